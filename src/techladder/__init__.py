@@ -1,0 +1,46 @@
+"""How fast energy technologies get cheaper and take over, and which policy changes that.
+
+The names in `__all__` are the public interface. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from techladder.errors import InfeasibleError, InputError
+from techladder.version import __version__
+
+if TYPE_CHECKING:
+    from techladder.api import check, list_studies, load, new_study, open_result, run
+    from techladder.result import Result
+    from techladder.study.model import Study
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Result",
+    "Study",
+    "__version__",
+    "check",
+    "list_studies",
+    "load",
+    "new_study",
+    "open_result",
+    "run",
+]
+
+# Imported on first use, so that a command pays only for the libraries that it needs.
+_HOMES = {
+    **dict.fromkeys(("check", "list_studies", "load", "new_study", "open_result", "run"), "api"),
+    "Result": "result",
+    "Study": "study.model",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'techladder' has no attribute {name!r}")
+    return getattr(import_module(f"techladder.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from techladder.cli import main
+
+main()

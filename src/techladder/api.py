@@ -1,0 +1,155 @@
+"""The functions behind the commands `list`, `check`, `run` and `new`."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from techladder.engines.interface import Engine
+from techladder.engines.registry import find_engine, settings_model
+from techladder.errors import InputError, Place, Problem, Problems, input_error
+from techladder.study import archive, loading
+from techladder.study.labels import Labels
+from techladder.study.model import Study, resolve
+
+if TYPE_CHECKING:
+    from techladder.result import Result
+
+log = logging.getLogger("techladder")
+Source = str | Path | Study
+
+
+def list_studies() -> list[dict[str, Any]]:
+    """The name, title, engine, years and scenarios of each built-in study."""
+    listed = []
+    for name in loading.built_in_names():
+        path = loading.BUILT_IN / name / loading.STUDY_FILE
+        settings = loading.read_study(path, settings_model(), {}, Problems()).settings
+        keys = {"name", "title", "engine", "start_year", "end_year"}
+        listed.append(settings.model_dump(include=keys) | {"scenarios": list(settings.scenarios)})
+    return listed
+
+
+def load(study: Source, *, overrides: Mapping[str, Any] | None = None) -> Study:
+    """Read and check a study: a built-in name, a folder, a study.yaml, a result, or a loaded study.
+
+    `overrides` maps dotted keys to new values, as `--set` does. Raises `InputError` with every problem.
+    """
+    problems = Problems()
+    found = _read(study, {key: _plain(value) for key, value in (overrides or {}).items()}, problems)
+    try:
+        prepare(found, found.scenarios, engine_of(found), problems)
+    except InputError as error:
+        problems.absorb(error)
+    problems.raise_if_any()
+    found.notices.extend(problems.notices)
+    for notice in found.notices:
+        log.warning(notice)
+    return found
+
+
+def check(study: Source, *, overrides: Mapping[str, Any] | None = None) -> list[Problem]:
+    """Every problem in a study; none if it is ready to run."""
+    try:
+        load(study, overrides=overrides)
+    except InputError as error:
+        return list(error.problems)
+    return []
+
+
+def run(study: Source, scenarios: str | Iterable[str] | None = None, engine: str | None = None) -> "Result":
+    """Run some of a study's scenarios, or all. Raises `InfeasibleError` if demand cannot be met."""
+    import xarray as xr
+
+    from techladder.formats.netcdf import stamp
+    from techladder.result import Result
+
+    study = study if isinstance(study, Study) else load(study)
+    chosen, problems = engine_of(study, engine), Problems()
+    names = choose_scenarios(study, scenarios)
+    prepared = prepare(study, names, chosen, problems)
+    problems.raise_if_any()
+    parts, said = zip(*map(chosen.simulate, prepared), strict=True)
+    notices = [notice for some in said for notice in some]
+    for notice in notices:
+        log.warning(notice)
+    yearly = sorted({str(name) for part in parts for name in part.data_vars if "year" in part[name].dims})
+    data = xr.concat(
+        parts, "scenario", data_vars=yearly, coords="minimal", compat="override", join="outer", fill_value=0.0
+    )
+    data = data.assign_coords(scenario=names).assign_attrs(dollar_year=study.settings.dollar_year)
+    text = archive.archive(study)
+    return Result(stamp(data, study=text, engine=chosen.name, seed=0, notices=study.notices + notices), study)
+
+
+def open_result(path: str | Path) -> "Result":
+    """Open a saved result: its folder, or its result.nc."""
+    from techladder.formats import netcdf
+    from techladder.result import Result
+
+    data = netcdf.read(Path(path).expanduser())
+    return Result(data, archive.restore(data.attrs["study"], settings_model(), {}, Problems()))
+
+
+def new_study(folder: str | Path, source: Source = "world") -> Path:
+    """Write an editable copy of a study, comments included, into a new or empty folder."""
+    from techladder.formats.atomic import write_files
+    from techladder.formats.study_files import study_files
+
+    folder = Path(folder).expanduser()
+    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
+        raise input_error(str(folder), "this already exists and is not an empty folder. Choose another name.")
+    write_files(folder, study_files(source if isinstance(source, Study) else load(source)))
+    return folder
+
+
+def engine_of(study: Study, name: str | None = None) -> Engine:
+    if name is not None:
+        return find_engine(name, Place("--engine"))
+    given = "engine" in study.overrides
+    return find_engine(
+        study.settings.engine, Place("--set engine") if given else study.document.place(("engine",))
+    )
+
+
+def choose_scenarios(study: Study, scenarios: str | Iterable[str] | None) -> list[str]:
+    if scenarios is None:
+        return study.scenarios
+    labels, problems = Labels("scenario", study.scenarios), Problems()
+    wanted = [scenarios] if isinstance(scenarios, str) else list(scenarios)
+    found = [labels.find(str(name), Place("--scenario"), problems) for name in wanted]
+    if not wanted:
+        problems.add(Place("scenarios"), "the list is empty. Name a scenario, or leave it out to run all.")
+    problems.raise_if_any()
+    return list(dict.fromkeys(labels[index] for index in found if index is not None))
+
+
+def prepare(study: Study, scenarios: list[str], engine: Engine, problems: Problems) -> list[Any]:
+    """What the engine makes of each scenario. Reading tables is the slow part, so a study keeps it."""
+    for name in scenarios:
+        if study.prepared.get((engine.name, name)) is None:
+            study.prepared[engine.name, name] = engine.prepare(resolve(study, name, problems), problems)
+    return [study.prepared[engine.name, name] for name in scenarios]
+
+
+def _read(study: Source, overrides: dict[str, Any], problems: Problems) -> Study:
+    if isinstance(study, Study):
+        source, overrides = archive.held_source(study.tables), archive.merged(study.overrides, overrides)
+        return loading.build_study(study.document, source, settings_model(), overrides, problems)
+    path = loading.locate(study)
+    if path.suffix != ".nc":
+        return loading.read_study(path, settings_model(), overrides, problems)
+    from techladder.formats import netcdf
+
+    return archive.restore(netcdf.read(path).attrs["study"], settings_model(), overrides, problems)
+
+
+def _plain(value: Any) -> Any:
+    """A value as JSON will hold it, so that a result runs again exactly. NumPy's numbers are welcome."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Path):
+        return str(value)
+    return value.tolist() if hasattr(value, "tolist") else value

@@ -1,0 +1,1 @@
+"""Pure functions of energy economics, shared by every engine."""

@@ -1,0 +1,40 @@
+"""Discounting and levelised cost."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from techladder.arrays import Floats
+
+HOURS_PER_YEAR = 8760.0
+
+
+def annuity_factor(*, rate: ArrayLike, lifetime: ArrayLike) -> Floats:
+    """Payment at the end of each year that repays 1 over `lifetime` years; 1 / lifetime at a zero rate."""
+    rate, lifetime = np.asarray(rate, float), np.asarray(lifetime, float)
+    safe = np.where(rate == 0, 1.0, rate)
+    return np.where(rate == 0, 1 / lifetime, safe / -np.expm1(-lifetime * np.log1p(safe)))
+
+
+def construction_factor(*, rate: ArrayLike, lead_time: ArrayLike) -> Floats:
+    """Value on the first day of operation of 1 spent evenly over `lead_time` years (above zero)."""
+    growth = np.asarray(lead_time, float) * np.log1p(np.asarray(rate, float))
+    safe = np.where(growth == 0, 1.0, growth)
+    return np.where(growth == 0, 1.0, np.expm1(safe) / safe)
+
+
+def levelised_cost(
+    *,
+    capital_cost: ArrayLike,
+    capacity_factor: ArrayLike,
+    rate: ArrayLike,
+    lifetime: ArrayLike,
+    fixed_cost: ArrayLike = 0.0,
+    running_cost: ArrayLike = 0.0,
+) -> Floats:
+    """USD/MWh, from capital in USD/kW, fixed cost in USD/kW/yr and running cost in USD/MWh.
+
+    Mercure (2012), equation 4, for costs and output that stay constant over the plant's life.
+    """
+    yearly = np.asarray(capital_cost, float) * annuity_factor(rate=rate, lifetime=lifetime)
+    megawatt_hours_per_kw = np.asarray(capacity_factor, float) * HOURS_PER_YEAR / 1000
+    return (yearly + np.asarray(fixed_cost, float)) / megawatt_hours_per_kw + np.asarray(running_cost, float)

@@ -1,0 +1,33 @@
+"""The experience curve."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from techladder.arrays import Floats
+
+
+def learning_exponent(*, learning_rate: ArrayLike) -> Floats:
+    """The exponent (0.322) of a curve whose cost falls by `learning_rate` (0.2) with each doubling."""
+    return -np.log2(1 - np.asarray(learning_rate, float))
+
+
+def learning_rate(*, learning_exponent: ArrayLike) -> Floats:
+    """The fraction by which cost falls with each doubling of experience."""
+    return 1 - np.exp2(-np.asarray(learning_exponent, float))
+
+
+def experience_curve(
+    *,
+    experience: ArrayLike,
+    initial_experience: ArrayLike,
+    initial_cost: ArrayLike,
+    learning_exponent: ArrayLike,
+    floor_cost: ArrayLike = 0.0,
+) -> Floats:
+    """Unit cost after `experience` units; only the part above `floor_cost` learns.
+
+    Mercure (2012), equation 2, when the floor is zero.
+    """
+    growth = np.asarray(experience, float) / np.asarray(initial_experience, float)
+    floor = np.asarray(floor_cost, float)
+    return floor + (np.asarray(initial_cost, float) - floor) * growth ** -np.asarray(learning_exponent, float)

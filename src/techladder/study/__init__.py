@@ -1,0 +1,1 @@
+"""Studies: their files, schema, scenarios and tables."""

@@ -1,0 +1,63 @@
+"""A whole study as one piece of JSON, which results carry so that they can be run again."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from techladder.errors import InputError, Place, Problems, input_error
+from techladder.study.document import parse_document
+from techladder.study.loading import TableSource, build_study
+from techladder.study.model import Study
+from techladder.study.schema import Settings, TableFile
+from techladder.study.tables.table import Table
+
+
+def archive(study: Study) -> str:
+    """The study file, the changes to it, and every table's cells. `settings` is there for people to read."""
+    tables = [
+        {"from": file.model_dump(), **{field.name: getattr(table, field.name) for field in fields(Table)}}
+        for file, table in study.tables.items()
+    ]
+    content = {
+        "file": study.document.name,
+        "text": study.document.text,
+        "overrides": dict(study.overrides),
+        "settings": study.settings.model_dump(mode="json", by_alias=True, exclude_none=True),
+        "tables": tables,
+    }
+    return json.dumps(content, separators=(",", ":"))
+
+
+def restore(text: str, model: type[Settings], overrides: Mapping[str, Any], problems: Problems) -> Study:
+    try:
+        content = json.loads(text)
+        tables = {TableFile(**stored.pop("from")): _table(stored) for stored in content["tables"]}
+        document = parse_document(content["text"], content["file"])
+        overrides = merged(content["overrides"], overrides)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise input_error("result.nc", "the study that it holds is damaged.") from error
+    return build_study(document, held_source(tables), model, overrides, problems)
+
+
+def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """Changes apply in order, so one that is made again has to move to the end."""
+    return {key: value for key, value in earlier.items() if key not in later} | dict(later)
+
+
+def held_source(tables: Mapping[TableFile, Table | None]) -> TableSource:
+    def read(file: TableFile, place: Place) -> Table:
+        if (table := tables.get(file)) is None:
+            raise input_error(
+                place, f'"{file.file}" is not among the tables that were loaded with this study.'
+            )
+        return table
+
+    return read
+
+
+def _table(stored: dict[str, Any]) -> Table:
+    rows = tuple((line, tuple(cells)) for line, cells in stored.pop("rows"))
+    return Table(rows=rows, **stored)

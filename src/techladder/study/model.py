@@ -1,0 +1,179 @@
+"""A loaded study, and one scenario of it with everything that it inherits."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any
+
+from techladder.errors import Place, Problems, listing, suggest
+from techladder.study.document import Document, KeyPath
+from techladder.study.labels import Labels
+from techladder.study.schema import Policy, Settings, TableFile
+from techladder.study.tables.table import Table
+from techladder.study.validation import FAILED_POLICY, validate
+
+PARAMETER_PREFIX = "parameters."
+_SAME_IN_ALL_SCENARIOS = ("format_version", "name", "engine", "start_year", "end_year", "dollar_year")
+_NOT_SET_BY_SCENARIOS = (*_SAME_IN_ALL_SCENARIOS, "tables", "policies", "scenarios")
+
+
+@dataclass(frozen=True)
+class Change:
+    """A dotted key with a new value, from `--set` or a scenario."""
+
+    key: str
+    value: Any
+    place: Place
+
+
+@dataclass(frozen=True)
+class Case:
+    """What an engine needs to run one scenario. A table that could not be read is None."""
+
+    scenario: str
+    settings: Settings
+    document: Document
+    changes: Sequence[Change]
+    tables: Mapping[str, Table | None]
+    table_places: Mapping[str, Place]
+    replaced_tables: frozenset[str]  # those that the scenario brings itself
+    shared_policies: Sequence[tuple[Policy, Place]]
+    own_policies: Sequence[tuple[Policy, Place]]
+
+    @property
+    def years(self) -> range:
+        return range(self.settings.start_year, self.settings.end_year + 1)
+
+    @property
+    def parameter_changes(self) -> list[Change]:
+        return [change for change in self.changes if change.key.startswith(PARAMETER_PREFIX)]
+
+    def place(self, *path: str) -> Place:
+        """Where the setting at `path` got its value."""
+        return place_of(path, self.document, self.changes)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """Technologies, regions, demand, resources and scenarios, held in memory. `techladder.load` makes one."""
+
+    document: Document
+    settings: Settings
+    overrides: Mapping[str, Any]
+    tables: Mapping[TableFile, Table | None]
+    notices: list[str] = field(default_factory=list)
+    prepared: dict[tuple[str, str], Any] = field(default_factory=dict)  # by engine and scenario
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    @property
+    def scenarios(self) -> list[str]:
+        return list(self.settings.scenarios)
+
+    def __repr__(self) -> str:
+        years = f"{self.settings.start_year}-{self.settings.end_year}"
+        return f"<Study {self.name}, {years}, scenarios: {listing(self.scenarios, most=8)}>"
+
+
+def override_changes(overrides: Mapping[str, Any]) -> list[Change]:
+    return [Change(key, value, Place(f"--set {key}")) for key, value in overrides.items()]
+
+
+def place_of(path: KeyPath, document: Document, changes: Sequence[Change]) -> Place:
+    for change in reversed(changes):
+        keys = change.key.split(".")
+        if list(map(str, path[: len(keys)])) == keys[: len(path)] and (
+            len(path) >= len(keys) or path not in document.lines
+        ):
+            return change.place
+    return document.place(path)
+
+
+def changed_settings(
+    model: type[Settings], document: Document, changes: Sequence[Change], problems: Problems
+) -> Settings | None:
+    """The document's settings after `changes`. Those to parameters are left for the tables."""
+    content = deepcopy(document.content)
+    for change in changes:
+        if not change.key.startswith(PARAMETER_PREFIX):
+            apply_change(content, change, problems)
+    return validate(model, content, lambda path: place_of(path, document, changes), problems)
+
+
+def apply_change(content: Any, change: Change, problems: Problems) -> None:
+    keys = change.key.split(".")
+    for depth, key in enumerate(keys):
+        index: Any = int(key) if isinstance(content, list) and key.isdecimal() else key
+        if not isinstance(content, dict) and not (type(index) is int and index < len(content)):
+            problems.add(change.place, f'"{".".join(keys[:depth])}" has no part "{key}".')
+            return
+        if depth == len(keys) - 1:
+            content[index] = change.value
+        elif isinstance(content, list) or index in content:
+            content = content[index]
+        elif keys[:depth] == ["scenarios"]:
+            problems.add(change.place, f'unknown scenario "{key}". {suggest(key, content)}')
+            return
+        else:
+            content = content.setdefault(index, {})
+
+
+def lineage(study: Study, name: str, problems: Problems) -> list[str]:
+    """The scenario `name` after those that it extends, eldest first."""
+    scenarios = Labels("scenario", study.scenarios)
+    names = [name]
+    while (parent := study.settings.scenarios[names[0]].extends) is not None:
+        place = study.document.place(("scenarios", names[0], "extends"))
+        index = scenarios.find(parent, place, problems)
+        if index is None:
+            break
+        if scenarios[index] in names:
+            problems.add(place, f'"{names[0]}" extends "{parent}", which leads back to it. Break the circle.')
+            break
+        names.insert(0, scenarios[index])
+    return names
+
+
+def resolve(study: Study, name: str, problems: Problems) -> Case:
+    """The scenario `name` with all that it inherits. The user's own changes have the last word."""
+    document, given = study.document, override_changes(study.overrides)
+    paths: dict[str, tuple[TableFile, KeyPath]] = {
+        key: (file, ("tables", key)) for key, file in study.settings.tables.items()
+    }
+    changes: list[Change] = []
+    own: list[tuple[Policy, Place]] = []
+    for ancestor in lineage(study, name, problems):
+        scenario, at = study.settings.scenarios[ancestor], ("scenarios", ancestor)
+        own += _placed(scenario.policies, (*at, "policies"), document, given)
+        paths |= {key: (file, (*at, "tables", key)) for key, file in scenario.tables.items()}
+        for key, value in scenario.set.items():
+            place = document.place((*at, "set", key))
+            if key.split(".")[0] in _NOT_SET_BY_SCENARIOS:
+                problems.add(place, f'a scenario cannot set "{key}". Change it at the top of the file.')
+            else:
+                changes.append(Change(key, value, place))
+    settings = study.settings
+    if changes:
+        settings = changed_settings(type(settings), document, changes + given, problems) or settings
+    return Case(
+        scenario=name,
+        settings=settings,
+        document=document,
+        changes=changes + given,
+        tables={key: study.tables[file] for key, (file, _) in paths.items()},
+        table_places={key: place_of(path, document, given) for key, (_, path) in paths.items()},
+        replaced_tables=frozenset(key for key, (_, path) in paths.items() if path[0] == "scenarios"),
+        shared_policies=_placed(study.settings.policies, ("policies",), document, given),
+        own_policies=own,
+    )
+
+
+def _placed(
+    policies: list[Policy], path: KeyPath, document: Document, given: list[Change]
+) -> list[tuple[Policy, Place]]:
+    """Policies with their places, less the placeholders of those that failed the schema."""
+    return [
+        (p, place_of((*path, i), document, given)) for i, p in enumerate(policies) if p.kind != FAILED_POLICY
+    ]

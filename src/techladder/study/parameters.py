@@ -1,0 +1,168 @@
+"""Parameters by technology and region, each with a unit and a source."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.errors import Place, Problems, suggest
+from techladder.study.labels import Labels
+from techladder.study.model import PARAMETER_PREFIX, Change
+from techladder.study.tables.records import Layout, Record, column_key
+from techladder.study.units import UnitError, conversion_factor
+
+PARAMETERS_LAYOUT = Layout(("parameter", "value", "unit"), ("technology", "region"))
+_WITH_UNIT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`default` is None where a study that uses the parameter must give it; other defaults mean "off"."""
+
+    name: str
+    unit: str
+    meaning: str
+    default: float | None = None
+    least: float = 0.0
+    most: float = 1e9
+    positive: bool = False
+    by_technology: bool = True
+    by_region: bool = True
+
+    def fault(self, value: float) -> str | None:
+        """Why `value` is out of range, if it is."""
+        if self.least <= value <= self.most and not (self.positive and value == 0):
+            return None
+        unit = "" if self.unit == "1" else f" {self.unit}"
+        if value > self.most:
+            percent = self.unit in ("1", "1/yr") and value / 100 <= self.most
+            hint = f" If you mean {value:g}%, write {value / 100:g}." if percent else " Check its unit."
+            return f"{self.name} is {value:g}{unit}, but must be at most {self.most:g}.{hint}"
+        bound = "above 0" if self.positive and self.least == 0 else f"at least {self.least:g}"
+        return f"{self.name} is {value:g}{unit}, but must be {bound}. Check its sign and unit."
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One value. A technology or region of None stands for all of them."""
+
+    parameter: Parameter
+    technology: int | None
+    region: int | None
+    value: float
+    place: Place
+
+    @property
+    def cells(self) -> tuple[Any, Any]:
+        return tuple(slice(None) if i is None else i for i in (self.technology, self.region))  # type: ignore[return-value]
+
+
+class ParameterSet:
+    """Arrays of (technology, region), where a value that nobody gave is NaN."""
+
+    def __init__(self, known: Iterable[Parameter], technologies: Labels, regions: Labels) -> None:
+        self.known: Mapping[str, Parameter] = {parameter.name: parameter for parameter in known}
+        self.technologies, self.regions = technologies, regions
+        self.values = {name: self._blank(p) for name, p in self.known.items()}
+        self.entries: list[Entry] = []
+        self.faulty: set[str] = set()  # already reported, so not reported again as missing
+
+    def _blank(self, parameter: Parameter) -> Floats:
+        shape = (len(self.technologies) if parameter.by_technology else 1, len(self.regions))
+        return np.full(shape, np.nan if parameter.default is None else parameter.default)
+
+    def read(self, records: list[Record], dollar_year: int) -> None:
+        """Apply a table. The narrower row wins: technology and region, then technology, region, neither."""
+        entries: dict[tuple[str, int | None, int | None], Entry] = {}
+        for record in records:
+            if entry := self._from_record(record, dollar_year):
+                first = entries.setdefault((entry.parameter.name, entry.technology, entry.region), entry)
+                if first is not entry:
+                    record.fail(f"this {entry.parameter.name} is already given at {first.place}. Keep one.")
+        for entry in sorted(entries.values(), key=lambda e: (e.technology is not None, e.region is not None)):
+            self._apply(entry)
+
+    def change(self, change: Change, dollar_year: int, problems: Problems) -> None:
+        """Apply parameters.NAME[.TECHNOLOGY][.REGION], which replaces every value that it covers."""
+        target = self.target(change.key, change.place, problems)
+        if target is None:
+            return
+        parameter, technology, region = target
+        match = _WITH_UNIT.fullmatch(str(change.value).strip())
+        try:
+            if match is None:
+                raise UnitError(f'"{change.value}" is not a number, or a number and a unit.')
+            value = float(match[1]) * conversion_factor(
+                match[2] or parameter.unit, parameter.unit, dollar_year
+            )
+        except UnitError as error:
+            problems.add(change.place, str(error))
+            return
+        if entry := self._checked(Entry(parameter, technology, region, value, change.place), problems):
+            self._apply(entry)
+
+    def target(
+        self, key: str, place: Place, problems: Problems
+    ) -> tuple[Parameter, int | None, int | None] | None:
+        """The parameter, technology and region that a dotted key names. Names may hold dots themselves."""
+        name, _, rest = key.removeprefix(PARAMETER_PREFIX).partition(".")
+        parameter = self._find(name, place, problems)
+        if parameter is None:
+            return None
+        parts = rest.split(".") if rest else []
+        for cut in range(len(parts), -1, -1):
+            first, second = ".".join(parts[:cut]), ".".join(parts[cut:])
+            technology, region = self.technologies.get(first), self.regions.get(second)
+            if (technology is not None or not first) and (region is not None or not second):
+                return parameter, technology, region
+        wrong = ".".join(parts[1:]) if self.technologies.get(parts[0]) is not None else parts[0]
+        hint = suggest(wrong, [*self.technologies, *self.regions])
+        problems.add(place, f'unknown technology or region "{wrong}". {hint}')
+        return None
+
+    def place(self, name: str, technology: int, region: int) -> Place | None:
+        """Where the value in one cell came from."""
+        for entry in reversed(self.entries):
+            covers = entry.technology in (None, technology) and entry.region in (None, region)
+            if entry.parameter.name == name and covers:
+                return entry.place
+        return None
+
+    def _find(self, name: str, place: Place, problems: Problems) -> Parameter | None:
+        if column_key(name) not in self.known:
+            problems.add(place, f'unknown parameter "{name}". {suggest(name, self.known)}')
+        return self.known.get(column_key(name))
+
+    def _from_record(self, record: Record, dollar_year: int) -> Entry | None:
+        problems, before = record.problems, record.problems.count
+        parameter = self._find(record.text("parameter"), record.place, problems)
+        technology = record.label("technology", self.technologies) if record.text("technology") else None
+        region = record.label("region", self.regions) if record.text("region") else None
+        if parameter is None:
+            return None
+        value = record.quantity("value", parameter.unit, dollar_year)
+        if value is None or problems.count > before:
+            self.faulty.add(parameter.name)
+            return None
+        return self._checked(Entry(parameter, technology, region, value, record.place), problems)
+
+    def _checked(self, entry: Entry, problems: Problems) -> Entry | None:
+        parameter = entry.parameter
+        fault = parameter.fault(entry.value)
+        if entry.technology is not None and not parameter.by_technology:
+            fault = f"{parameter.name} is the same for all technologies. Leave the technology out."
+        if entry.region is not None and not parameter.by_region:
+            fault = f"{parameter.name} is the same in all regions. Leave the region out."
+        if fault is None:
+            return entry
+        whose = "" if entry.technology is None else f"{self.technologies[entry.technology]}: "
+        problems.add(entry.place, whose + fault)
+        self.faulty.add(parameter.name)
+        return None
+
+    def _apply(self, entry: Entry) -> None:
+        self.values[entry.parameter.name][entry.cells] = entry.value
+        self.entries.append(entry)

@@ -1,0 +1,1 @@
+"""The tables and policies of a power-sector study, for any engine that runs one."""

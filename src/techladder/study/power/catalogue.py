@@ -1,0 +1,136 @@
+"""The names in a power-sector study: its regions, technologies and resources."""
+
+from dataclasses import dataclass
+
+from techladder.errors import Place, Problems
+from techladder.study.labels import Labels, fold
+from techladder.study.tables.records import Layout, Record, column_key
+
+FUELS = ("coal", "gas", "oil", "nuclear", "hydro", "wind", "solar", "bioenergy", "other")
+FOSSIL_FUELS = ("coal", "gas", "oil")
+STORAGE_ROLES = ("daily_storage", "seasonal_storage")
+ROLES = ("baseload", "flexible", "reservoir", "variable", *STORAGE_ROLES)
+EFFECTS = ("fuel_cost", "capital_cost", "capacity_factor")
+
+REGIONS_LAYOUT = Layout(("region",), ("group", "countries"))
+TECHNOLOGIES_LAYOUT = Layout(("technology", "fuel", "role"), ("resource", "iamc"))
+RESOURCES_LAYOUT = Layout(("resource", "kind", "scope", "affects"))
+
+
+@dataclass(frozen=True)
+class Technology:
+    name: str
+    fuel: str
+    role: str
+    resource: int | None
+    iamc: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Resource:
+    name: str
+    is_stock: bool
+    is_pooled: bool  # one curve for the world, not one for each region
+    affects: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Technologies that generate come first, then the stores in the order of `STORAGE_ROLES`."""
+
+    regions: Labels
+    groups: dict[str, list[int]]
+    technologies: list[Technology]
+    resources: list[Resource]
+
+    @property
+    def generators(self) -> list[Technology]:
+        return [t for t in self.technologies if t.role not in STORAGE_ROLES]
+
+    @property
+    def technology_labels(self) -> Labels:
+        return Labels("technology", (t.name for t in self.technologies))
+
+    @property
+    def generator_labels(self) -> Labels:
+        return Labels("technology", (t.name for t in self.generators))
+
+    @property
+    def resource_labels(self) -> Labels:
+        return Labels("resource", (r.name for r in self.resources))
+
+    def burns(self, technology: Technology) -> bool:
+        """Whether the technology buys a resource as fuel."""
+        return technology.resource is not None and self.resources[technology.resource].affects == "fuel_cost"
+
+
+def read_catalogue(
+    regions: list[Record], technologies: list[Record], resources: list[Record] | None, problems: Problems
+) -> Catalogue:
+    """`resources` is None if that table could not be read; names of resources then go unchecked."""
+    regions = _unique(regions, "region")
+    region_labels = Labels("region", (record.text("region") for record in regions))
+    if len(regions) > 1 and (index := region_labels.get("World")) is not None:
+        regions[index].fail('"World" is the sum of the regions, so it cannot be one of several. Remove it.')
+    found = [_resource(record) for record in _unique(resources or [], "resource")]
+    labels = None if resources is None else Labels("resource", (resource.name for resource in found))
+    listed = [_technology(record, labels) for record in _unique(technologies, "technology")]
+    listed.sort(key=lambda t: STORAGE_ROLES.index(t.role) if t.role in STORAGE_ROLES else -1)
+    for role in STORAGE_ROLES:
+        for extra in [t for t in listed if t.role == role][1:]:
+            problems.add(extra.place, f"{extra.name} is a second {role}. Keep one.")
+    return Catalogue(region_labels, _groups(regions, region_labels), listed, found)
+
+
+def _unique(records: list[Record], column: str) -> list[Record]:
+    first: dict[str, Record] = {}
+    for record in records:
+        if record.filled(column) and first.setdefault(fold(record.text(column)), record) is not record:
+            other = first[fold(record.text(column))].place
+            record.fail(f'the {column} "{record.text(column)}" is already listed at {other}. Keep one.')
+    return list(first.values())
+
+
+def _groups(records: list[Record], regions: Labels) -> dict[str, list[int]]:
+    groups: dict[str, list[int]] = {}
+    for index, record in enumerate(records):
+        for name in filter(None, (fold(part) for part in record.text("group").split(";"))):
+            if regions.get(name) is not None:
+                record.fail(f'the group "{name}" has the name of a region. Rename it.')
+            groups.setdefault(name, []).append(index)
+    return groups
+
+
+def _choice(record: Record, column: str, choices: tuple[str, ...]) -> str:
+    """The chosen word; blank, with a problem noted, if it is not one of the choices."""
+    word = column_key(record.text(column))
+    if word not in choices:
+        record.label(column, Labels(column, choices))
+    return word if word in choices else ""
+
+
+def _resource(record: Record) -> Resource:
+    kind = _choice(record, "kind", ("stock", "flow"))
+    scope = _choice(record, "scope", ("world", "region"))
+    affects = _choice(record, "affects", EFFECTS)
+    if kind == "stock" and affects not in ("fuel_cost", ""):
+        record.fail("a stock is a fuel, so it must affect fuel_cost. Sites are flows.")
+    return Resource(record.text("resource"), kind == "stock", scope == "world", affects, record.place)
+
+
+def _technology(record: Record, resources: Labels | None) -> Technology:
+    role = _choice(record, "role", ROLES)
+    stores = role in STORAGE_ROLES
+    if stores and record.text("resource"):
+        record.fail("a store uses no resource. Leave the cell blank.")
+    named = resources is not None and record.text("resource") and not stores
+    return Technology(
+        name=record.text("technology"),
+        fuel="other" if stores else _choice(record, "fuel", FUELS),
+        role=role,
+        resource=record.label("resource", resources) if named and resources is not None else None,
+        iamc=record.text("iamc"),
+        place=record.place,
+    )

@@ -1,0 +1,22 @@
+"""The `power` block of study.yaml."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from techladder.study.schema import Section
+
+Curve = Literal["low", "central", "high"]
+
+
+class PowerOptions(Section):
+    dispatch: Literal["fixed", "residual"] = Field(
+        "fixed",
+        description="`fixed`: every plant runs at its capacity factor. `residual`: flexible plant fills "
+        "what the rest leave, and wind and solar meet curtailment and pay for storage",
+    )
+    grid_limits: bool = Field(False, description="Apply the three grid inequalities of Mercure (2012)")
+    construction_interest: bool = Field(False, description="Charge interest over the lead time")
+    supply_curves: Curve | dict[str, Curve] = Field(
+        "central", description="`low`, `central` or `high` quantities, for all resources or by resource"
+    )

@@ -1,0 +1,109 @@
+"""The policies of a power-sector study, as arrays of (year, technology, region)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.errors import Place, Problems
+from techladder.study.labels import Labels, fold
+from techladder.study.parameters import Parameter
+from techladder.study.policies import Kind, find_kind, schedule
+from techladder.study.power.catalogue import FUELS, STORAGE_ROLES, Catalogue
+from techladder.study.schema import Policy
+
+UNLIMITED = 1e30  # finite, so that compiled code need not handle infinities
+PolicyArrays = dict[str, Floats]
+
+
+def _kind(
+    name: str, unit: str, meaning: str, *, most: float = 1e9, least: float = 0, dated: bool = False
+) -> Kind:
+    return Kind(name, meaning, Parameter(name, unit, meaning, least=least, most=most), dated)
+
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        _kind("carbon_price", "USD/t CO2", "Paid on emissions and earned on removals", most=1e5),
+        _kind("capital_subsidy", "1", "Fraction of capital cost that the state pays", least=-1, most=1),
+        _kind("feed_in", "USD/MWh", "Paid on top of each delivered MWh", least=-1e4, most=1e4),
+        _kind("fuel_tax", "1", "Fraction added to the cost of fuel", least=-1, most=5),
+        Kind("ban", "Nothing is built, not even replacements"),
+        Kind("phase_out", "A ban, with capacity falling in a straight line to zero in `year`", dated=True),
+        _kind("capacity_cap", "GW", "Capacity never exceeds the value; any excess closes within the year"),
+        _kind("capacity_target", "GW", "Any gap to the value is closed evenly by `year`", dated=True),
+        _kind("kick_start", "1", "Seeds this share of a region's capacity by `year`", most=0.25, dated=True),
+        _kind("max_share", "1", "Investors stop building near this share of capacity", most=1),
+        _kind("min_share", "1", "Investors stop closing near this share of capacity", most=1),
+    )
+}
+_ABSENT = {"capacity_cap": UNLIMITED, "max_share": UNLIMITED, "min_share": -UNLIMITED}
+_IN_GIGAWATTS = ("capacity_cap", "capacity_target")
+_FOR_ALL_BY_DEFAULT = ("carbon_price", "fuel_tax")
+
+
+def lay_policies(
+    policies: Sequence[tuple[Policy, Place]],
+    catalogue: Catalogue,
+    years: range,
+    dollar_year: int,
+    problems: Problems,
+) -> PolicyArrays:
+    """One array for each kind, and `<kind>_due` for dated kinds.
+
+    Where two policies of one kind overlap, the later one in the list replaces the earlier.
+    """
+    shape = (len(years), len(catalogue.technologies), len(catalogue.regions))
+    arrays = {name: np.full(shape, _ABSENT.get(name, 0.0)) for name in KINDS}
+    arrays |= {f"{name}_due": np.full(shape, UNLIMITED) for name, kind in KINDS.items() if kind.dated}
+    for policy, place in policies:
+        kind = find_kind(policy, KINDS, place, problems)
+        regions = _regions(policy, catalogue, place, problems)
+        if kind is None:
+            continue
+        technologies = _technologies(policy, kind, catalogue, place, problems)
+        laid = schedule(policy, kind, years, dollar_year, place, problems)
+        if laid is None:
+            continue
+        if kind.name in _IN_GIGAWATTS and len(regions) * len(technologies) > 1 and laid.value.any():
+            problems.add(
+                place, f"a {kind.name} in GW is for one technology in one region. Write one for each."
+            )
+        cells = np.ix_(np.flatnonzero(laid.in_force), technologies, regions)
+        arrays[kind.name][cells] = laid.value[laid.in_force, None, None]
+        if kind.dated:
+            arrays[f"{kind.name}_due"][cells] = laid.due[laid.in_force, None, None]
+    return arrays
+
+
+def _regions(policy: Policy, catalogue: Catalogue, place: Place, problems: Problems) -> list[int]:
+    everywhere = list(range(len(catalogue.regions)))
+    members = (
+        {"world": everywhere} | catalogue.groups | {fold(r): [i] for i, r in enumerate(catalogue.regions)}
+    )
+    known = Labels("region", [*catalogue.regions, *catalogue.groups, "World"])
+    names = [name for name in policy.region or ["World"] if known.find(name, place, problems) is not None]
+    return sorted({index for name in names for index in members[fold(name)]})
+
+
+def _technologies(
+    policy: Policy, kind: Kind, catalogue: Catalogue, place: Place, problems: Problems
+) -> list[int]:
+    if policy.technology is None and policy.fuel is None:
+        if kind.name not in _FOR_ALL_BY_DEFAULT:
+            problems.add(place, f'{kind.name} needs a "technology" or a "fuel" to apply to.')
+        return list(range(len(catalogue.generators))) if kind.name in _FOR_ALL_BY_DEFAULT else []
+    labels = catalogue.technology_labels
+    chosen = {i for name in policy.technology or [] if (i := labels.find(name, place, problems)) is not None}
+    for index in chosen:
+        if catalogue.technologies[index].role in STORAGE_ROLES and kind.name != "capital_subsidy":
+            problems.add(
+                place, f"{labels[index]} is built as needed, so only a capital_subsidy applies to it."
+            )
+    for name in policy.fuel or []:
+        users = {i for i, technology in enumerate(catalogue.generators) if technology.fuel == fold(name)}
+        if Labels("fuel", FUELS).find(name, place, problems) is not None and not users:
+            problems.add(place, f'no technology has the fuel "{name}". Remove it from the policy.')
+        chosen |= users
+    return sorted(chosen)

@@ -1,0 +1,191 @@
+"""Builds a `PowerSystem` from one scenario of a study."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.economics.supply import CURVE_POSITIONS
+from techladder.errors import Place, Problems, suggest
+from techladder.study.model import Case
+from techladder.study.parameters import PARAMETERS_LAYOUT, Parameter, ParameterSet
+from techladder.study.schema import Policy
+from techladder.study.power import catalogue as names
+from techladder.study.power import consistency, tables
+from techladder.study.power.catalogue import STORAGE_ROLES, Catalogue
+from techladder.study.power.curves import CURVES_LAYOUT, read_curves
+from techladder.study.power.options import PowerOptions
+from techladder.study.power.parameters import POWER_PARAMETERS
+from techladder.study.power.policies import PolicyArrays, lay_policies
+from techladder.study.power.system import PowerSystem
+from techladder.study.power.values import complete_values
+from techladder.study.tables.records import Layout, Record, read_records
+
+REQUIRED_TABLES = {
+    "regions": names.REGIONS_LAYOUT,
+    "technologies": names.TECHNOLOGIES_LAYOUT,
+    "parameters": PARAMETERS_LAYOUT,
+    "generation": tables.FLEET_LAYOUT,
+    "demand": tables.DEMAND_LAYOUT,
+}
+OPTIONAL_TABLES = {
+    "capacity": tables.FLEET_LAYOUT,
+    "history": tables.HISTORY_LAYOUT,
+    "resources": names.RESOURCES_LAYOUT,
+    "supply_curves": CURVES_LAYOUT,
+    "fuel_prices": tables.PRICES_LAYOUT,
+    "spillover": tables.SPILLOVER_LAYOUT,
+    "calibration": PARAMETERS_LAYOUT,
+}
+STRUCTURAL_TABLES = ("regions", "technologies", "resources", "history")
+
+
+class PowerReader:
+    """Reads as much as it can, so that one pass finds every problem.
+
+    An engine adds its own parameters and tables, and finds them in `given` and `records`.
+    """
+
+    def __init__(
+        self, case: Case, parameters: Sequence[Parameter], layouts: Mapping[str, Layout], problems: Problems
+    ) -> None:
+        self.case, self.problems = case, problems
+        self.options: PowerOptions = getattr(case.settings, "power")  # noqa: B009
+        self.dollar_year = case.settings.dollar_year
+        self._start = problems.count
+        self.records = self._read_tables({**REQUIRED_TABLES, **OPTIONAL_TABLES, **layouts})
+        self.catalogue = self._read_catalogue()
+        labels = self.catalogue.technology_labels
+        self.given = ParameterSet([*POWER_PARAMETERS, *parameters], labels, self.catalogue.regions)
+
+    def rows(self, table: str) -> list[Record]:
+        return self.records[table] or []
+
+    def place(self, table: str) -> Place:
+        found = self.case.tables.get(table)
+        return found.place() if found else self.case.place("tables")
+
+    def read(self) -> PowerSystem | None:
+        """The system, or None if anything was wrong."""
+        case, catalogue, problems = self.case, self.catalogue, self.problems
+        if not catalogue.generators or not catalogue.regions:
+            return None
+        values, demand = self._values(), self._demand()
+        capacity, capacity_places = self._fleet("capacity", "GW")
+        known = self.records["resources"] is not None
+        curve_rows = self.rows("supply_curves") if known else []
+        system = PowerSystem(
+            catalogue=catalogue,
+            options=self.options,
+            years=case.years,
+            steps_per_year=case.settings.steps_per_year,
+            values=values,
+            generation=self._generation(demand[0]),
+            capacity=capacity,
+            demand=demand,
+            fuel_prices=self._fuel_prices() if known else np.empty(0),
+            curves=read_curves(curve_rows, catalogue, self.dollar_year, problems),
+            curve_positions=self._curve_positions(),
+            spillover=self._spillover(),
+            policies=self._policies([*case.shared_policies, *case.own_policies], case.years),
+            shared_policies=self._policies(case.shared_policies, case.years[:1]),
+            history=tables.read_history(self.rows("history"), catalogue.regions, self.dollar_year),
+        )
+        if problems.count == self._start:
+            consistency.check_capacity(system, capacity_places, problems)
+            consistency.note_dormant(system, case.scenario, problems)
+        return system if problems.count == self._start and None not in self.records.values() else None
+
+    def _read_tables(self, layouts: Mapping[str, Layout]) -> dict[str, list[Record] | None]:
+        """Rows by table: none for an absent optional table, None for one that cannot be used."""
+        case = self.case
+        for key in case.tables.keys() - layouts.keys():
+            self.problems.add(case.table_places[key], f'unknown table "{key}". {suggest(key, layouts)}')
+        for key in set(STRUCTURAL_TABLES) & case.replaced_tables:
+            self.problems.add(case.table_places[key], f'all scenarios share the table "{key}". Remove this.')
+        records: dict[str, list[Record] | None] = {}
+        for key, layout in layouts.items():
+            table = case.tables.get(key)
+            records[key] = read_records(table, layout, self.problems) if table else None
+            if key in REQUIRED_TABLES and key not in case.tables:
+                self.problems.add(
+                    case.place("tables"), f'the table "{key}" is missing. Add "{key}: {key}.csv".'
+                )
+            elif key not in case.tables:
+                records[key] = []
+            elif key in REQUIRED_TABLES and records[key] == []:
+                self.problems.add(self.place(key), "the table has a header but no rows.")
+                records[key] = None
+        return records
+
+    def _read_catalogue(self) -> Catalogue:
+        regions, technologies = self.rows("regions"), self.rows("technologies")
+        catalogue = names.read_catalogue(regions, technologies, self.records["resources"], self.problems)
+        if technologies and not catalogue.generators:
+            self.problems.add(self.place("technologies"), "no technology generates. Add one.")
+        for role in STORAGE_ROLES if self.options.dispatch == "residual" and technologies else ():
+            if not any(technology.role == role for technology in catalogue.technologies):
+                message = f"residual dispatch needs a technology with the role {role}. Add one."
+                self.problems.add(self.place("technologies"), message)
+        return catalogue
+
+    def _values(self) -> dict[str, Floats]:
+        if self.records["parameters"] is None:
+            self.given.faulty |= set(self.given.known)
+        self.given.read(self.rows("parameters"), self.dollar_year)
+        self.given.read(self.rows("calibration"), self.dollar_year)
+        for change in self.case.parameter_changes:
+            self.given.change(change, self.dollar_year, self.problems)
+        rate, table = self.case.settings.discount_rate, self.place("parameters")
+        return complete_values(self.given, self.catalogue, self.options, rate, table, self.problems)
+
+    def _demand(self) -> Floats:
+        regions, years = self.catalogue.regions, self.case.years
+        if self.records["demand"] is None:
+            return np.full((len(years), len(regions)), np.nan)
+        rows, table = self.rows("demand"), self.place("demand")
+        return tables.read_demand(rows, table, regions, years, self.dollar_year, self.problems)
+
+    def _fleet(self, table: str, unit: str) -> tuple[Floats, consistency.Places]:
+        year = self.case.years[0]
+        return tables.read_fleet(
+            self.rows(table), unit, self.catalogue, year, self.dollar_year, self.problems
+        )
+
+    def _generation(self, demand: Floats) -> Floats:
+        before = self.problems.count
+        generation = np.nan_to_num(self._fleet("generation", "TWh/yr")[0])
+        if self.problems.count > before or self.records["generation"] is None:
+            return generation
+        return consistency.match_demand(
+            generation, demand, self.catalogue, self.place("generation"), self.problems
+        )
+
+    def _fuel_prices(self) -> Floats:
+        before, rows = self.problems.count, self.rows("fuel_prices")
+        prices = tables.read_fuel_prices(
+            rows, self.catalogue, self.case.years, self.dollar_year, self.problems
+        )
+        if self.problems.count == before and self.records["fuel_prices"] is not None:
+            consistency.check_fuel_costs(self.catalogue, self.given, prices, self.problems)
+        return np.nan_to_num(prices)
+
+    def _curve_positions(self) -> Floats:
+        chosen, labels = self.options.supply_curves, self.catalogue.resource_labels
+        if isinstance(chosen, str):
+            return np.full((len(labels), 1), CURVE_POSITIONS[chosen])
+        positions = np.zeros((len(labels), 1))
+        for name, curve in chosen.items():
+            index = labels.find(name, self.case.place("power", "supply_curves", name), self.problems)
+            if index is not None:
+                positions[index] = CURVE_POSITIONS[curve]
+        return positions
+
+    def _spillover(self) -> Floats:
+        labels, columns = self.catalogue.technology_labels, ("technology", "learns_from")
+        return tables.read_pairs(
+            self.rows("spillover"), columns, labels, np.eye(len(labels)), 1, self.dollar_year
+        )
+
+    def _policies(self, policies: Sequence[tuple[Policy, Place]], years: range) -> PolicyArrays:
+        return lay_policies(policies, self.catalogue, years, self.dollar_year, self.problems)

@@ -1,0 +1,42 @@
+"""One scenario of a power-sector study as plain arrays in canonical units."""
+
+from dataclasses import dataclass
+
+from techladder.arrays import Floats
+from techladder.study.power.catalogue import Catalogue
+from techladder.study.power.curves import SupplyCurve
+from techladder.study.power.options import PowerOptions
+from techladder.study.power.policies import PolicyArrays
+
+
+@dataclass(frozen=True)
+class History:
+    """Observed generation in TWh/yr as (year, fuel, region); NaN where the table has no value."""
+
+    years: list[int]
+    generation: Floats
+
+
+@dataclass(frozen=True)
+class PowerSystem:
+    """The last axis of an array is the region. One with a further, leading axis varies by ensemble member.
+
+    In `values`, the discount rate is the full rate, learning is a `learning_rate`, and `floor_share` is
+    the floor as a fraction of capital cost.
+    """
+
+    catalogue: Catalogue
+    options: PowerOptions
+    years: range
+    steps_per_year: int
+    values: dict[str, Floats]  # (technology or 1, region)
+    generation: Floats  # (generator, region), TWh/yr in the start year
+    capacity: Floats  # (generator, region), GW in the start year; NaN where it follows from generation
+    demand: Floats  # (year, region), TWh/yr
+    fuel_prices: Floats  # (year, resource, region), USD per MWh of fuel
+    curves: dict[int, SupplyCurve]
+    curve_positions: Floats  # (resource, 1): -1 low, 0 central, 1 high
+    spillover: Floats  # (learner, teacher)
+    policies: PolicyArrays
+    shared_policies: PolicyArrays  # the start year alone, with only the policies that all scenarios share
+    history: History | None

@@ -1,0 +1,123 @@
+"""Checks that a study gives every parameter that it needs, and derives the ones that engines use."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.economics.learning import learning_rate
+from techladder.errors import Place, Problems, listing
+from techladder.study.parameters import ParameterSet
+from techladder.study.power import parameters as groups
+from techladder.study.power.catalogue import FOSSIL_FUELS, STORAGE_ROLES, Catalogue, Technology
+from techladder.study.power.options import PowerOptions
+
+
+def require(
+    given: ParameterSet, name: str, technologies: Iterable[int], why: str, table: Place, problems: Problems
+) -> None:
+    """Report each of `technologies` that lacks the parameter `name` somewhere."""
+    parameter = given.known[name]
+    if name in given.faulty:
+        return
+    for index in technologies if parameter.by_technology else [0]:
+        gaps = [given.regions[region] for region in np.flatnonzero(np.isnan(given.values[name][index]))]
+        if gaps:
+            whose = given.technologies[index] if parameter.by_technology else "the study"
+            where = "" if len(gaps) == len(given.regions) else f" in {listing(gaps)}"
+            problems.add(table, f"{whose} has no {name} ({parameter.unit}){where}{why}. Add a row for it.")
+
+
+def complete_values(
+    given: ParameterSet,
+    catalogue: Catalogue,
+    options: PowerOptions,
+    discount_rate: float,
+    table: Place,
+    problems: Problems,
+) -> dict[str, Floats]:
+    """The parameter arrays, with the derived ones. What is still NaN is not used by this study."""
+    values = dict(given.values)
+    values["learning_rate"] = _learning_rates(given, table, problems)
+    del values["learning_exponent"]
+    _check_needs(given, values["learning_rate"], catalogue, options, table, problems)
+    values["emission_factor"] = np.nan_to_num(values["emission_factor"])
+    values["discount_rate"] = (
+        np.nan_to_num(values["discount_rate"], nan=discount_rate) + values["risk_premium"]
+    )
+    for technology, region in np.argwhere(values["discount_rate"] < 0):
+        message = f"with its risk_premium, the discount rate of {catalogue.regions[region]} is below 0."
+        problems.add(given.place("risk_premium", technology, region) or table, message)
+    values["floor_share"] = _floor_shares(given, table, problems)
+    return values
+
+
+def _learning_rates(given: ParameterSet, table: Place, problems: Problems) -> Floats:
+    """The two forms are one quantity, so `--set` of either replaces both; in a table they may not clash."""
+    rates = np.full_like(given.values["learning_rate"], np.nan)
+    stated: dict[int | None, Place] = {}
+    for entry in given.entries:
+        if entry.parameter.name in ("learning_rate", "learning_exponent"):
+            first = stated.setdefault(entry.technology, entry.place)
+            if first != entry.place and entry.place.file == table.file:
+                problems.add(entry.place, f"learning is already given at {first}. Keep one form.")
+            is_rate = entry.parameter.name == "learning_rate"
+            rates[entry.cells] = entry.value if is_rate else learning_rate(learning_exponent=entry.value)
+    if not given.faulty & {"learning_rate", "learning_exponent"}:
+        for index in np.flatnonzero(np.isnan(rates[:, 0])):
+            problems.add(table, f"{given.technologies[index]} has no learning_rate. Add a row; 0 means none.")
+    return rates
+
+
+def _check_needs(
+    given: ParameterSet,
+    rates: Floats,
+    catalogue: Catalogue,
+    options: PowerOptions,
+    table: Place,
+    problems: Problems,
+) -> None:
+    def need(name: str, which: Iterable[bool] | None = None, why: str = "") -> None:
+        chosen = range(len(catalogue.technologies)) if which is None else np.flatnonzero(list(which))
+        require(given, name, chosen, why, table, problems)
+
+    def needs_efficiency(technology: Technology) -> bool:
+        return catalogue.burns(technology) or technology.role in STORAGE_ROLES
+
+    listed = catalogue.technologies
+    for name in ("capital_cost", "lifetime", "lead_time", "capacity_factor"):
+        need(name)
+    need("emission_factor", (t.fuel in FOSSIL_FUELS for t in listed), ", which a fossil fuel needs")
+    need("efficiency", map(needs_efficiency, listed))
+    need("experience", np.nan_to_num(rates[:, 0]) != 0, ", which learning needs")
+    if given.values["demand_elasticity"].any():
+        need("demand_lag", why=", which demand_elasticity needs")
+    if any(resource.is_stock for resource in catalogue.resources):
+        need("reserve_years", why=", which a stock needs")
+    for parameter in groups.GRID_LIMITS if options.grid_limits else ():
+        need(parameter.name, why=", which grid_limits needs")
+    for parameter in groups.RESIDUAL_DISPATCH if options.dispatch == "residual" else ():
+        need(parameter.name, (t.role == "flexible" for t in listed), ", which residual dispatch needs")
+
+
+def _floor_shares(given: ParameterSet, table: Place, problems: Problems) -> Floats:
+    """The floor is set against the cost that is given for all regions, or else the regions' mean."""
+    shares = np.zeros_like(given.values["floor_cost"])
+    for index in np.flatnonzero(given.values["floor_cost"][:, 0]):
+        general = [
+            entry.value
+            for entry in given.entries
+            if entry.parameter.name == "capital_cost"
+            and entry.technology in (None, index)
+            and entry.region is None
+        ]
+        cost = general[-1] if general else given.values["capital_cost"][index].mean()
+        floor = given.values["floor_cost"][index, 0]
+        shares[index] = floor / cost
+        if floor > cost:
+            problems.add(
+                given.place("floor_cost", int(index), 0) or table,
+                f"{given.technologies[index]}: floor_cost {floor:g} USD/kW is above capital_cost "
+                f"{cost:g} USD/kW. Lower the floor.",
+            )
+    return shares

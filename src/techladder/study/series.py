@@ -1,0 +1,66 @@
+"""Values by year, read from a table and laid on a study's years."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.errors import Place, Problems
+from techladder.study.labels import Labels
+from techladder.study.tables.records import Record
+
+Key = tuple[int | None, ...]
+
+
+@dataclass
+class Series:
+    """The points of one path. If `faulty`, some were refused, and gaps are not worth a second message."""
+
+    place: Place
+    points: dict[int, float] = field(default_factory=dict)
+    faulty: bool = False
+
+    def on(self, years: range, what: str, problems: Problems) -> Floats:
+        """The path in each of `years`, linear between its points. It is never extended beyond them."""
+        known = sorted(self.points)
+        if not known:
+            return np.full(len(years), np.nan)
+        if (known[0] > years[0] or known[-1] < years[-1]) and not self.faulty:
+            problems.add(
+                self.place,
+                f"{what} covers {known[0]}-{known[-1]}, but the study runs {years[0]}-{years[-1]}. "
+                "Add the missing years, or change start_year or end_year.",
+            )
+        return np.interp(years, known, [self.points[year] for year in known])
+
+
+def read_series(
+    records: list[Record], keys: Mapping[str, Labels], unit: str, dollar_year: int, *, blank_is_all: str = ""
+) -> dict[Key, Series]:
+    """Non-negative paths by the labels in the columns `keys`. The column `blank_is_all` may be blank."""
+    found: dict[Key, Series] = {}
+    for record in records:
+        before = record.problems.count
+        key = tuple(_label(record, column, labels, column == blank_is_all) for column, labels in keys.items())
+        named = record.problems.count == before
+        year, value = record.year(), record.quantity("value", unit, dollar_year)
+        if not named:
+            continue
+        series = found.setdefault(key, Series(record.place))
+        if year is None or value is None:
+            series.faulty = True
+        elif value < 0:
+            record.fail(f"the value for {year} is {record.text('value')}, but cannot be negative.")
+            series.faulty = True
+        elif year in series.points:
+            record.fail(f"{year} is given twice for the series that starts at {series.place}. Keep one.")
+        else:
+            series.points[year] = value
+    return found
+
+
+def _label(record: Record, column: str, labels: Labels, may_be_blank: bool) -> int | None:
+    if record.text(column) == "" and (may_be_blank or len(labels) == 1):
+        return None if may_be_blank else 0
+    return record.label(column, labels)

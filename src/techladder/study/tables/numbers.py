@@ -1,0 +1,67 @@
+"""Numbers and years as people write them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_MINUS = str.maketrans(dict.fromkeys("\u2212\u2013\u2012\u2010\u2011", "-"))
+_SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d+)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_FORMS = {
+    ".": re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"),
+    ",": re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?|\d+,?\d*|,\d+)(?:[eE][+-]?\d+)?"),
+}
+_YEAR = re.compile(r"(\d{4})(?:[.,]0+|-(?:01-01|12-31)(?:[ T]00:00(?::00)?Z?)?)?")
+
+
+class NumberError(ValueError):
+    """A cell that is not a number, or not one alone. The message is written for the user."""
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark that some of `texts` need and none rules out."""
+    needed = set()
+    for text in texts:
+        if "." in text or "," in text:
+            marks = _possible_marks(_tidy(text))
+            if len(marks) == 1:
+                needed.add(marks[0])
+    return needed.pop() if len(needed) == 1 else None
+
+
+def parse_number(text: str, mark: str | None, *, point_is_usual: bool = True) -> float:
+    """The number in `text`, less any percent sign. `mark` settles forms such as 1,234.
+
+    Where the mark is unknown, 1.234 is a decimal only if `point_is_usual`, and 1,234 is refused.
+    """
+    tidy = _tidy(text)
+    marks = _possible_marks(tidy)
+    if not marks:
+        raise NumberError(f'"{text}" is not a number.')
+    if _EITHER.fullmatch(tidy) and mark is None and not (point_is_usual and "." in tidy):
+        raise NumberError(
+            f'"{text}" may be {re.sub("[.,]", "", tidy)} or a decimal number. '
+            'State the decimal mark of the table (decimal: "." or decimal: ",").'
+        )
+    if mark is not None and mark not in marks:
+        raise NumberError(f'"{text}" does not use the decimal mark of the table, "{mark}".')
+    used = mark or marks[0]
+    value = float(tidy.replace("," if used == "." else ".", "").replace(",", "."))
+    if not math.isfinite(value):
+        raise NumberError(f'"{text}" is too large.')
+    return value
+
+
+def parse_year(text: str) -> int | None:
+    """2030 from 2030, 2030.0 or a date that marks the year; None for anything else."""
+    match = _YEAR.fullmatch(text)
+    return int(match[1]) if match else None
+
+
+def _tidy(text: str) -> str:
+    text = text.translate(_MINUS).removesuffix("%").strip()
+    return re.sub(r"[^\d.,+-]", "", text) if _SPACED.fullmatch(text) else text
+
+
+def _possible_marks(text: str) -> list[str]:
+    return [mark for mark, form in _FORMS.items() if form.fullmatch(text)]

@@ -1,0 +1,174 @@
+"""Finds a table's header and gives its rows by column name."""
+
+import re
+from dataclasses import dataclass
+
+from techladder.errors import Place, Problems, suggest
+from techladder.study.labels import Labels
+from techladder.study.tables.numbers import NumberError, parse_number, parse_year
+from techladder.study.tables.table import Cell, Table, cell_text
+from techladder.study.units import UnitError, conversion_factor
+
+FREE_COLUMNS = ("source", "note", "notes", "comment")
+_HEADER_WITHIN = 30  # rows
+_FOOTER = re.compile(r"(sources?|notes?|copyright|generated|exported)\b|[©*]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of one kind of table. With `by_year`, that column may be spread over columns of years."""
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+    by_year: str | None = None
+    others_allowed: bool = False
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*self.required, *self.optional, *FREE_COLUMNS)
+
+
+class Record:
+    """One row. Its methods return None, and note the problem, where a cell is not what it should be."""
+
+    def __init__(self, table: Table, line: int, cells: dict[str, Cell], problems: Problems) -> None:
+        self.table, self.cells, self.problems = table, cells, problems
+        self.place: Place = table.place(line)
+
+    def fail(self, message: str) -> None:
+        self.problems.add(self.place, message)
+
+    def text(self, column: str) -> str:
+        return cell_text(self.cells.get(column, ""))
+
+    def filled(self, column: str) -> bool:
+        if self.text(column) == "":
+            self.fail(f"{column} is blank. Fill it in, or remove the row.")
+        return self.text(column) != ""
+
+    def label(self, column: str, labels: Labels) -> int | None:
+        return labels.find(self.text(column), self.place, self.problems) if self.filled(column) else None
+
+    def year(self) -> int | None:
+        year = parse_year(self.text("year"))
+        if year is None and self.filled("year"):
+            self.fail(f'"{self.text("year")}" is not a year. Write a whole year, such as 2030.')
+        return year
+
+    def number(self, column: str) -> float | None:
+        """The cell's number as written: 7% is 7."""
+        cell = self.cells.get(column, "")
+        if isinstance(cell, float):
+            return cell
+        try:
+            if self.filled(column):
+                usual = self.table.delimiter in (",", None)
+                return parse_number(cell, self.table.decimal_mark, point_is_usual=usual)
+        except NumberError as error:
+            self.fail(f"{column}: {error}")
+        return None
+
+    def quantity(self, column: str, wanted: str, dollar_year: int, unit_column: str = "unit") -> float | None:
+        """The cell's number, converted from the row's unit to `wanted`."""
+        value, unit = self.number(column), self.text(unit_column)
+        if self.text(column).endswith("%") and not unit.startswith("%"):
+            unit = "%" + unit.removeprefix("1") if unit in ("", "1", "1/yr") else "%"
+        if unit == "":
+            self.fail(f"{unit_column} is blank. Write {wanted} if that is the unit.")
+            return None
+        try:
+            factor = conversion_factor(unit, wanted, dollar_year)
+        except UnitError as error:
+            self.fail(str(error))
+            return None
+        return None if value is None else value * factor
+
+
+def column_key(cell: Cell) -> str:
+    """A header as it is compared: "Capital Cost" is capital_cost."""
+    return re.sub(r"[ \-]+", "_", cell_text(cell).casefold())
+
+
+def read_records(table: Table, layout: Layout, problems: Problems) -> list[Record] | None:
+    """The table's rows, one for each year where years are columns; None if its header is unusable."""
+    if table.notice:
+        problems.notice(table.notice)
+    rows = [(line, cells) for line, cells in table.rows if not cell_text(cells[0]).startswith("#")]
+    if not rows:
+        problems.add(table.place(), f"the table is empty. It needs the columns {', '.join(layout.required)}.")
+        return None
+    matches = [sum(column_key(c) in layout.columns for c in cells) for _, cells in rows[:_HEADER_WITHIN]]
+    start = matches.index(max(matches))
+    header = _read_header(table.place(rows[start][0]), rows[start][1], layout, problems)
+    if header is None:
+        return None
+    _pass_over(table, rows[:start], "title", problems)
+    body = rows[start + 1 :]
+    end = len(body)
+    while end and _is_footer(body[end - 1][1]):
+        end -= 1
+    _pass_over(table, body[end:], "footer", problems)
+    return [r for line, cells in body[:end] for r in _records(table, line, cells, header, layout, problems)]
+
+
+def _is_footer(cells: tuple[Cell, ...]) -> bool:
+    return bool(_FOOTER.match(cell_text(cells[0]))) and not any(isinstance(c, float) for c in cells)
+
+
+def _pass_over(table: Table, rows: list[tuple[int, tuple[Cell, ...]]], what: str, problems: Problems) -> None:
+    for line, cells in rows:
+        text = " ".join(cell_text(cell) for cell in cells).strip()
+        problems.notice(f'{table.place(line)}: "{text[:60]}" was taken as a {what}, not as data.')
+
+
+def _read_header(
+    place: Place, cells: tuple[Cell, ...], layout: Layout, problems: Problems
+) -> list[str | int] | None:
+    header: list[str | int] = []
+    usable = True
+    for cell in cells:
+        key = (parse_year(cell_text(cell)) if layout.by_year else None) or column_key(cell)
+        if key != "" and key in header:
+            problems.add(place, f'the column "{cell_text(cell)}" appears twice. Remove one.')
+            usable = False
+        elif isinstance(key, str) and key and key not in layout.columns and not layout.others_allowed:
+            hint = "Years must be whole." if key[0].isdigit() else suggest(key, layout.columns)
+            problems.add(place, f'unknown column "{cell_text(cell)}". {hint}')
+        header.append(key)
+    wide = any(isinstance(key, int) for key in header)
+    given_by_years = ("year", layout.by_year) if wide else ()
+    for column in layout.required:
+        if column in header and column in given_by_years:
+            problems.add(place, f'the table has both columns of years and "{column}". Keep one form.')
+            usable = False
+        elif column not in header and column not in given_by_years:
+            problems.add(place, f'the column "{column}" is missing. Add it to the header.')
+            usable = False
+    return header if usable else None
+
+
+def _records(
+    table: Table,
+    line: int,
+    cells: tuple[Cell, ...],
+    header: list[str | int],
+    layout: Layout,
+    problems: Problems,
+) -> list[Record]:
+    stray = [c for i, c in enumerate(cells) if c != "" and (i >= len(header) or header[i] == "")]
+    if stray:
+        message = f'"{cell_text(stray[0])}" stands under no column. Put text that holds a comma in quotes.'
+        problems.add(table.place(line), message)
+        return []
+    named = {key: cell for key, cell in zip(header, cells, strict=False) if isinstance(key, str)}
+    if layout.by_year is None or "year" in header:
+        return [Record(table, line, named, problems)]
+    yearly = [(key, cell) for key, cell in zip(header, cells, strict=False) if isinstance(key, int)]
+    records = [
+        Record(table, line, {**named, "year": str(year), layout.by_year: cell}, problems)
+        for year, cell in yearly
+        if cell != ""
+    ]
+    if not records:
+        problems.add(table.place(line), "the row has no value in any year. Fill it in, or remove it.")
+    return records
