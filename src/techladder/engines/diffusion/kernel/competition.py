@@ -1,0 +1,110 @@
+"""The shares equation and its limits: Mercure (2012), equations 1, 11 and 12."""
+
+import numpy as np
+
+from techladder.engines.diffusion.kernel.layout import FLEXIBLE_ROLE, VARIABLE_ROLE, Row, Rules, Tile
+from techladder.engines.diffusion.kernel.maths import TINY, compiled, normal_cdf, smooth_step
+
+
+@compiled
+def compete(tile: Tile, policies: Row, rules: Rules) -> None:
+    """Set each plant's `rate`, the growth of its share for each unit of that share."""
+    lanes = tile.grid.lanes
+    for i in range(rules.generators):
+        _open_flows(tile.plants[i], policies[i], tile.resources[tile.plants[i].resource], tile.grid)
+    if rules.grid_limits:
+        _grid_slack(tile, rules)
+        _set_gates(tile.gates, tile.grid)
+    for i in range(rules.generators):
+        one = tile.plants[i]
+        for j in range(i if one.competes else 0):
+            other = tile.plants[j]
+            if not other.competes:
+                continue
+            inward, outward = tile.gates[rules.tightens[i, j]], tile.gates[rules.tightens[j, i]]
+            if rules.own_distribution:
+                _exchange_own(one, other, inward, outward, rules.boost[i, j], rules.boost[j, i], lanes)
+            else:
+                _exchange_combined(one, other, inward, outward, rules.boost[i, j], rules.boost[j, i], lanes)
+
+
+@compiled
+def _open_flows(plant: Row, policy: Row, resource: Row, grid: Row) -> None:
+    """A_ij G_i G_j splits into the gainer's `pull` and the loser's `push`."""
+    for n in range(grid.lanes):
+        share = plant.capacity[n] / grid.total_capacity[n]
+        per_width = 1.0 / grid.limit_width[n]
+        fullness = max(resource.fullness[n], plant.capacity[n] / max(policy.capacity_cap[n], TINY))
+        room = smooth_step((1.0 - fullness) / grid.cap_width[n]) * (1.0 - policy.banned[n])
+        room *= smooth_step(0.5 + (policy.max_share[n] - share) * per_width)
+        plant.pull[n] = plant.growth[n] * room
+        plant.push[n] = plant.retirement[n] * smooth_step(0.5 + (share - policy.min_share[n]) * per_width)
+        plant.share[n] = share
+        plant.rate[n] = 0.0
+
+
+@compiled
+def _exchange_combined(
+    one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int
+) -> None:
+    """Investors draw a cost from each distribution and take the cheaper."""
+    for n in range(lanes):
+        gap = other.perceived[n] - one.perceived[n]
+        preferred = normal_cdf(gap / np.sqrt(one.variance[n] + other.variance[n]))
+        gain = up * inward.value[n] * one.pull[n] * other.push[n] * preferred
+        net = gain - down * outward.value[n] * other.pull[n] * one.push[n] * (1.0 - preferred)
+        one.rate[n] += other.share[n] * net
+        other.rate[n] -= one.share[n] * net
+
+
+@compiled
+def _exchange_own(
+    one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int
+) -> None:
+    """As printed: each technology's own distribution, at its rival's median."""
+    for n in range(lanes):
+        gap = other.perceived[n] - one.perceived[n]
+        gain = up * inward.value[n] * one.pull[n] * other.push[n] * normal_cdf(gap / np.sqrt(one.variance[n]))
+        loss = down * outward.value[n] * other.pull[n] * one.push[n]
+        net = gain - loss * normal_cdf(-gap / np.sqrt(other.variance[n]))
+        one.rate[n] += other.share[n] * net
+        other.rate[n] -= one.share[n] * net
+
+
+@compiled
+def _grid_slack(tile: Tile, rules: Rules) -> None:
+    """Leave in `a`, `b` and `c` the share of capacity by which each grid inequality holds."""
+    grid = tile.grid
+    for n in range(grid.lanes):
+        grid.a[n], grid.b[n], grid.c[n], grid.d[n], grid.e[n] = 0.0, 0.0, 0.0, 0.0, 0.0
+    for i in range(rules.generators):
+        plant = tile.plants[i]
+        flexible, variable = 1.0 * (plant.role == FLEXIBLE_ROLE), 1.0 * (plant.role == VARIABLE_ROLE)
+        for n in range(grid.lanes):
+            grid.a[n] += (flexible + variable) * plant.generation[n] / grid.total_capacity[n]
+            grid.a[n] -= variable * plant.share[n]
+            grid.b[n] += (flexible - variable) * plant.share[n]
+            grid.c[n] -= (1.0 - flexible) * plant.share[n]
+    for i in range(rules.generators, len(tile.plants)):
+        store = tile.plants[i]
+        for n in range(grid.lanes):
+            grid.d[n] += store.capacity[n]
+            grid.e[n] += store.generation[n]
+    for n in range(grid.lanes):
+        mean_factor = grid.demand[n] / grid.total_capacity[n]
+        power = grid.storage_power[n] + grid.d[n] / grid.demand[n]
+        energy = grid.storage_energy[n] + grid.e[n] / grid.demand[n]
+        grid.a[n] -= mean_factor * (grid.peak_energy[n] - energy)
+        grid.b[n] -= mean_factor * (grid.peak_height[n] - power)
+        grid.c[n] += mean_factor * (1.0 - 0.5 * grid.peak_height[n] + power)
+
+
+@compiled
+def _set_gates(gates: Row, grid: Row) -> None:
+    """Gate k passes a swap as far as the tightest of the inequalities in the bits of k allows."""
+    for k in range(1, 8):
+        gate = gates[k]
+        skip_a, skip_b, skip_c = 1e3 * (k & 1 == 0), 1e3 * (k & 2 == 0), 1e3 * (k & 4 == 0)
+        for n in range(grid.lanes):
+            slack = min(min(grid.a[n] + skip_a, grid.b[n] + skip_b), grid.c[n] + skip_c)
+            gate.value[n] = smooth_step(0.5 + slack / grid.limit_width[n])

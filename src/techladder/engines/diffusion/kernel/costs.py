@@ -1,0 +1,77 @@
+"""Levelised costs, their spread, and the price of electricity: Mercure (2012), equation 4 and section 3.2."""
+
+import numpy as np
+
+from techladder.engines.diffusion.kernel.absorption import LEAST_KEPT, charge_for_storage
+from techladder.engines.diffusion.kernel.layout import FLEXIBLE, Row, Rules, Tile
+from techladder.engines.diffusion.kernel.maths import KWH_PER_W, TINY, compiled
+
+LEAST_DUTY = 0.05  # keeps the levelised cost of an idle fleet finite
+LEAST_VARIANCE = 1e-12  # a spread of zero makes the choice a step
+
+
+@compiled
+def price(tile: Tile, policies: Row, rules: Rules) -> None:
+    """Stores come first, since wind and solar pay for them."""
+    plants, grid = tile.plants, tile.grid
+    for i in range(len(plants) - 1, -1, -1):
+        plant = plants[i]
+        if i == rules.generators - 1:
+            if len(plants) > rules.generators:
+                charge_for_storage(tile.groups, grid, plants[i + 1], plants[i + 2])
+            for n in range(grid.lanes):
+                grid.price[n] = 0.0
+        resource, group = tile.resources[plant.resource], tile.groups[plant.group]
+        _levelise(plant, policies[i], resource, group, grid, rules.price_by_capacity)
+
+
+@compiled
+def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_capacity: bool) -> None:
+    flexible = plant.group == FLEXIBLE
+    for n in range(grid.lanes):
+        # Flexible plants are compared at one duty, the fleet's, as on a screening curve.
+        duty = max(grid.residual[n] / (grid.flexible_capacity[n] + TINY), LEAST_DUTY)
+        factor = duty if flexible and grid.flexible_capacity[n] > 0.0 else plant.new_factor[n]
+        per_mwh = plant.learnt[n] / (KWH_PER_W * factor)
+        capital, fixed = (
+            plant.capital_cost[n] * plant.capital_charge[n] * per_mwh,
+            plant.fixed_om[n] * per_mwh,
+        )
+        fuel = plant.fuel_cost[n] + resource.price[n] * plant.intake[n]
+        levies = fuel * policy.fuel_tax[n] + plant.emission_factor[n] * policy.carbon_price[n]
+        running = plant.variable_om[n] + fuel + levies
+        paid, feed_in = 1.0 - policy.capital_subsidy[n], policy.feed_in[n]
+        fleet = (capital * resource.mean_capital[n] * paid + fixed) / resource.mean_yield[n] + running
+
+        per_yield = 1.0 / resource.next_yield[n]
+        capital *= resource.next_capital[n] * per_yield
+        upkeep = fixed * per_yield + plant.variable_om[n]
+        own = capital * paid + upkeep + fuel + levies
+        per_kept, per_next = 1.0 / max(group.kept[n], LEAST_KEPT), 1.0 / group.next_kept[n]
+        lcoe = (own + group.storage_cost[n]) * per_kept - feed_in
+        non_price = plant.non_price_cost[n] * grid.non_price_weight[n] * (capital + upkeep + fuel)
+        storage = group.next_storage_cost[n]
+        of_capital = plant.capital_spread[n] * (capital * paid + storage)
+        of_upkeep = plant.om_spread[n] * upkeep
+        of_fuel = plant.fuel_spread[n] * fuel * (1.0 + policy.fuel_tax[n])
+        variance = (of_capital * of_capital + of_upkeep * of_upkeep + of_fuel * of_fuel) * (
+            per_next * per_next
+        )
+
+        plant.running[n] = running - feed_in
+        plant.lcoe[n] = lcoe
+        plant.integration[n] = lcoe + feed_in - own
+        plant.perceived[n] = (own + non_price + storage) * per_next - feed_in
+        plant.variance[n] = variance + LEAST_VARIANCE
+        weight = plant.capacity[n] if by_capacity else plant.generation[n]
+        cost = lcoe if by_capacity else (fleet + group.storage_cost[n]) * per_kept - feed_in
+        grid.price[n] += cost * weight / (grid.total_capacity[n] if by_capacity else grid.demand[n])
+
+
+@compiled
+def respond_to_price(grid: Row) -> None:
+    """Move demand towards its level at today's price, relative to the start year's."""
+    for n in range(grid.lanes):
+        ratio = max(grid.price[n] / max(grid.base_price[n], 1.0), 0.1)  # subsidies can make power free
+        wanted = grid.demand_elasticity[n] * np.log(ratio) - np.log(grid.demand_response[n])
+        grid.demand_response[n] *= np.exp(grid.demand_adjustment[n] * wanted)

@@ -1,0 +1,178 @@
+"""The time loop. The policies of a year hold in the steps that lead up to it."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+
+from numba import njit
+
+from techladder.economics import integration
+from techladder.engines.diffusion.kernel.competition import compete
+from techladder.engines.diffusion.kernel.costs import price, respond_to_price
+from techladder.engines.diffusion.kernel.dispatch import dispatch
+from techladder.engines.diffusion.kernel.layout import Blocks, Results, Row, Rules, Tile
+from techladder.engines.diffusion.kernel.learning import learn
+from techladder.engines.diffusion.kernel.maths import OPTIONS, compiled
+from techladder.engines.diffusion.kernel.resources import deplete, draw, pool
+from techladder.engines.diffusion.kernel.sizing import bound, build, propose, size
+
+
+@njit(inline="always")  # a call cannot return a record by reference
+def _tile(blocks: Blocks, b: int, t: int) -> Tile:
+    return Tile(
+        blocks.plants[b, t],
+        blocks.resources[b, t],
+        blocks.segments[b, t],
+        blocks.groups[b, t],
+        blocks.gates[b, t],
+        blocks.grids[b, t],
+    )
+
+
+@compiled
+def _start(blocks: Blocks, b: int, policies: Row, rules: Rules) -> None:
+    """Reproduce the observed year, and note the costs that later responses are measured from."""
+    tiles = blocks.grids.shape[1]
+    for t in range(tiles):
+        tile = _tile(blocks, b, t)
+        size(tile, rules)
+        dispatch(tile, rules)
+        draw(tile, rules)
+    pool(blocks.resources[b], blocks.grids[b], blocks.learning.shape[1])
+    for t in range(tiles):
+        tile = _tile(blocks, b, t)
+        for i in range(rules.generators, len(tile.plants)):
+            for n in range(tile.grid.lanes):
+                tile.plants[i].capacity[n] = tile.plants[i].next_capacity[n]
+        deplete(tile, blocks.fuel_prices[b, 0, t], blocks.fuel_prices[b, 0, t], 0.0, 0.0)
+        price(tile, policies[0, t], rules)
+        for n in range(tile.grid.lanes):
+            tile.grid.base_price[n], tile.grid.scale[n] = tile.grid.price[n], 1.0
+            for i in range(rules.generators):
+                plant = tile.plants[i]
+                plant.base_running[n] = plant.running[n]
+                plant.old_capacity[n] *= plant.survival[n]
+        price(tile, policies[1, t], rules)
+
+
+@compiled
+def _advance(tile: Tile, policies: Row, earlier: Row, later: Row, year: int, step: int, rules: Rules) -> None:
+    """One step of one tile, up to the point where regions meet."""
+    grid, dt = tile.grid, 1.0 / rules.steps
+    if step == 0:
+        price(tile, policies, rules)
+    compete(tile, policies, rules)
+    if rules.elastic:
+        respond_to_price(grid)
+    for n in range(grid.lanes):
+        given = earlier.value[n] + (step + 1) * dt * (later.value[n] - earlier.value[n])
+        grid.demand[n] = given * grid.demand_response[n]
+        grid.non_price_weight[n] *= grid.fading[n]
+    for i in range(rules.generators):
+        plant = tile.plants[i]
+        if plant.competes:
+            propose(plant, grid.lanes, dt, step > 0)
+            bound(
+                plant,
+                policies[i],
+                tile.resources[plant.resource],
+                grid,
+                year - 1 + step * dt,
+                float(year),
+                dt,
+            )
+    size(tile, rules)
+    dispatch(tile, rules)
+    for i in range(len(tile.plants)):
+        plant = tile.plants[i]
+        full = rules.full_replacement and i < rules.generators
+        build(plant, policies[i], tile.resources[plant.resource], grid.lanes, full)
+    draw(tile, rules)
+    for n in range(grid.lanes):
+        grid.stretch[n] *= grid.scale[n]
+
+
+@compiled
+def _step(blocks: Blocks, b: int, policies: Row, year: int, step: int, rules: Rules) -> None:
+    tiles, members = blocks.grids.shape[1], blocks.learning.shape[1]
+    for t in range(tiles):
+        earlier, later = blocks.demand[b, year - 1, t], blocks.demand[b, year, t]
+        _advance(_tile(blocks, b, t), policies[t], earlier, later, year, step, rules)
+    pool(blocks.resources[b], blocks.grids[b], members)
+    for member in range(members):
+        learn(
+            blocks.plants[b], blocks.grids[b], blocks.learning[b, member], blocks.spillover[b, member], member
+        )
+    for t in range(tiles):
+        tile = _tile(blocks, b, t)
+        earlier, later = blocks.fuel_prices[b, year - 1, t], blocks.fuel_prices[b, year, t]
+        deplete(tile, earlier, later, (step + 1) / rules.steps, 1.0 / rules.steps)
+        price(tile, policies[t], rules)
+
+
+@compiled
+def _note_plant(plant: Row, resource: Row, out: Row, lanes: int) -> None:
+    for n in range(lanes):
+        out.capacity[n], out.generation[n] = plant.capacity[n], plant.generation[n]
+        out.unused[n] = plant.available[n] - plant.generation[n]
+        out.added[n], out.invested[n] = plant.added_this_year[n], plant.invested_this_year[n]
+        out.capital_cost[n] = plant.capital_cost[n] * plant.learnt[n] * resource.next_capital[n]
+        out.lcoe[n], out.variance[n], out.integration[n] = (
+            plant.lcoe[n],
+            plant.variance[n],
+            plant.integration[n],
+        )
+        plant.added_this_year[n], plant.invested_this_year[n] = 0.0, 0.0
+
+
+@compiled
+def _close_year(blocks: Blocks, b: int, year: int, results: Results) -> None:
+    for t in range(blocks.grids.shape[1]):
+        grid, out = blocks.grids[b, t], results.grids[b, year, t]
+        for i in range(blocks.plants.shape[2]):
+            plant = blocks.plants[b, t, i]
+            _note_plant(
+                plant, blocks.resources[b, t, plant.resource], results.plants[b, year, t, i], grid.lanes
+            )
+        for k in range(results.fuel_prices.shape[3]):
+            resource, row = blocks.resources[b, t, k], results.fuel_prices[b, year, t, k]
+            for n in range(grid.lanes):
+                row.value[n] = resource.price[n]
+        for n in range(grid.lanes):
+            out.demand[n], out.price[n], out.storage_losses[n] = (
+                grid.demand[n],
+                grid.price[n],
+                grid.storage_losses[n],
+            )
+            out.shortfall[n], out.stretch[n] = grid.shortfall[n], grid.stretch[n]
+            grid.shortfall[n], grid.stretch[n] = 0.0, 1.0
+    for member in range(blocks.learning.shape[1]):
+        for i in range(blocks.learning.shape[2]):
+            results.experience[b, year, member, i] = blocks.learning[b, member, i].experience
+
+
+def _entry(sources: str) -> Callable[[Blocks, Rules, Results], int]:
+    """Numba checks only this file's date. It hashes a closure too, so `sources` ties its cache to all of them."""
+
+    def run_blocks(blocks: Blocks, rules: Rules, results: Results) -> int:
+        for b in range(blocks.grids.shape[0]):
+            policies = blocks.policies[b % blocks.policies.shape[0]]
+            _start(blocks, b, policies, rules)
+            for year in range(blocks.demand.shape[1]):
+                for step in range(rules.steps if year > 0 else 0):
+                    _step(blocks, b, policies[1 + year], year, step, rules)
+                _close_year(blocks, b, year, results)
+        return len(sources)
+
+    try:
+        return njit(cache=True, **OPTIONS)(run_blocks)
+    except RuntimeError:  # no folder can be written to
+        return njit(**OPTIONS)(run_blocks)
+
+
+def _digest() -> str:
+    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(integration.__file__)]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+run_blocks = _entry(_digest())

@@ -1,0 +1,151 @@
+"""Turns a solution into labelled results, and says where a scenario could not be followed."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from techladder.arrays import Floats
+from techladder.engines.diffusion.problem import Market, intakes
+from techladder.engines.diffusion.solving import Solution, solve
+from techladder.errors import InfeasibleError, listing
+from techladder.formats.power import power_dataset
+from techladder.study.power.consistency import TWH_PER_GW_YEAR
+from techladder.study.power.policies import UNLIMITED
+from techladder.study.power.system import PowerSystem
+
+SHORTFALL_TOLERANCE = 1e-7  # of demand
+HARD_STRETCH = 1.5  # a fleet that is scaled up by more than this in a year is not one that investors chose
+
+
+def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
+    """One scenario's results and notices."""
+    system, solution = market.system, solve(market)
+    _require_supply(market, solution)
+    plants = {name: solution.plants(name)[0] for name in solution.results.plants.dtype.names}
+    first_year = solve(_first_year(market))
+    for name in ("added", "invested"):
+        plants[name][0] = first_year.plants(name)[0, 1]
+    count = len(system.catalogue.generators)
+    variables = _generators(system, {name: array[:, :count] for name, array in plants.items()}, solution)
+    if system.options.dispatch == "residual":
+        variables |= _stores({name: array[:, count:] for name, array in plants.items()}, solution)
+    notices = [*_missed_floors(system, variables["capacity"]), *_stretched(system, solution)]
+    return power_dataset(system, variables), [f"{market.scenario}: {notice}" for notice in notices]
+
+
+def _first_year(market: Market) -> Market:
+    """The start year has no year before it to count building over. It is given the pace at which the model
+    builds under the policies that all scenarios share."""
+    system = market.system
+    held = {name: np.repeat(array, 2, axis=0) for name, array in system.shared_policies.items()}
+    short = replace(
+        system,
+        years=system.years[:2],
+        demand=system.demand[:2],
+        fuel_prices=system.fuel_prices[:2],
+        policies=held,
+    )
+    return replace(market, system=short)
+
+
+def _generators(system: PowerSystem, plants: dict[str, Floats], solution: Solution) -> dict[str, Floats]:
+    count, catalogue = len(system.catalogue.generators), system.catalogue
+    generation = plants["generation"] * TWH_PER_GW_YEAR
+    unused = np.maximum(plants["unused"], 0.0) * TWH_PER_GW_YEAR
+    losses = solution.grid("storage_losses")[0] * TWH_PER_GW_YEAR
+    variable = np.array([technology.role == "variable" for technology in catalogue.generators])[:, None]
+    lost_in_storage = np.minimum(losses / np.maximum((unused * variable).sum(axis=1), 1e-300), 1.0)
+    burns = np.array([catalogue.burns(technology) for technology in catalogue.generators])[:, None]
+    intake = intakes(system)[:count] * burns
+    prices = np.pad(solution.fuel_prices()[0], ((0, 0), (0, 1), (0, 0)))
+    prices = prices[:, [-1 if t.resource is None else t.resource for t in catalogue.generators]]
+    return {
+        "generation": generation,
+        "demand": solution.grid("demand")[0] * TWH_PER_GW_YEAR,
+        "curtailment": unused * (1 - variable * lost_in_storage[:, None]),
+        "capacity": plants["capacity"],
+        "capacity_additions": plants["added"],
+        "capital_cost": plants["capital_cost"],
+        "lcoe": plants["lcoe"],
+        "lcoe_spread": np.sqrt(plants["variance"]),
+        "integration_cost": plants["integration"],
+        "fuel_cost": system.values["fuel_cost"][:count] + prices * intake,
+        "fuel_use": generation * intake,
+        "electricity_price": solution.grid("price")[0],
+        "investment": plants["invested"] / 1000,
+        "experience": solution.experience()[0, :, :count],
+    }
+
+
+def _stores(stores: dict[str, Floats], solution: Solution) -> dict[str, Floats]:
+    return {
+        "storage_capacity": stores["capacity"],
+        "storage_output": stores["generation"] * TWH_PER_GW_YEAR,
+        "storage_capital_cost": stores["capital_cost"],
+        "storage_investment": stores["invested"] / 1000,
+        "storage_losses": solution.grid("storage_losses")[0] * TWH_PER_GW_YEAR,
+    }
+
+
+def _require_supply(market: Market, solution: Solution) -> None:
+    system = market.system
+    short, demand = (solution.grid(name)[0] * TWH_PER_GW_YEAR for name in ("shortfall", "demand"))
+    failures = np.argwhere(short > SHORTFALL_TOLERANCE * demand)
+    if len(failures) == 0:
+        return
+    year, region = failures[0]
+    raise InfeasibleError(
+        f'Scenario "{market.scenario}" cannot meet demand in {system.catalogue.regions[region]} in '
+        f"{system.years[year]}: supply falls {short[year, region]:,.4g} TWh/yr short of "
+        f"{demand[year, region]:,.6g}. {_limits(system, solution, year, region)} "
+        "Loosen a limit, or kick-start another technology."
+    )
+
+
+def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> str:
+    held: dict[str, list[str]] = {}
+    had = solution.plants("capacity")[0, : year + 1, :, region].any(axis=0)
+    for i, technology in enumerate(system.catalogue.generators):
+        policy = {name: array[year, i, region] for name, array in system.policies.items()}
+        causes = {
+            "phased out": policy["phase_out"] > 0,
+            "banned": policy["ban"] > 0,
+            "capped": policy["capacity_cap"] < UNLIMITED,
+            "at the end of its resource, or unable to be absorbed": True,
+        }
+        if had[i]:
+            held.setdefault(next(cause for cause, holds in causes.items() if holds), []).append(
+                technology.name
+            )
+    return " ".join(f"{cause.capitalize()}: {listing(names, most=8)}." for cause, names in held.items())
+
+
+def _missed_floors(system: PowerSystem, capacity: Floats) -> list[str]:
+    count, notices = capacity.shape[1], []
+    year = np.array(system.years)[:, None, None]
+    policies = {name: array[:, :count] for name, array in system.policies.items()}
+    # A seed is a share of the fleet one step earlier, so it falls a little short where the fleet grows.
+    goals = {
+        "capacity_target": (capacity, 0.999),
+        "kick_start": (capacity / capacity.sum(axis=1, keepdims=True), 0.5),
+    }
+    for kind, (reached, enough) in goals.items():
+        missed = (policies[f"{kind}_due"] == year) & (reached < enough * policies[kind])
+        for i in np.flatnonzero(missed.any(axis=(0, 2))):
+            regions = [system.catalogue.regions[r] for r in np.flatnonzero(missed[:, i].any(axis=0))]
+            notices.append(
+                f"the {kind} of {system.catalogue.generators[i].name} is missed in {listing(regions)}: "
+                "a ban, a cap or the resource's potential holds it back, or it is due in the start year."
+            )
+    return notices
+
+
+def _stretched(system: PowerSystem, solution: Solution) -> list[str]:
+    stretch = solution.grid("stretch")[0, 1:]
+    return [
+        f"{system.catalogue.regions[region]} meets demand in {system.years[1 + int(stretch[:, region].argmax())]} "
+        f"only by building {stretch[:, region].max():.2g} times what investors would of the technologies left "
+        "to it. Check that this pace is believable."
+        for region in np.flatnonzero((stretch > HARD_STRETCH).any(axis=0))
+    ]

@@ -1,0 +1,256 @@
+"""Lays a market out in the kernel's memory."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from techladder.arrays import Floats, Indices
+from techladder.economics.finance import annuity_factor, construction_factor
+from techladder.economics.learning import learning_exponent
+from techladder.economics.supply import quantities_at
+from techladder.engines.diffusion.kernel import layout
+from techladder.engines.diffusion.kernel.layout import Blocks, Rules
+from techladder.engines.diffusion.lanes import Tiling, aligned_zeros
+from techladder.engines.diffusion.problem import Market, intakes
+from techladder.engines.diffusion.start import Fleet, dispatch_groups, starting_fleet
+from techladder.study.power.catalogue import EFFECTS
+from techladder.study.power.consistency import TWH_PER_GW_YEAR
+from techladder.study.power.policies import UNLIMITED, PolicyArrays
+from techladder.study.power.system import PowerSystem
+
+_ROLES = {
+    "baseload": layout.BASELOAD_ROLE,
+    "flexible": layout.FLEXIBLE_ROLE,
+    "reservoir": layout.FLEXIBLE_ROLE,
+    "variable": layout.VARIABLE_ROLE,
+}
+_PLANT_VALUES = (
+    *("capital_cost", "fixed_om", "variable_om", "fuel_cost", "emission_factor"),
+    *("capital_spread", "om_spread", "fuel_spread", "non_price_cost"),
+)
+_GRID_VALUES = (
+    *("solar_limit", "wind_limit", "solar_storable", "wind_storable", "cycled_fraction", "seasonal_storable"),
+    *("reservoir_slack", "backup_fraction", "dispatch_spread", "limit_width", "cap_width", "reserve_years"),
+    *("peak_height", "peak_energy", "storage_power", "storage_energy", "demand_elasticity"),
+)
+_UNUSED = 0.5  # stands in for a parameter that the study's options leave without effect
+
+
+def make_rules(market: Market) -> Rules:
+    system = market.system
+    return Rules(
+        steps=system.steps_per_year,
+        generators=len(system.catalogue.generators),
+        own_distribution=market.options.preference == "own",
+        full_replacement=market.options.replacements == "full",
+        grid_limits=system.options.grid_limits,
+        price_by_capacity=market.options.price_weights == "capacity",
+        elastic=bool(system.values["demand_elasticity"].any()),
+        boost=np.ascontiguousarray(market.boost),
+        tightens=tightened_inequalities(system),
+    )
+
+
+def tightened_inequalities(system: PowerSystem) -> Indices:
+    """For each swap of (gainer, loser), one bit for each grid inequality that it tightens.
+
+    Each inequality is linear in the shares, so a swap tightens it if the gainer's coefficient is the lower.
+    """
+    generators = system.catalogue.generators
+    if not system.options.grid_limits:
+        return np.zeros((len(generators), len(generators)), np.int64)
+    roles = np.array([_ROLES[technology.role] for technology in generators])
+    flexible, variable = 1.0 * (roles == layout.FLEXIBLE_ROLE), 1.0 * (roles == layout.VARIABLE_ROLE)
+    factor = np.moveaxis(system.values["capacity_factor"], -2, 0)[: len(generators)]
+    factor = factor.reshape(len(generators), -1).mean(axis=1)
+    peak, energy, power, stored = (
+        system.values[name].mean()
+        for name in ("peak_height", "peak_energy", "storage_power", "storage_energy")
+    )
+    coefficients = (
+        (flexible + variable) * factor - variable - factor * (energy - stored),
+        flexible - variable - factor * (peak - power),
+        factor * (1 - peak / 2 + power) - (1 - flexible),
+    )
+    bits = [(c[:, None] < c[None, :] - 1e-12) * (1 << bit) for bit, c in enumerate(coefficients)]
+    return np.sum(bits, axis=0, dtype=np.int64)
+
+
+class Packer:
+    """Builds the blocks for the members of one market."""
+
+    def __init__(self, market: Market, tiling: Tiling) -> None:
+        self.system, self.tiling = market.system, tiling
+        self.groups = dispatch_groups(self.system)
+        self.count, self.generators = len(self.groups), len(self.system.catalogue.generators)
+        self.dt = 1 / self.system.steps_per_year
+        self.values = {
+            name: np.nan_to_num(value[..., : self.count, :], nan=_UNUSED)
+            for name, value in self.system.values.items()
+        }
+
+    def pack(self) -> Blocks:
+        system, fleet = self.system, starting_fleet(self.system)
+        resources, segments = self._resources()
+        return Blocks(
+            plants=self._plants(fleet),
+            resources=resources,
+            segments=segments,
+            groups=self._filled(layout.GROUP, (layout.GROUPS,), kept=1.0, next_kept=1.0),
+            gates=self._filled(layout.ROW, (8,), value=1.0),
+            grids=self._grids(fleet),
+            learning=self._learning(),
+            spillover=self._by_member(system.spillover[..., : self.count, : self.count], 2),
+            demand=self._timeline(system.demand / TWH_PER_GW_YEAR, ()),
+            fuel_prices=self._timeline(system.fuel_prices, (len(system.catalogue.resources),)),
+            policies=self._policies(),
+        )
+
+    def _filled(self, dtype: np.dtype, shape: tuple[int, ...], **rows: ArrayLike) -> Any:
+        records = aligned_zeros((self.tiling.blocks, self.tiling.tiles, *shape), dtype)
+        for name, values in rows.items():
+            self.tiling.put(records[name], values)
+        return records
+
+    def _by_member(self, values: Floats, axes: int) -> Floats:
+        shape = (self.tiling.blocks, self.tiling.per_block, *values.shape[-axes:])
+        return np.broadcast_to(self.tiling.by_block(values, axes), shape).copy()
+
+    def _timeline(self, values: Floats, shape: tuple[int, ...]) -> Any:
+        rows = aligned_zeros(
+            (self.tiling.blocks, len(self.system.years), self.tiling.tiles, *shape), layout.ROW
+        )
+        self.tiling.put(rows["value"], values, tile_axis=2)
+        return rows
+
+    def _plants(self, fleet: Fleet) -> Any:
+        values, system = self.values, self.system
+        rate, survival = values["discount_rate"], np.exp(-self.dt / values["lifetime"])
+        charge = annuity_factor(rate=rate, lifetime=values["lifetime"])
+        if system.options.construction_interest:
+            charge = charge * construction_factor(rate=rate, lead_time=values["lead_time"])
+        plants = self._filled(
+            layout.PLANT,
+            (self.count,),
+            **{name: values[name] for name in _PLANT_VALUES},
+            capital_charge=charge,
+            intake=intakes(system)[..., : self.count, :],
+            new_factor=values["capacity_factor"],
+            growth=values["substitution_speed"] / values["lead_time"],
+            retirement=1 / values["lifetime"],
+            survival=survival,
+            least_kept=self._least_kept(survival),
+            learnt=1.0,
+        )
+        starting = dict.fromkeys(
+            ("capacity", "old_capacity", "wanted", "lowest", "highest"), fleet.capacity
+        ) | {
+            "old_factor": fleet.old_factor,
+            "new_factor": fleet.new_factor,
+            "availability": fleet.availability,
+            "base_odds": fleet.old_factor / (fleet.availability - fleet.old_factor),
+        }
+        for name, row in starting.items():
+            self.tiling.put(plants[name][:, :, : self.generators], row)
+        self._describe(plants)
+        return plants
+
+    def _least_kept(self, survival: Floats) -> Floats:
+        """With residual dispatch, plant that costs next to nothing to run is never closed early."""
+        if self.system.options.dispatch == "fixed":
+            return np.zeros_like(survival)
+        groups, closure = self.groups[:, None], np.exp(-self.values["fastest_closure"] * self.dt)
+        kept = np.where(groups == layout.FLEXIBLE, np.minimum(survival, closure), survival)
+        return np.where(groups == layout.RESERVOIR, 1.0, kept)
+
+    def _describe(self, plants: Any) -> None:
+        system, catalogue = self.system, self.system.catalogue
+        technologies = catalogue.technologies[: self.count]
+        forced = np.moveaxis(system.policies["kick_start"] + system.policies["capacity_target"], -2, 0)
+        plants["group"] = self.groups
+        plants["role"] = [_ROLES.get(t.role, 0) for t in technologies]
+        plants["resource"] = [
+            len(catalogue.resources) if t.resource is None else t.resource for t in technologies
+        ]
+        plants["burns"] = [catalogue.burns(t) for t in technologies]
+        # A technology that is nowhere and is never seeded can be left out of every pair.
+        plants["competes"][..., : self.generators] = [
+            system.generation[i].any() or forced[i].any() for i in range(self.generators)
+        ]
+
+    def _grids(self, fleet: Fleet) -> Any:
+        values, stores = self.values, self.count > self.generators
+        efficiency = values["efficiency"]
+        grids = self._filled(
+            layout.GRID,
+            (),
+            **{name: values[name][..., 0, :] for name in _GRID_VALUES},
+            **dict.fromkeys(
+                ("demand_response", "non_price_weight", "scale", "slope", "tightness", "stretch"), 1.0
+            ),
+            daily_efficiency=efficiency[..., self.generators, :] if stores else _UNUSED,
+            seasonal_efficiency=efficiency[..., self.generators + 1, :] if stores else _UNUSED,
+            base_variable_share=fleet.variable_share[..., 0, :],
+            demand_adjustment=-np.expm1(-self.dt / values["demand_lag"][..., 0, :]),
+            fading=np.exp(-self.dt * values["non_price_fading"][..., 0, :]),
+            demand=self.system.demand[..., 0, :] / TWH_PER_GW_YEAR,
+        )
+        grids["span"] = self.tiling.spans
+        grids["lanes"] = grids["span"] * self.tiling.per_block
+        return grids
+
+    def _resources(self) -> tuple[Any, Any]:
+        system, listed = self.system, self.system.catalogue.resources
+        neutral = dict.fromkeys(("next_capital", "mean_capital", "next_yield", "mean_yield"), 1.0)
+        resources = self._filled(layout.RESOURCE, (len(listed) + 1,), allowed=UNLIMITED, **neutral)
+        longest = max((len(curve.values) - 1 for curve in system.curves.values()), default=1)
+        segments = self._filled(layout.SEGMENT, (len(listed), longest))
+        for k, curve in system.curves.items():
+            position = system.curve_positions[..., k, None, :]
+            points = quantities_at(position=position, low=curve.low, central=curve.central, high=curve.high)
+            points, resource, count = points / TWH_PER_GW_YEAR, resources[:, :, k], len(curve.values) - 1
+            resource["effect"], resource["segments"] = EFFECTS.index(listed[k].affects), count
+            resource["is_stock"], resource["is_pooled"] = listed[k].is_stock, listed[k].is_pooled
+            self.tiling.put(resource["potential"], points[..., -1, :])
+            self.tiling.put(resource["first_value"], curve.values[0])
+            own = segments[:, :, k, :count]
+            self.tiling.put(own["start"], points[..., :-1, :])
+            self.tiling.put(own["per_width"], 1 / np.maximum(np.diff(points, axis=-2), 1e-12))
+            self.tiling.put(own["rise"], np.diff(curve.values, axis=0))
+        return resources, segments
+
+    def _learning(self) -> Any:
+        values = {name: value[..., 0] for name, value in self.values.items()}
+        experience = np.nan_to_num(self.system.values["experience"][..., : self.count, 0])
+        growth = (1 + values["outside_growth"]) ** self.dt
+        learning = np.zeros((self.tiling.blocks, self.tiling.per_block, self.count), layout.LEARNING)
+        for name, value in {
+            "experience": experience,
+            "initial": experience,
+            "exponent": learning_exponent(learning_rate=values["learning_rate"]),
+            "floor_share": values["floor_share"],
+            "outside": values["outside_additions"] * self.dt * np.sqrt(growth),
+            "outside_growth": growth,
+        }.items():
+            learning[name] = self.tiling.by_block(value, 1)
+        return learning
+
+    def _policies(self) -> Any:
+        system, tiling = self.system, self.tiling
+        varies = any(
+            array.ndim > 3 for array in (*system.policies.values(), *system.shared_policies.values())
+        )
+        shape = (tiling.blocks if varies else 1, 1 + len(system.years), tiling.tiles, self.count)
+        records = aligned_zeros(shape, layout.POLICY)
+        for years, arrays in ((slice(1), system.shared_policies), (slice(1, None), system.policies)):
+            for name in layout.POLICY.names or ():
+                tiling.put(
+                    records[name][:, years], self._policy(arrays, name)[..., : self.count, :], tile_axis=2
+                )
+        return records
+
+    def _policy(self, arrays: PolicyArrays, name: str) -> Floats:
+        if name == "banned":
+            return np.maximum(arrays["ban"], arrays["phase_out"])
+        return arrays[name] - self.system.years[0] if name.endswith("_due") else arrays[name]

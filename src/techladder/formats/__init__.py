@@ -1,0 +1,1 @@
+"""Result datasets and the files that they are written to."""

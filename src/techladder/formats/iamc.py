@@ -1,0 +1,93 @@
+"""Power-sector results in the IAMC format, with the names of the IAM Consortium's common definitions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from techladder.arrays import Floats
+from techladder.formats.spreadsheet import csv_bytes
+from techladder.version import __version__
+
+EJ_PER_TWH = 0.0036
+GJ_PER_MWH = 3.6
+_BY_FUEL = {"bioenergy": "Biomass"}  # the other fuels are their own names
+_Series = tuple[str, str, Floats]  # variable, unit, and values as (year, region) with the world last
+
+
+def to_bytes(data: xr.Dataset, dollar_year: int) -> bytes:
+    """The World, and each parent variable, is the sum of its parts. Prices and costs are weighted means."""
+    regions = [str(region) for region in data.region.values]
+    columns = [*enumerate(regions), *([] if regions == ["World"] else [(len(regions), "World")])]
+    rows: list[list[str | float]] = [
+        ["Model", "Scenario", "Region", "Variable", "Unit", *map(str, data.year.values)]
+    ]
+    for scenario in data.scenario.values:
+        series = sorted(_series(data.sel(scenario=scenario), f"USD_{dollar_year}"), key=lambda s: s[0])
+        for column, region in columns:
+            head = [f"techladder {__version__}", str(scenario), region]
+            rows += [[*head, name, unit, *values[:, column].tolist()] for name, unit, values in series]
+    return csv_bytes(rows, digits=10)
+
+
+def _series(data: xr.Dataset, usd: str) -> Iterator[_Series]:
+    names = _names(data)
+    stores = (
+        [f"Electricity Storage|{_part(name)}" for name in data.storage.values]
+        if "storage" in data.dims
+        else []
+    )
+    yield from _tree("Secondary Energy|Electricity", "EJ/yr", names, data.generation.values * EJ_PER_TWH)
+    yield from _tree("Capacity|Electricity", "GW", names, data.capacity.values)
+    yield from _tree("Capacity Additions|Electricity", "GW/yr", names, data.capacity_additions.values)
+    spent = [data.investment.values, *([data.storage_investment.values] if stores else [])]
+    investment = np.concatenate(spent, axis=2)
+    yield from _tree("Investment|Energy Supply|Electricity", f"billion {usd}/yr", names + stores, investment)
+    yield (
+        "Emissions|CO2|Energy|Supply|Electricity",
+        "Mt CO2/yr",
+        _with_world(data.emissions.values.sum(axis=2)),
+    )
+    demand = data.demand.values[..., None]
+    yield "Price|Carbon", f"{usd}/t CO2", _mean(data.carbon_price.values[..., None], demand)
+    price = data.electricity_price.values[..., None] / GJ_PER_MWH
+    yield "Price|Secondary Energy|Electricity", f"{usd}/GJ", _mean(price, demand)
+    for name in dict.fromkeys(names):
+        chosen = [other == name for other in names]
+        cost = _mean(data.capital_cost.values[..., chosen], data.capacity.values[..., chosen])
+        yield f"Capital Cost|Electricity|{name}", f"{usd}/kW", cost
+
+
+def _names(data: xr.Dataset) -> list[str]:
+    """Each technology's variable. One that would be the parent of another goes a level down, to keep sums whole."""
+    names = [
+        str(iamc) or _BY_FUEL.get(str(fuel), str(fuel).capitalize())
+        for iamc, fuel in zip(data.iamc.values, data.fuel.values, strict=True)
+    ]
+    return [
+        f"{name}|{_part(technology)}" if any(other.startswith(name + "|") for other in names) else name
+        for name, technology in zip(names, data.technology.values, strict=True)
+    ]
+
+
+def _part(name: object) -> str:
+    return str(name).replace("|", "/")
+
+
+def _tree(root: str, unit: str, names: list[str], values: Floats) -> Iterator[_Series]:
+    members: dict[str, list[int]] = {}
+    for index, name in enumerate(names):
+        parts = name.split("|")
+        for depth in range(len(parts) + 1):
+            members.setdefault("|".join([root, *parts[:depth]]), []).append(index)
+    for variable, chosen in members.items():
+        yield variable, unit, _with_world(values[..., chosen].sum(axis=2))
+
+
+def _with_world(values: Floats) -> Floats:
+    return np.concatenate([values, values.sum(axis=1, keepdims=True)], axis=1)
+
+
+def _mean(values: Floats, weights: Floats) -> Floats:
+    weights = weights + 1e-12  # a technology that is nowhere yet gets the plain mean
+    return _with_world((values * weights).sum(axis=2)) / _with_world(weights.sum(axis=2))

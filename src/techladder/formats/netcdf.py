@@ -1,0 +1,52 @@
+"""result.nc: the results, with the study that made them."""
+
+import io
+from pathlib import Path
+
+import xarray as xr
+
+from techladder.errors import input_error
+from techladder.version import __version__
+
+FORMAT_VERSION = 1
+RESULT_FILE = "result.nc"
+
+
+def stamp(data: xr.Dataset, *, study: str, engine: str, seed: int, notices: list[str]) -> xr.Dataset:
+    """`data` with all that is needed to say where it came from, and to run it again."""
+    return data.assign_attrs(
+        format_version=FORMAT_VERSION,
+        techladder_version=__version__,
+        engine=engine,
+        seed=seed,
+        notices="\n".join(notices),
+        study=study,
+    )
+
+
+def to_bytes(data: xr.Dataset) -> bytes:
+    """Written in memory first, since HDF5 does not survive a full disk."""
+    packed = {
+        name: {"zlib": True, "complevel": 1, "shuffle": True} for name in data.data_vars if data[name].ndim
+    }
+    buffer = io.BytesIO()
+    data.to_netcdf(buffer, engine="h5netcdf", encoding=packed)  # type: ignore[call-overload]
+    return buffer.getvalue()
+
+
+def read(path: Path) -> xr.Dataset:
+    """The result in the file or folder `path`, held in memory."""
+    path = path / RESULT_FILE if path.is_dir() else path
+    if not path.is_file():
+        raise input_error(str(path), "there is no such result. `techladder run STUDY --out DIR` writes one.")
+    try:
+        data = xr.load_dataset(path, engine="h5netcdf", decode_times=False, decode_timedelta=False)
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise input_error(str(path), "this is not a netCDF file, or it is damaged.") from error
+    version = data.attrs.get("format_version")
+    if version is None or "study" not in data.attrs:
+        raise input_error(str(path), "this netCDF file is not a techladder result.")
+    if version != FORMAT_VERSION:
+        message = f"the result has format_version {version}, but this techladder reads {FORMAT_VERSION}. Upgrade it."
+        raise input_error(str(path), message)
+    return data.drop_encoding()
