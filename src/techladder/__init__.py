@@ -10,6 +10,9 @@ from techladder.errors import InfeasibleError, InputError
 from techladder.version import __version__
 
 if TYPE_CHECKING:
+    from techladder.analysis.calibration import calibrate
+    from techladder.analysis.hindcasting import hindcast
+    from techladder.analysis.importing import import_owid
     from techladder.api import check, list_studies, load, new_study, open_result, run
     from techladder.result import Result
     from techladder.study.model import Study
@@ -20,7 +23,10 @@ __all__ = [
     "Result",
     "Study",
     "__version__",
+    "calibrate",
     "check",
+    "hindcast",
+    "import_owid",
     "list_studies",
     "load",
     "new_study",
@@ -31,6 +37,9 @@ __all__ = [
 # Imported on first use, so that a command pays only for the libraries that it needs.
 _HOMES = {
     **dict.fromkeys(("check", "list_studies", "load", "new_study", "open_result", "run"), "api"),
+    "calibrate": "analysis.calibration",
+    "hindcast": "analysis.hindcasting",
+    "import_owid": "analysis.importing",
     "Result": "result",
     "Study": "study.model",
 }

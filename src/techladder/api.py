@@ -1,7 +1,8 @@
 """The functions behind the commands `list`, `check`, `run` and `new`."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,9 @@ from techladder.engines.interface import Engine
 from techladder.engines.registry import find_engine, settings_model
 from techladder.errors import InputError, Place, Problem, Problems, input_error
 from techladder.study import archive, loading
+from techladder.study.document import parse_document, with_table_entry
+from techladder.study.schema import TableFile
+from techladder.study.tables.table import Table
 from techladder.study.labels import Labels
 from techladder.study.model import Study, resolve
 
@@ -30,22 +34,54 @@ def list_studies() -> list[dict[str, Any]]:
     return listed
 
 
-def load(study: Source, *, overrides: Mapping[str, Any] | None = None) -> Study:
+def load(
+    study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios: Iterable[str] | None = None
+) -> Study:
     """Read and check a study: a built-in name, a folder, a study.yaml, a result, or a loaded study.
 
-    `overrides` maps dotted keys to new values, as `--set` does. Raises `InputError` with every problem.
+    `overrides` maps dotted keys to new values, as `--set` does. `scenarios` are names that the study must
+    have. Raises `InputError` with every problem.
     """
     problems = Problems()
     found = _read(study, {key: _plain(value) for key, value in (overrides or {}).items()}, problems)
+    for name in scenarios or ():
+        Labels("scenario", found.scenarios).find(name, Place("--scenario"), problems)
+    return _checked(found, problems)
+
+
+def _checked(study: Study, problems: Problems, known: Sequence[str] = ()) -> Study:
+    """The study, if every scenario can be prepared. Notices that are `known` are kept but not said again."""
     try:
-        prepare(found, found.scenarios, engine_of(found), problems)
+        prepare(study, study.scenarios, engine_of(study), problems)
     except InputError as error:
         problems.absorb(error)
     problems.raise_if_any()
-    found.notices.extend(problems.notices)
-    for notice in found.notices:
+    study.notices.extend(dict.fromkeys([*known, *problems.notices]))
+    for notice in study.notices[len(known) :]:
         log.warning(notice)
-    return found
+    return study
+
+
+def from_memory(name: str, text: str, tables: Iterable[Table], problems: Problems) -> Study:
+    """A study from the text of its file, and its tables by the file names that the text gives."""
+    source = archive.held_source({TableFile(file=table.name): table for table in tables})
+    return _checked(
+        loading.build_study(parse_document(text, name), source, settings_model(), {}, problems), problems
+    )
+
+
+def with_table(study: Study, key: str, table: Table) -> Study:
+    """The study with one table added or replaced."""
+    file, problems = TableFile(file=table.name), Problems()
+    document = (
+        study.document
+        if study.settings.tables.get(key) == file
+        else with_table_entry(study.document, key, file.file)
+    )
+    source = archive.held_source({**study.tables, file: table})
+    overrides = {name: value for name, value in study.overrides.items() if name != f"tables.{key}"}
+    changed = loading.build_study(document, source, settings_model(), overrides, problems)
+    return _checked(replace(changed, path=study.path), problems, study.notices)
 
 
 def check(study: Source, *, overrides: Mapping[str, Any] | None = None) -> list[Problem]:

@@ -44,10 +44,12 @@ class Result:
     def save(self, folder: str | Path, *, charts: str | None = None) -> None:
         """Write result.nc, iamc.csv and report.html, and each chart too if `charts` is "png" or "svg"."""
         from techladder.present.charts import chart_files
+        from techladder.present.hindcast_report import hindcast_html
         from techladder.present.report import report_html
 
         files = chart_files(self.data, charts) if charts else {}
-        files["report.html"] = report_html(self.data, self.study).encode()
+        page = hindcast_html(self.data) if "mix_error" in self.data else report_html(self.data, self.study)
+        files["report.html"] = page.encode()
         files["iamc.csv"] = iamc.to_bytes(self.data, self.study.settings.dollar_year)
         files[netcdf.RESULT_FILE] = netcdf.to_bytes(self.data)
         write_files(Path(folder).expanduser(), files)

@@ -40,6 +40,14 @@ class Generation:
         """(country, year): some files list low-carbon output for years whose fossil output is unknown."""
         return np.asarray(~np.isnan(self.values[..., _FOSSIL]).all(axis=-1))
 
+    def latest_year(self) -> int:
+        """The last year for which countries with half of all generation have reported."""
+        sizes = np.nansum(self.filled(), axis=-1)
+        covered = np.flatnonzero(
+            (sizes * self.reported).sum(axis=0) >= 0.5 * np.maximum(sizes.sum(axis=0), 1e-12)
+        )
+        return self.years[covered[-1] if len(covered) else -1]
+
     def until(self, year: int) -> "Generation":
         """The table as it would have stood in `year`."""
         years = range(self.years[0], year + 1)

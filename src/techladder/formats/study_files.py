@@ -2,10 +2,14 @@
 
 import io
 import re
+from itertools import count
+from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
 
+from techladder.formats.atomic import write_files
+from techladder.study.document import editor
+from techladder.study.text import decode, read_bytes
 from techladder.formats.spreadsheet import csv_bytes
 from techladder.study.loading import STUDY_FILE
 from techladder.study.model import PARAMETER_PREFIX, Study, apply_change, override_changes
@@ -23,6 +27,22 @@ def study_files(study: Study) -> dict[str, bytes]:
     files = {names[file]: table_bytes(table) for file, table in study.tables.items() if table}
     as_it_was = not study.overrides and all(file == TableFile(file=name) for file, name in names.items())
     return files | {STUDY_FILE: (study.document.text if as_it_was else _rewritten(study, names)).encode()}
+
+
+def update_table(study: Study, key: str, content: bytes) -> Path:
+    """Write one table into the study's own folder. A file that this changes is kept beside the new one."""
+    assert study.path is not None
+    path = study.path.parent / study.settings.tables[key].file
+    writes = {path: content}
+    if decode(read_bytes(study.path, study.path.name), study.path.name)[0] != study.document.text:
+        writes[study.path] = study.document.text.encode()
+    for target, new in writes.items():
+        files = {target.name: new}
+        if target.exists() and (old := read_bytes(target, target.name)) != new:
+            spare = (target.with_suffix(f".before-{n}{target.suffix}") for n in count(1))
+            files = {next(name for name in spare if not name.exists()).name: old} | files
+        write_files(target.parent, files)
+    return path
 
 
 def table_bytes(table: Table) -> bytes:
@@ -47,9 +67,7 @@ def _unused_name(file: TableFile, taken: set[str]) -> str:
 
 
 def _rewritten(study: Study, names: dict[TableFile, str]) -> str:
-    yaml = YAML()
-    yaml.width = 110
-    yaml.indent(mapping=2, sequence=4, offset=2)
+    yaml = editor()
     content: Any = yaml.load(study.document.text)
     changes = override_changes(study.overrides)
     for change in changes:

@@ -1,5 +1,6 @@
 """YAML with the line of every key."""
 
+import io
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,6 +44,25 @@ def parse_document(text: str, name: str) -> Document:
     if not isinstance(root, MappingNode):
         raise input_error(name, 'a study file holds keys and values, starting with "format_version: 1".')
     return Document(name, text, _plain(root, (), name, lines), lines)
+
+
+def editor() -> YAML:
+    """A reader and writer that keeps comments and quotes."""
+    yaml = YAML()
+    yaml.width, yaml.preserve_quotes = 120, True
+    yaml.indent(mapping=2, sequence=4, offset=2)
+    return yaml
+
+
+def with_table_entry(document: Document, key: str, file: str) -> Document:
+    """The document with `tables.<key>` naming `file`."""
+    content, text = editor().load(document.text), io.StringIO()
+    if key in content["tables"]:
+        content["tables"][key] = file
+    else:
+        content["tables"].insert(0, key, file)  # last, it would land below the comments of the next block
+    editor().dump(content, text)
+    return parse_document(text.getvalue(), document.name)
 
 
 def parse_value(text: str) -> Any:

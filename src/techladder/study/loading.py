@@ -1,6 +1,7 @@
 """Finds a study's files and reads them."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -8,14 +9,13 @@ from typing import Any
 from techladder.errors import InputError, Place, Problems, input_error, suggest
 from techladder.study.document import Document, KeyPath, parse_document
 from techladder.study.labels import Labels
-from techladder.study.model import Study, changed_settings, override_changes, place_of
+from techladder.study.model import BUILT_IN, Study, changed_settings, override_changes, place_of
 from techladder.study.schema import FORMAT_VERSION, Settings, TableFile
 from techladder.study.tables.files import read_table
 from techladder.study.tables.table import Table
 from techladder.study.text import decode, read_bytes
 
 STUDY_FILE = "study.yaml"
-BUILT_IN = Path(__file__).parent.parent / "studies"
 TableSource = Callable[[TableFile, Place], Table]
 
 
@@ -50,9 +50,8 @@ def read_study(path: Path, model: type[Settings], overrides: Mapping[str, Any], 
     text, notice = decode(read_bytes(path, path.name), path.name)
     if notice:
         problems.notice(notice)
-    return build_study(
-        parse_document(text, path.name), folder_source(path.parent), model, overrides, problems
-    )
+    document = parse_document(text, path.name)
+    return replace(build_study(document, folder_source(path.parent), model, overrides, problems), path=path)
 
 
 def folder_source(folder: Path) -> TableSource:

@@ -3,15 +3,18 @@
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from techladder.errors import Place, Problems, listing, suggest
 from techladder.study.document import Document, KeyPath
 from techladder.study.labels import Labels
 from techladder.study.schema import Policy, Settings, TableFile
+from techladder.study.tables.records import Layout, read_records
 from techladder.study.tables.table import Table
 from techladder.study.validation import FAILED_POLICY, validate
 
+BUILT_IN = Path(__file__).parent.parent / "studies"
 PARAMETER_PREFIX = "parameters."
 _SAME_IN_ALL_SCENARIOS = ("format_version", "name", "engine", "start_year", "end_year", "dollar_year")
 _NOT_SET_BY_SCENARIOS = (*_SAME_IN_ALL_SCENARIOS, "tables", "policies", "scenarios")
@@ -61,6 +64,7 @@ class Study:
     settings: Settings
     overrides: Mapping[str, Any]
     tables: Mapping[TableFile, Table | None]
+    path: Path | None = None  # of its study file, if it was read from one
     notices: list[str] = field(default_factory=list)
     prepared: dict[tuple[str, str], Any] = field(default_factory=dict)  # by engine and scenario
 
@@ -71,6 +75,17 @@ class Study:
     @property
     def scenarios(self) -> list[str]:
         return list(self.settings.scenarios)
+
+    @property
+    def regions(self) -> list[str]:
+        table = self.tables[self.settings.tables["regions"]] if "regions" in self.settings.tables else None
+        records = read_records(table, Layout(("region",), others_allowed=True), Problems()) if table else None
+        return [record.text("region") for record in records or []]
+
+    @property
+    def folder(self) -> Path | None:
+        """The folder of a study that the user keeps; None for a built-in one or one that is only in memory."""
+        return None if self.path is None or BUILT_IN in self.path.parents else self.path.parent
 
     def __repr__(self) -> str:
         years = f"{self.settings.start_year}-{self.settings.end_year}"
@@ -136,15 +151,15 @@ def lineage(study: Study, name: str, problems: Problems) -> list[str]:
     return names
 
 
-def resolve(study: Study, name: str, problems: Problems) -> Case:
-    """The scenario `name` with all that it inherits. The user's own changes have the last word."""
+def resolve(study: Study, name: str | None, problems: Problems) -> Case:
+    """The scenario `name` with all that it inherits, or what all share. The user's changes have the last word."""
     document, given = study.document, override_changes(study.overrides)
     paths: dict[str, tuple[TableFile, KeyPath]] = {
         key: (file, ("tables", key)) for key, file in study.settings.tables.items()
     }
     changes: list[Change] = []
     own: list[tuple[Policy, Place]] = []
-    for ancestor in lineage(study, name, problems):
+    for ancestor in [] if name is None else lineage(study, name, problems):
         scenario, at = study.settings.scenarios[ancestor], ("scenarios", ancestor)
         own += _placed(scenario.policies, (*at, "policies"), document, given)
         paths |= {key: (file, (*at, "tables", key)) for key, file in scenario.tables.items()}
@@ -158,7 +173,7 @@ def resolve(study: Study, name: str, problems: Problems) -> Case:
     if changes:
         settings = changed_settings(type(settings), document, changes + given, problems) or settings
     return Case(
-        scenario=name,
+        scenario=name or study.name,
         settings=settings,
         document=document,
         changes=changes + given,

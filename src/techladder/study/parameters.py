@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from techladder.study.model import PARAMETER_PREFIX, Change
 from techladder.study.tables.records import Layout, Record, column_key
 from techladder.study.units import UnitError, conversion_factor
 
-PARAMETERS_LAYOUT = Layout(("parameter", "value", "unit"), ("technology", "region"))
+PARAMETERS_LAYOUT = Layout(("parameter", "value", "unit"), ("technology", "fuel", "region"))
 _WITH_UNIT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
 
 
@@ -63,7 +63,14 @@ class Entry:
 class ParameterSet:
     """Arrays of (technology, region), where a value that nobody gave is NaN."""
 
-    def __init__(self, known: Iterable[Parameter], technologies: Labels, regions: Labels) -> None:
+    def __init__(
+        self,
+        known: Iterable[Parameter],
+        technologies: Labels,
+        regions: Labels,
+        fuels: Mapping[str, list[int]],
+    ) -> None:
+        self.fuels = fuels
         self.known: Mapping[str, Parameter] = {parameter.name: parameter for parameter in known}
         self.technologies, self.regions = technologies, regions
         self.values = {name: self._blank(p) for name, p in self.known.items()}
@@ -75,14 +82,24 @@ class ParameterSet:
         return np.full(shape, np.nan if parameter.default is None else parameter.default)
 
     def read(self, records: list[Record], dollar_year: int) -> None:
-        """Apply a table. The narrower row wins: technology and region, then technology, region, neither."""
-        entries: dict[tuple[str, int | None, int | None], Entry] = {}
+        """Apply a table. A technology's row wins over its fuel's, and that over a row for all technologies.
+        Among equals, a region's row wins over the one for all regions."""
+        first: dict[tuple[object, ...], Place] = {}
+        ranked = []
         for record in records:
-            if entry := self._from_record(record, dollar_year):
-                first = entries.setdefault((entry.parameter.name, entry.technology, entry.region), entry)
-                if first is not entry:
-                    record.fail(f"this {entry.parameter.name} is already given at {first.place}. Keep one.")
-        for entry in sorted(entries.values(), key=lambda e: (e.technology is not None, e.region is not None)):
+            entry = self._from_record(record, dollar_year)
+            if entry is None:
+                continue
+            fuel = column_key(record.text("fuel"))
+            place = first.setdefault(
+                (entry.parameter.name, entry.technology, fuel, entry.region), entry.place
+            )
+            if place != entry.place:
+                record.fail(f"this {entry.parameter.name} is already given at {place}. Keep one.")
+            rank = (entry.technology is not None, bool(fuel), entry.region is not None)
+            entries = [replace(entry, technology=index) for index in self.fuels[fuel]] if fuel else [entry]
+            ranked += [(rank, each) for each in entries]
+        for _, entry in sorted(ranked, key=lambda pair: pair[0]):
             self._apply(entry)
 
     def change(self, change: Change, dollar_year: int, problems: Problems) -> None:
@@ -143,6 +160,10 @@ class ParameterSet:
         region = record.label("region", self.regions) if record.text("region") else None
         if parameter is None:
             return None
+        if record.text("fuel"):
+            record.label("fuel", Labels("fuel", self.fuels))
+            if record.text("technology") or not parameter.by_technology:
+                record.fail("a row takes a fuel only in place of a technology. Leave the fuel blank.")
         value = record.quantity("value", parameter.unit, dollar_year)
         if value is None or problems.count > before:
             self.faulty.add(parameter.name)

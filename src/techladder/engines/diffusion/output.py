@@ -23,7 +23,8 @@ def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
     system, solution = market.system, solve(market)
     _require_supply(market, solution)
     plants = {name: solution.plants(name)[0] for name in solution.results.plants.dtype.names}
-    first_year = solve(_first_year(market))
+    # The start year has no year before it to count building over, so it is given the pace of the next.
+    first_year = solve(replace(market, system=system.held_at_start()))
     for name in ("added", "invested"):
         plants[name][0] = first_year.plants(name)[0, 1]
     count = len(system.catalogue.generators)
@@ -32,21 +33,6 @@ def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
         variables |= _stores({name: array[:, count:] for name, array in plants.items()}, solution)
     notices = [*_missed_floors(system, variables["capacity"]), *_stretched(system, solution)]
     return power_dataset(system, variables), [f"{market.scenario}: {notice}" for notice in notices]
-
-
-def _first_year(market: Market) -> Market:
-    """The start year has no year before it to count building over. It is given the pace at which the model
-    builds under the policies that all scenarios share."""
-    system = market.system
-    held = {name: np.repeat(array, 2, axis=0) for name, array in system.shared_policies.items()}
-    short = replace(
-        system,
-        years=system.years[:2],
-        demand=system.demand[:2],
-        fuel_prices=system.fuel_prices[:2],
-        policies=held,
-    )
-    return replace(market, system=short)
 
 
 def _generators(system: PowerSystem, plants: dict[str, Floats], solution: Solution) -> dict[str, Floats]:

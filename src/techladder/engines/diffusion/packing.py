@@ -27,7 +27,7 @@ _ROLES = {
 }
 _PLANT_VALUES = (
     *("capital_cost", "fixed_om", "variable_om", "fuel_cost", "emission_factor"),
-    *("capital_spread", "om_spread", "fuel_spread", "non_price_cost"),
+    *("capital_spread", "om_spread", "fuel_spread"),
 )
 _GRID_VALUES = (
     *("solar_limit", "wind_limit", "solar_storable", "wind_storable", "cycled_fraction", "seasonal_storable"),
@@ -134,10 +134,16 @@ class Packer:
             layout.PLANT,
             (self.count,),
             **{name: values[name] for name in _PLANT_VALUES},
+            non_price_cost=values["non_price_cost"] + values["lasting_barrier"],
+            passing_cost=values["barrier"] - values["lasting_barrier"],
+            saturation=np.isin(self.groups, (layout.SOLAR, layout.WIND))[:, None]
+            / values["saturation_share"],
+            fading=np.exp(-self.dt * values["barrier_fading"]),
+            normal_year=values["normal_year"],
             capital_charge=charge,
             intake=intakes(system)[..., : self.count, :],
             new_factor=values["capacity_factor"],
-            growth=values["substitution_speed"] / values["lead_time"],
+            growth=values["substitution_speed"] * values["speed_factor"] / values["lead_time"],
             retirement=1 / values["lifetime"],
             survival=survival,
             least_kept=self._least_kept(survival),
@@ -186,14 +192,11 @@ class Packer:
             layout.GRID,
             (),
             **{name: values[name][..., 0, :] for name in _GRID_VALUES},
-            **dict.fromkeys(
-                ("demand_response", "non_price_weight", "scale", "slope", "tightness", "stretch"), 1.0
-            ),
+            **dict.fromkeys(("demand_response", "scale", "slope", "tightness", "stretch"), 1.0),
             daily_efficiency=efficiency[..., self.generators, :] if stores else _UNUSED,
             seasonal_efficiency=efficiency[..., self.generators + 1, :] if stores else _UNUSED,
             base_variable_share=fleet.variable_share[..., 0, :],
             demand_adjustment=-np.expm1(-self.dt / values["demand_lag"][..., 0, :]),
-            fading=np.exp(-self.dt * values["non_price_fading"][..., 0, :]),
             demand=self.system.demand[..., 0, :] / TWH_PER_GW_YEAR,
         )
         grids["span"] = self.tiling.spans

@@ -29,23 +29,26 @@ class DiffusionOptions(Section):
 
 
 _spread = partial(Parameter, unit="1", most=3.0)
+_non_price = partial(Parameter, unit="1", default=0.0, least=-10, most=10)
 _regional = partial(Parameter, unit="1", by_technology=False)
 PARAMETERS = (
     _spread("capital_spread", meaning="Standard deviation of capital cost between projects, over its median"),
     _spread("om_spread", meaning="The same for upkeep"),
     _spread("fuel_spread", meaning="The same for fuel"),
+    _non_price("non_price_cost", meaning="What investors add to cost, as a fraction; negative is a favour"),
+    _non_price("barrier", meaning="A further non-price cost in the start year, fitted by `calibrate`"),
+    _non_price("lasting_barrier", meaning="The level that `barrier` fades to"),
+    Parameter("barrier_fading", "1/yr", "The rate at which it does", 0.0, most=1),
     Parameter(
-        "non_price_cost",
+        "saturation_share",
         "1",
-        "Barriers (or, if negative, favour) as a fraction of cost",
-        0.0,
-        least=-10,
-        most=10,
+        "Share of demand at which wind's, or solar's, pace of substitution is halved",
+        1e9,
+        least=1e-3,
     ),
-    _regional(
-        "non_price_fading", unit="1/yr", meaning="Rate at which non-price costs fade", default=0.0, most=1
-    ),
+    Parameter("normal_year", "1", "Output in a normal year, over the start year's", 1.0, least=0.2, most=5),
     Parameter("substitution_speed", "1", "K in A = K / (gainer's lead time x loser's lifetime)", most=1000),
+    _regional("speed_factor", meaning="Multiplies K; fitted by `calibrate`", default=1.0, most=100),
     _regional("limit_width", meaning="Width of the step around a share limit", least=1e-3, most=0.5),
     _regional(
         "cap_width",

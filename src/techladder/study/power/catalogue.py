@@ -50,6 +50,11 @@ class Catalogue:
         return [t for t in self.technologies if t.role not in STORAGE_ROLES]
 
     @property
+    def fuels(self) -> dict[str, list[int]]:
+        """The generators of each fuel."""
+        return {fuel: [i for i, t in enumerate(self.generators) if t.fuel == fuel] for fuel in FUELS}
+
+    @property
     def technology_labels(self) -> Labels:
         return Labels("technology", (t.name for t in self.technologies))
 

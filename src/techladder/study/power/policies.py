@@ -102,7 +102,7 @@ def _technologies(
                 place, f"{labels[index]} is built as needed, so only a capital_subsidy applies to it."
             )
     for name in policy.fuel or []:
-        users = {i for i, technology in enumerate(catalogue.generators) if technology.fuel == fold(name)}
+        users = set(catalogue.fuels.get(fold(name), []))
         if Labels("fuel", FUELS).find(name, place, problems) is not None and not users:
             problems.add(place, f'no technology has the fuel "{name}". Remove it from the policy.')
         chosen |= users

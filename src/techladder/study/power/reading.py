@@ -56,7 +56,9 @@ class PowerReader:
         self.records = self._read_tables({**REQUIRED_TABLES, **OPTIONAL_TABLES, **layouts})
         self.catalogue = self._read_catalogue()
         labels = self.catalogue.technology_labels
-        self.given = ParameterSet([*POWER_PARAMETERS, *parameters], labels, self.catalogue.regions)
+        self.given = ParameterSet(
+            [*POWER_PARAMETERS, *parameters], labels, self.catalogue.regions, self.catalogue.fuels
+        )
 
     def rows(self, table: str) -> list[Record]:
         return self.records[table] or []

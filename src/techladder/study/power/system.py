@@ -1,6 +1,8 @@
 """One scenario of a power-sector study as plain arrays in canonical units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from techladder.arrays import Floats
 from techladder.study.power.catalogue import Catalogue
@@ -40,3 +42,13 @@ class PowerSystem:
     policies: PolicyArrays
     shared_policies: PolicyArrays  # the start year alone, with only the policies that all scenarios share
     history: History | None
+
+    def held_at_start(self) -> "PowerSystem":
+        """The first year alone, at the start year's prices and under the policies that all scenarios share."""
+        return replace(
+            self,
+            years=self.years[:2],
+            demand=self.demand[:2],
+            fuel_prices=self.fuel_prices[[0, 0]],
+            policies={name: np.repeat(array, 2, axis=0) for name, array in self.shared_policies.items()},
+        )

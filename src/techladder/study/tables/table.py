@@ -1,5 +1,6 @@
 """A table as it stands in its file: cells, with the line that each row came from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -27,6 +28,11 @@ class Table:
         """The mark that the user stated or the cells prove; None where it cannot be told."""
         texts = (cell for _, cells in self.rows for cell in cells if isinstance(cell, str))
         return self.decimal or decimal_mark(texts)
+
+
+def table_of(name: str, rows: Iterable[Iterable[Cell]]) -> Table:
+    """A table that was made in memory, with its rows numbered as they will be in its file."""
+    return Table(name, tuple(enumerate(map(tuple, rows), start=1)), decimal=".")
 
 
 def cell_text(cell: Cell) -> str:

@@ -11,7 +11,8 @@ def compete(tile: Tile, policies: Row, rules: Rules) -> None:
     """Set each plant's `rate`, the growth of its share for each unit of that share."""
     lanes = tile.grid.lanes
     for i in range(rules.generators):
-        _open_flows(tile.plants[i], policies[i], tile.resources[tile.plants[i].resource], tile.grid)
+        plant = tile.plants[i]
+        _open_flows(plant, policies[i], tile.resources[plant.resource], tile.groups[plant.group], tile.grid)
     if rules.grid_limits:
         _grid_slack(tile, rules)
         _set_gates(tile.gates, tile.grid)
@@ -29,7 +30,7 @@ def compete(tile: Tile, policies: Row, rules: Rules) -> None:
 
 
 @compiled
-def _open_flows(plant: Row, policy: Row, resource: Row, grid: Row) -> None:
+def _open_flows(plant: Row, policy: Row, resource: Row, group: Row, grid: Row) -> None:
     """A_ij G_i G_j splits into the gainer's `pull` and the loser's `push`."""
     for n in range(grid.lanes):
         share = plant.capacity[n] / grid.total_capacity[n]
@@ -37,8 +38,12 @@ def _open_flows(plant: Row, policy: Row, resource: Row, grid: Row) -> None:
         fullness = max(resource.fullness[n], plant.capacity[n] / max(policy.capacity_cap[n], TINY))
         room = smooth_step((1.0 - fullness) / grid.cap_width[n]) * (1.0 - policy.banned[n])
         room *= smooth_step(0.5 + (policy.max_share[n] - share) * per_width)
-        plant.pull[n] = plant.growth[n] * room
-        plant.push[n] = plant.retirement[n] * smooth_step(0.5 + (share - policy.min_share[n]) * per_width)
+        # Saturation slows flows both ways, so it sets the pace of wind and solar but not where they settle.
+        pace = 1.0 / (1.0 + plant.saturation[n] * group.output[n] / grid.demand[n])
+        plant.pull[n] = plant.growth[n] * room * pace
+        plant.push[n] = (
+            plant.retirement[n] * smooth_step(0.5 + (share - policy.min_share[n]) * per_width) * pace
+        )
         plant.share[n] = share
         plant.rate[n] = 0.0
 

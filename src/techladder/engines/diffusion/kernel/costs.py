@@ -49,7 +49,7 @@ def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_
         own = capital * paid + upkeep + fuel + levies
         per_kept, per_next = 1.0 / max(group.kept[n], LEAST_KEPT), 1.0 / group.next_kept[n]
         lcoe = (own + group.storage_cost[n]) * per_kept - feed_in
-        non_price = plant.non_price_cost[n] * grid.non_price_weight[n] * (capital + upkeep + fuel)
+        non_price = (plant.non_price_cost[n] + plant.passing_cost[n]) * (capital + upkeep + fuel)
         storage = group.next_storage_cost[n]
         of_capital = plant.capital_spread[n] * (capital * paid + storage)
         of_upkeep = plant.om_spread[n] * upkeep

@@ -43,7 +43,11 @@ PLANT = _record(
         "capital_spread",
         "om_spread",
         "fuel_spread",
-        "non_price_cost",
+        "non_price_cost",  # the part that lasts
+        "passing_cost",  # and the part that fades
+        "fading",  # what is left of it after one step
+        "saturation",  # 1 / the share of demand at which growth is halved
+        "normal_year",  # output in a normal year, over the start year's
         "new_factor",  # capacity factor of new plant
         "old_factor",  # and of the start year's fleet
         "availability",
@@ -154,11 +158,9 @@ GRID = _record(
         "reserve_years",
         "demand_elasticity",
         "demand_adjustment",  # the fraction of its response that demand makes in one step
-        "fading",  # of non-price costs, over one step
         # Carried from step to step.
         "base_price",
         "demand_response",
-        "non_price_weight",
         "scale",  # of the whole fleet, to meet demand
         "slope",
         "tightness",  # of dispatch: multiplies every flexible plant's odds of running

@@ -51,6 +51,8 @@ def _start(blocks: Blocks, b: int, policies: Row, rules: Rules) -> None:
             for i in range(rules.generators):
                 plant = tile.plants[i]
                 plant.base_running[n] = plant.running[n]
+                plant.old_factor[n] *= plant.normal_year[n]
+                plant.new_factor[n] *= plant.normal_year[n]
                 plant.old_capacity[n] *= plant.survival[n]
         price(tile, policies[1, t], rules)
 
@@ -67,7 +69,6 @@ def _advance(tile: Tile, policies: Row, earlier: Row, later: Row, year: int, ste
     for n in range(grid.lanes):
         given = earlier.value[n] + (step + 1) * dt * (later.value[n] - earlier.value[n])
         grid.demand[n] = given * grid.demand_response[n]
-        grid.non_price_weight[n] *= grid.fading[n]
     for i in range(rules.generators):
         plant = tile.plants[i]
         if plant.competes:

@@ -134,7 +134,7 @@ def _improve_scale(grid: Row, bisect: bool) -> int:
 
 @compiled
 def build(plant: Row, policy: Row, resource: Row, lanes: int, full_replacement: bool) -> None:
-    """Move to the new capacity, and count what had to be built."""
+    """Move to the new capacity, count what had to be built, and age what fades."""
     for n in range(lanes):
         before, after = plant.capacity[n], plant.next_capacity[n]
         left, grown = before * plant.survival[n], max(after - before, 0.0)
@@ -144,4 +144,5 @@ def build(plant: Row, policy: Row, resource: Row, lanes: int, full_replacement: 
         plant.added[n], plant.spent[n] = added, sites * plant.capital_cost[n]
         plant.added_this_year[n] += added
         plant.capacity[n] = after
+        plant.passing_cost[n] *= plant.fading[n]
         plant.old_capacity[n] = min(plant.old_capacity[n], after) * plant.survival[n]

@@ -1,0 +1,111 @@
+"""Writes the derived tables of the `world` study."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import techladder
+from scripts.world import costs, countries, curves
+from scripts.world.fleet import derive_fleet
+from scripts.world.sources import HERE, YEAR, Sources
+from techladder.formats.country_study import history_rows
+from techladder.formats.spreadsheet import csv_bytes
+
+STUDY = HERE.parents[1] / "src/techladder/studies/world"
+OWID = "Our World in Data, from Ember and the Energy Institute"
+DEMAND_YEARS = [YEAR, 2026, 2030, 2035, 2040, 2045, 2050, 2060, 2070, 2085, 2100]
+ELECTRIFYING = (2027, 2050)  # the years in which `net-zero` has its extra growth
+
+
+def derive(data):
+    """Rows by file name."""
+    sources = Sources(data)
+    generation, capacity, factors = derive_fleet(sources)
+    generation, parameters = generation.round(3), _parameters(sources, factors)
+    demand = _demand(sources, generation.sum(axis=1), 0.0)
+    return {
+        "regions.csv": [
+            ["region", "group", "countries"],
+            *(
+                [name, sources.assumed.group[name], " ".join(codes)]
+                for name, codes in sources.countries.items()
+            ),
+        ],
+        "history.csv": history_rows(sources.table, sources.countries, OWID, sources.problems)[1],
+        "generation.csv": _fleet(generation, "TWh/yr", f"{OWID}; the split within a fuel assumed"),
+        "capacity.csv": _fleet(
+            capacity.where(generation > 0), "GW", "IRENA and Ember; the split within a fuel assumed"
+        ),
+        "demand.csv": demand,
+        "demand-net-zero.csv": _demand(sources, generation.sum(axis=1), 1.0),
+        "parameters.csv": parameters,
+        "../countries/parameters.csv": countries.parameters(parameters),
+        "../countries/parameters_by_year.csv": countries.parameters_by_year(sources),
+        "../countries/fuel_prices_by_year.csv": countries.fuel_prices_by_year(sources),
+        "fuel_prices.csv": costs.fuel_prices(sources, YEAR, DEMAND_YEARS[-1]),
+        "supply_curves.csv": [
+            curves.HEADER,
+            *curves.fuel_curves(sources),
+            *curves.bio_curves(sources, generation),
+            *curves.nuclear_curves(generation, {row[0]: row[demand[0].index("2050")] for row in demand[1:]}),
+            *curves.wind_curves(sources, generation),
+            *curves.solar_curves(sources, generation, factors),
+            *curves.hydro_curves(sources, generation),
+            *curves.small_curves(generation),
+        ],
+    }
+
+
+def _fleet(table, unit, source):
+    rows = [[*key, unit, float(f"{value:.7g}"), source] for key, value in table.stack().items() if value > 0]
+    return [["region", "technology", "unit", str(YEAR), "source"], *rows]
+
+
+def _demand(sources, start, electrified):
+    years, rows = np.arange(YEAR + 1, DEMAND_YEARS[-1] + 1), []
+    for region, assumed in sources.assumed.iterrows():
+        # Each period's rate holds at its middle, so that growth slows without kinks.
+        rates = np.interp(
+            years, [2030, 2043, 2070], [assumed.growth_2035, assumed.growth_2050, assumed.growth_2100]
+        )
+        rates += (
+            electrified * assumed.extra_growth * ((years >= ELECTRIFYING[0]) & (years <= ELECTRIFYING[1]))
+        )
+        path = dict(zip(years, start[region] * np.cumprod(1 + rates), strict=True))
+        later = [round(path[year], 1) for year in DEMAND_YEARS[1:]]
+        rows.append([region, "TWh/yr", round(start[region], 3), *later, f"{YEAR}: {OWID}; growth assumed"])
+    return [["region", "unit", *map(str, DEMAND_YEARS), "source"], *rows]
+
+
+def _parameters(sources, factors):
+    assumed = pd.read_csv(HERE / "assumed_parameters.csv", keep_default_na=False, dtype={"unit": str})
+    rows = [
+        *assumed.to_numpy().tolist(),
+        *costs.risk_premiums(sources),
+        *costs.thermal_costs(sources, assumed.set_index(["technology", "parameter"]).value),
+        *costs.renewable_costs(sources),
+    ]
+    for technology, values in factors.items():
+        source = (
+            "assumed"
+            if technology == "Offshore wind"
+            else f"{OWID}, over IRENA's capacity; adjustments assumed"
+        )
+        rows += costs.by_region(technology, "capacity_factor", values, "1", source)
+    order = ["", *pd.read_csv(STUDY / "technologies.csv").technology]
+    rows.sort(key=lambda row: (row[1] != "", order.index(row[0])))
+    return [list(assumed.columns), *rows]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of public data files; docs/world.md lists them")
+    for name, rows in derive(parser.parse_args().data).items():
+        (STUDY / name).write_bytes(csv_bytes(rows))
+    (STUDY / "calibration.csv").write_bytes(techladder.calibrate(STUDY).csv())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,163 @@
+"""Forecasts of the past, scored against what happened."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from techladder import api
+from techladder.analysis.calibration import LEAST_YEARS, calibrate_with, default_settings
+from techladder.analysis.importing import checked_year, country_model
+from techladder.analysis.scoring import BASELINES, baseline_shares, score
+from techladder.arrays import Floats
+from techladder.errors import Place, Problems, input_error, listing
+from techladder.formats.generation import Generation, read_generation
+from techladder.formats.region_choice import find_countries
+from techladder.present.totals import by_fuel
+from techladder.result import Result
+from techladder.study.model import Study
+from techladder.study.power.catalogue import FUELS
+
+LARGEST = 40
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Hindcast:
+    """A `result` whose data also hold the observed generation, the forecast shares and their errors."""
+
+    result: Result
+
+    @property
+    def mix_error(self) -> float:
+        """Percentage points of generation in the wrong fuel in the target year, countries weighted by size."""
+        return self._overall("model")
+
+    @property
+    def baselines(self) -> dict[str, float]:
+        """The same for holding the origin's mix (`frozen`), and for its five-year trend (`linear`)."""
+        return {method: self._overall(method) for method in BASELINES}
+
+    def _overall(self, method: str) -> float:
+        return float(self.result.data.mix_error.sel(method=method)[-1])
+
+    def scores(self) -> dict[str, Any]:
+        """Every figure for the target year, as plain values."""
+        data = self.result.data.isel(year=-1)
+        origin, target = (int(self.result.data.year[index]) for index in (0, -1))
+
+        def table(errors: xr.DataArray) -> dict[str, dict[str, float]]:
+            return errors.transpose(..., "method").to_pandas().to_dict("index")  # type: ignore[call-overload]
+
+        return {
+            **{"origin": origin, "horizon": target - origin, "countries": data.region.values.tolist()},
+            **{"mix_error": self.mix_error, "baselines": self.baselines},
+            **{"by_fuel": table(data.mix_error_by_fuel), "by_country": table(data.mix_error_by_region)},
+        }
+
+    def save(self, folder: str | Path) -> None:
+        """Write result.nc, iamc.csv, and a report of forecast against observed."""
+        self.result.save(folder)
+
+    def __repr__(self) -> str:
+        return f"<Hindcast to {int(self.result.data.year[-1])}: mix error {self.mix_error:.2f} points>"
+
+
+def hindcast(
+    file: str | Path, *, origin: int, horizon: int, countries: str | Iterable[str] | None = None
+) -> Hindcast:
+    """Forecast `horizon` years from `origin`, knowing only each country's total generation after it.
+
+    `countries` are ISO3 codes; by default the 40 largest in the last year that they all report.
+    """
+    problems = Problems()
+    table = read_generation(Path(file).expanduser(), problems)
+    study, observed = study_as_of(table, origin, horizon, countries, problems)
+    return scored(study, observed, default_settings())
+
+
+def study_as_of(
+    table: Generation, origin: int, horizon: int, countries: str | Iterable[str] | None, problems: Problems
+) -> tuple[Study, xr.DataArray]:
+    """The uncalibrated study, and the generation to score it against."""
+    checked_year(table, origin, "--origin")
+    if horizon < 1 or origin + horizon > table.years[-1]:
+        most = table.years[-1] - origin
+        message = f"{table.file} ends in {table.years[-1]}, so from {origin} the horizon "
+        raise input_error(
+            f"--horizon {horizon}", message + (f"must be 1 to {most}." if most else "has no room.")
+        )
+    codes = largest(table) if countries is None else find_countries(table, countries, Place("--countries"))
+    rows, years = [table.codes.index(code) for code in codes], range(origin + 1, origin + horizon + 1)
+    _require_years(table, rows, origin, years[-1])
+    past, regions = table.until(origin), {code: [code] for code in codes}
+    later = _as_reported(table, rows, years, problems)
+    totals = np.concatenate([past.filled()[rows, -1:].sum(axis=-1), later.sum(axis=-1)], axis=1)
+    # Years that a country skipped are bridged; rounding hides the order in which its fuels were summed.
+    steps = np.arange(horizon + 1)
+    demand = np.array([np.interp(steps[1:], steps[path > 0], path[path > 0]) for path in totals]).round(6)
+    name = f"hindcast-{origin}-{years[-1]}"
+    study = country_model(past, regions, dict(zip(years, demand.T, strict=True)), "observed", problems, name)
+    observed = np.concatenate([past.filled()[rows], later], axis=1)
+    coordinates = {"region": codes, "observed_year": [*past.years, *years], "fuel_group": list(FUELS)}
+    return study, xr.DataArray(observed, coordinates).sel(observed_year=slice(origin - 15, None))
+
+
+def scored(study: Study, observed: xr.DataArray, settings: Mapping[str, float]) -> Hindcast:
+    result = api.run(calibrate_with(study, settings).study, scenarios=study.scenarios[:1])
+    data = result.data.drop_vars(["observed_generation", "observed_year"])
+    modelled = (
+        by_fuel(data.generation.isel(scenario=0, drop=True))
+        .rename(fuel="fuel_group")
+        .sel(fuel_group=list(FUELS))
+    )
+    shares = {"model": modelled / modelled.sum("fuel_group"), **baseline_shares(observed, data.year)}
+    data = data.merge(score(shares, observed), combine_attrs="override", compat="override", join="exact")
+    return Hindcast(Result(data, result.study))
+
+
+def largest(table: Generation, count: int = LARGEST) -> list[str]:
+    """The largest countries in the last year that they all report."""
+    reported, totals = table.reported, np.nansum(table.values, axis=-1)
+    latest = np.maximum.accumulate(np.where(reported, np.arange(len(table.years)), 0), axis=1)
+    sizes = np.take_along_axis(totals * reported, latest, axis=1).round(6)
+    for year in reversed(range(len(table.years))):
+        ranked = [row for row in np.argsort(-sizes[:, year], kind="stable")[:count] if sizes[row, year] > 0]
+        if ranked and reported[ranked, year].all():
+            return [table.codes[row] for row in ranked]
+    raise input_error(
+        table.file, "there is no year that all of its largest countries report. Name some with --countries."
+    )
+
+
+def _require_years(table: Generation, rows: list[int], origin: int, target: int) -> None:
+    problems, first = Problems(), origin - LEAST_YEARS + 1
+    has = table.reported & (np.nansum(table.values, axis=-1) > 0)
+    needed = slice(max(first - table.years[0], 0), origin - table.years[0] + 1)
+    if short := [table.codes[row] for row in rows if has[row, needed].sum() < LEAST_YEARS]:
+        message = (
+            f"the history of {listing(short, most=12)} is too short to calibrate: it needs {first}-{origin}."
+        )
+        problems.add(
+            Place(table.file), f"{message} Choose a later origin, or other countries with --countries."
+        )
+    if unknown := [table.codes[row] for row in rows if not has[row, target - table.years[0]]]:
+        message = f"there is no generation in {target} for {listing(unknown, most=12)} to score against."
+        problems.add(
+            Place(table.file), f"{message} Choose a shorter horizon, or other countries with --countries."
+        )
+    problems.raise_if_any()
+
+
+def _as_reported(table: Generation, rows: list[int], years: range, problems: Problems) -> Floats:
+    """After the origin nothing is carried forward, which would let the later mix into the totals."""
+    chosen = slice(years[0] - table.years[0], years[-1] - table.years[0] + 1)
+    values, carried = table.values[rows, chosen], table.filled()[rows, chosen]
+    gaps = np.where(np.isnan(values[:, -1]), carried[:, -1], 0.0).sum(axis=-1) / carried[:, -1].sum(axis=-1)
+    if partial := [table.codes[row] for row, gap in zip(rows, gaps, strict=True) if gap > 0.01]:
+        problems.notice(
+            f"In {years[-1]}, {listing(partial)} left a fuel blank that it had before; it is scored without."
+        )
+    return np.where(table.reported[rows, chosen, None], np.nan_to_num(values), np.nan)

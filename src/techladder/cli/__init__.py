@@ -1,0 +1,46 @@
+"""The command line. Each command parses, calls one public function, and prints."""
+
+from typing import Annotated
+
+import typer
+
+from techladder.cli import history, running, studies
+from techladder.cli.console import prepare_streams
+from techladder.version import __version__
+
+app = typer.Typer(
+    help="How fast energy technologies get cheaper and take over. Start with: techladder run world",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("list")(studies.list_command)
+app.command("run")(running.run_command)
+app.command("new")(studies.new_command)
+app.command("check")(studies.check_command)
+app.command("calibrate")(history.calibrate_command)
+app.command("hindcast")(history.hindcast_command)
+
+importers = typer.Typer(help="Make a study, or a table, from other people's files.", no_args_is_help=True)
+importers.command("owid", context_settings={"allow_extra_args": True})(history.owid_command)
+app.add_typer(importers, name="import")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"techladder {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    prepare_streams()
+
+
+def main() -> None:
+    app(prog_name="techladder")

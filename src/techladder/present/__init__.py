@@ -1,0 +1,1 @@
+"""What people read: charts, summaries and the report."""

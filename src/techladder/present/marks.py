@@ -1,0 +1,118 @@
+"""The forms of chart, as Vega-Lite. Each draws rows of scenario, series, year and value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import xarray as xr
+
+Spec = dict[str, Any]
+WIDTH = 900
+_CONFIG = {
+    "font": "Helvetica Neue, Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif",
+    "view": {"stroke": None},
+    "axis": {
+        **{"labelFontSize": 12, "titleFontSize": 12, "titleFontWeight": "normal"},
+        **{"gridColor": "#e8e8e8", "labelColor": "#444", "titleColor": "#444", "domainColor": "#999"},
+    },
+    "axisX": {"grid": False},
+    "axisY": {"domain": False, "ticks": False, "labelPadding": 6},
+    "legend": {"labelFontSize": 12, "labelLimit": 260, "symbolOpacity": 1},
+    "header": {"labelFontSize": 14, "labelFontWeight": "bold", "labelAnchor": "start", "labelLimit": 280},
+    "title": {
+        "anchor": "start",
+        "fontSize": 16,
+        "subtitleFontSize": 12,
+        "subtitleColor": "#555",
+        "offset": 12,
+    },
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`values` has the dimensions region, scenario, series and year, and NaN where nothing is drawn.
+
+    The same drawing serves every region: whoever shows it supplies one region's rows.
+    """
+
+    title: str
+    caption: str
+    unit: str
+    values: xr.DataArray
+    colours: Mapping[str, str]
+    stacked: bool = False
+    dashes: Mapping[str, list[int]] = field(default_factory=dict)
+    panels: bool = True  # one panel for each scenario
+    observed_until: int | None = None
+    top: float | None = None
+    own_scales: bool = False
+
+    def spec(self, interactive: bool) -> Spec:
+        """The drawing, whose parameter `shown` lists the series in the legend."""
+        scenarios = [str(name) for name in self.values.scenario.values]
+        columns = min(len(scenarios), 3) if self.panels else 1
+        width = WIDTH // columns - 10 if columns > 1 else 640 if self.panels else 420
+        panel = {"width": width, "height": 270, "layer": self._layers(interactive, 4 if self.panels else 2)}
+        if self.panels:
+            facet = {"field": "scenario", "type": "nominal", "sort": scenarios, "title": None}
+            panel = {"facet": facet, "columns": columns, "spacing": 24, "spec": panel}
+        if self.own_scales:
+            panel["spec"] |= {"height": 160, "width": width - 20}
+            panel["resolve"] = {"scale": {"y": "independent", "x": "independent"}}
+        return {
+            "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
+            "params": [{"name": "shown", "value": list(self.colours)}],
+            "data": {"values": []},
+            "config": _CONFIG,
+            **panel,
+        }
+
+    def _layers(self, interactive: bool, legend_columns: int) -> list[Spec]:
+        years = [int(self.values.year[0]), int(self.values.year[-1])]
+        x = {
+            **{"field": "year", "type": "quantitative", "title": None},
+            **{
+                "scale": {"domain": years, "nice": False},
+                "axis": {"format": "d", "tickCount": 5, "tickMinStep": 1},
+            },
+        }
+        y: Spec = {"field": "value", "type": "quantitative", "title": self.unit, "axis": {"tickCount": 6}}
+        if self.top is not None:
+            y["scale"] = {"domainMax": self.top}
+        encoding: Spec = {"x": x, "y": y, "color": self._by_series(self.colours, legend_columns)}
+        if self.stacked:
+            encoding["order"] = {"field": "rank", "type": "quantitative"}
+            y["stack"] = "zero"
+        elif self.dashes:
+            encoding["strokeDash"] = self._by_series(self.dashes, legend_columns)
+        mark = {"type": "area"} if self.stacked else {"type": "line", "strokeWidth": 2.2, "clip": True}
+        layers: list[Spec] = [{"mark": mark, "encoding": encoding}]
+        if interactive:
+            layers.append(self._tooltips(encoding))
+        if self.observed_until is not None:
+            once = [{"aggregate": [{"op": "count", "as": "rows"}]}]
+            rule = {"type": "rule", "color": "#222", "strokeDash": [3, 3]}
+            layers.append(
+                {"transform": once, "mark": rule, "encoding": {"x": {"datum": self.observed_until}}}
+            )
+        return layers
+
+    def _by_series(self, looks: Mapping[str, Any], columns: int) -> Spec:
+        legend = {
+            **{"orient": "bottom", "values": {"expr": "shown"}, "columns": 10 if self.stacked else columns},
+            **({"symbolType": "square"} if self.stacked else {"symbolType": "stroke", "symbolSize": 900}),
+        }
+        scale = {"domain": list(looks), "range": list(looks.values())}
+        return {"field": "series", "type": "nominal", "title": None, "scale": scale, "legend": legend}
+
+    def _tooltips(self, encoding: Spec) -> Spec:
+        """Lines and areas know no single year, so unseen marks carry the tooltips."""
+        tooltip = [
+            {"field": "series", "type": "nominal", "title": " "},
+            {"field": "year", "type": "quantitative", "title": "Year", "format": "d"},
+            {"field": "value", "type": "quantitative", "title": self.unit, "format": ",.3~r"},
+        ]
+        placed = {key: encoding[key] for key in ("x", "y", "order") if key in encoding}
+        mark = {"type": "bar", "width": 5} if self.stacked else {"type": "circle", "size": 90, "clip": True}
+        return {"mark": {**mark, "opacity": 0, "aria": False}, "encoding": {**placed, "tooltip": tooltip}}

@@ -1,0 +1,59 @@
+"""Renders a page that needs no network: its styles, scripts and data are all inside it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib.metadata import version
+from typing import Any
+
+import jinja2
+import numpy as np
+from platformdirs import user_cache_path
+
+from techladder.errors import InputError
+from techladder.formats.atomic import write_files
+from techladder.present.marks import Chart
+from techladder.present.summary import rounded
+from techladder.version import __version__
+
+
+def render(template: str, charts: Mapping[str, Chart], **content: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("techladder.present"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["rounded"] = rounded
+    environment.globals["map"] = map
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    drawings = {name: _drawing(chart) for name, chart in charts.items()}
+    page = environment.get_template(template)
+    return page.render(charts=charts, drawings=drawings, vega=vega_script(), version=__version__, **content)
+
+
+def _drawing(chart: Chart) -> dict[str, Any]:
+    """The spec, and paths by region, scenario and series at four significant digits."""
+    values = chart.values.values
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** np.clip(3 - np.floor(np.log10(np.abs(values))), 0, 8)
+        short = np.where(np.isnan(values), None, np.round(values * scale) / scale)  # type: ignore[call-overload]
+    drawn = ~np.isnan(values).all(axis=-1)
+    return {
+        "spec": chart.spec(interactive=True),
+        **{name: chart.values[name].values.tolist() for name in ("region", "scenario", "series", "year")},
+        "paths": [[*map(int, at), short[tuple(at)].tolist()] for at in np.argwhere(drawn)],
+    }
+
+
+def vega_script() -> str:
+    """Vega's code. Bundling it takes seconds, so it is kept in the user's cache if that can be written."""
+    path = user_cache_path("techladder") / f"vega-{version('vl-convert-python')}.js"
+    with suppress(OSError, UnicodeDecodeError):
+        return path.read_text(encoding="utf-8")
+    import vl_convert
+
+    script = vl_convert.javascript_bundle().replace("</script", "<\\/script")  # type: ignore[call-arg]
+    with suppress(InputError):
+        write_files(path.parent, {path.name: script.encode()})
+    return script

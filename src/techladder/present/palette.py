@@ -1,0 +1,25 @@
+"""Colours. Each fuel keeps one everywhere; they follow custom, within what colour-blind readers can tell apart."""
+
+STORAGE = "Storage"
+FUEL_COLOURS = {
+    "coal": "#333333",
+    "oil": "#8c6d4f",
+    "gas": "#d55e00",
+    "nuclear": "#cc79a7",
+    "hydro": "#0072b2",
+    "bioenergy": "#009e73",
+    "other": "#a6a6a6",
+    "wind": "#56b4e9",
+    "solar": "#f2c12e",
+}
+STORAGE_COLOUR = "#6a51a3"
+SCENARIO_COLOURS = ["#7f1d1d", "#64748b", "#0f766e", "#4338ca", "#a16207", "#be185d"]
+DASHES = [
+    [1, 0],
+    [6, 3],
+    [2, 2],
+    [8, 3, 2, 3],
+    [12, 4],
+    [1, 4],
+    [4, 6],
+]  # tell technologies of one fuel apart

@@ -1,0 +1,77 @@
+"""report.html for a power-sector result."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from techladder.present import assumptions
+from techladder.present.page import render
+from techladder.present.power_charts import CHARTS
+from techladder.present.summary import FIGURES, figures, milestones, rounded
+from techladder.study.model import Study
+
+FOCUS_YEAR = 2050  # the year that most pledges name
+
+
+def report_html(data: xr.Dataset, study: Study) -> str:
+    found, years = figures(data), milestones(data)
+    focus = FOCUS_YEAR if FOCUS_YEAR in years[1:] else years[-1]
+    return render(
+        "report.html",
+        {name: draw(data) for name, draw in CHARTS.items()},
+        study=study,
+        settings=study.settings,
+        ran=data.scenario.values.tolist(),
+        regions=_regions(found, years, focus),
+        years=years,
+        focus=focus,
+        figures=FIGURES,
+        notices=str(data.attrs["notices"]).splitlines(),
+        engine=data.attrs["engine"],
+        assumptions=assumptions,
+    )
+
+
+def _regions(found: xr.Dataset, years: list[int], focus: int) -> dict[str, dict[str, Any]]:
+    """By region and scenario: each figure by year, and the findings in words."""
+    every_year = found.year.values.tolist()
+    arrays = {name: found[name].values for name in FIGURES}
+    regions: dict[str, dict[str, Any]] = {}
+    for r, region in enumerate(found.region.values.tolist()):
+        for s, scenario in enumerate(found.scenario.values.tolist()):
+            paths = {
+                name: dict(zip(every_year, array[r, s].tolist(), strict=True))
+                for name, array in arrays.items()
+            }
+            regions.setdefault(region, {})[scenario] = paths | {
+                "change": _change(paths["emissions"], focus),
+                "course": _course(paths["emissions"]),
+                "mean_investment": float(
+                    np.mean([paths["investment"][y] for y in range(years[0] + 1, focus + 1)])
+                ),
+            }
+    return regions
+
+
+def _change(emissions: dict[int, float], year: int) -> str:
+    start = min(emissions)
+    if emissions[year] < 0:
+        return "a net removal"
+    if emissions[start] <= 0:
+        return f"against {rounded(emissions[start])} in {start}"
+    change = emissions[year] / emissions[start] - 1
+    size = "over 99%" if -1 < change < -0.99 else f"{abs(change):.0%}"
+    return f"{size} {'above' if change > 0 else 'below'} {start}"
+
+
+def _course(emissions: dict[int, float]) -> str:
+    start, end = min(emissions), max(emissions)
+    peak = max(emissions, key=lambda year: emissions[year])
+    zero = next((year for year, value in emissions.items() if value <= 0 and year > peak), None)
+    if emissions[peak] <= 0:
+        return "Emissions are never above zero."
+    if peak == end:
+        return f"Emissions are at their highest in {end}."
+    opening = f"Emissions stay below their {start} level" if peak == start else f"Emissions peak in {peak}"
+    return f"{opening} and reach zero in {zero}." if zero else f"{opening} and do not reach zero by {end}."
