@@ -15,8 +15,8 @@ from techladder.formats.spreadsheet import csv_bytes
 
 STUDY = HERE.parents[1] / "src/techladder/studies/world"
 OWID = "Our World in Data, from Ember and the Energy Institute"
-DEMAND_YEARS = [YEAR, 2026, 2030, 2035, 2040, 2045, 2050, 2060, 2070, 2085, 2100]
-ELECTRIFYING = (2027, 2050)  # the years in which `net-zero` has its extra growth
+DEMAND_YEARS = list(range(YEAR, 2101))  # every year, since a kink in demand is a step in investment
+ELECTRIFYING = {2026: 0.0, 2031: 1.15, 2045: 1.15, 2056: 0.0}  # the part of its extra growth that `net-zero` has
 
 
 def derive(data):
@@ -25,13 +25,11 @@ def derive(data):
     generation, capacity, factors = derive_fleet(sources)
     generation, parameters = generation.round(3), _parameters(sources, factors)
     demand = _demand(sources, generation.sum(axis=1), 0.0)
+    later_demand = {row[0]: row[demand[0].index("2050")] for row in demand[1:]}
     return {
         "regions.csv": [
             ["region", "group", "countries"],
-            *(
-                [name, sources.assumed.group[name], " ".join(codes)]
-                for name, codes in sources.countries.items()
-            ),
+            *([name, sources.assumed.group[name], " ".join(codes)] for name, codes in sources.countries.items()),
         ],
         "history.csv": history_rows(sources.table, sources.countries, OWID, sources.problems)[1],
         "generation.csv": _fleet(generation, "TWh/yr", f"{OWID}; the split within a fuel assumed"),
@@ -49,9 +47,9 @@ def derive(data):
             curves.HEADER,
             *curves.fuel_curves(sources),
             *curves.bio_curves(sources, generation),
-            *curves.nuclear_curves(generation, {row[0]: row[demand[0].index("2050")] for row in demand[1:]}),
+            *curves.nuclear_curves(generation, later_demand),
             *curves.wind_curves(sources, generation),
-            *curves.solar_curves(sources, generation, factors),
+            *curves.solar_curves(sources, later_demand, factors),
             *curves.hydro_curves(sources, generation),
             *curves.small_curves(generation),
         ],
@@ -66,13 +64,11 @@ def _fleet(table, unit, source):
 def _demand(sources, start, electrified):
     years, rows = np.arange(YEAR + 1, DEMAND_YEARS[-1] + 1), []
     for region, assumed in sources.assumed.iterrows():
-        # Each period's rate holds at its middle, so that growth slows without kinks.
-        rates = np.interp(
-            years, [2030, 2043, 2070], [assumed.growth_2035, assumed.growth_2050, assumed.growth_2100]
-        )
-        rates += (
-            electrified * assumed.extra_growth * ((years >= ELECTRIFYING[0]) & (years <= ELECTRIFYING[1]))
-        )
+        # Growth starts at the last ten years' mean. Each period's rate holds at its middle, so there are no kinks.
+        recent = (start[region] / sources.history.loc[YEAR - 10, region].sum()) ** 0.1 - 1
+        later_rates = assumed[["growth_2035", "growth_2050", "growth_2100"]]
+        rates = np.interp(years, [YEAR, 2030, 2043, 2070], [recent, *later_rates])
+        rates += electrified * assumed.extra_growth * np.interp(years, *zip(*ELECTRIFYING.items(), strict=True))
         path = dict(zip(years, start[region] * np.cumprod(1 + rates), strict=True))
         later = [round(path[year], 1) for year in DEMAND_YEARS[1:]]
         rows.append([region, "TWh/yr", round(start[region], 3), *later, f"{YEAR}: {OWID}; growth assumed"])
@@ -88,11 +84,7 @@ def _parameters(sources, factors):
         *costs.renewable_costs(sources),
     ]
     for technology, values in factors.items():
-        source = (
-            "assumed"
-            if technology == "Offshore wind"
-            else f"{OWID}, over IRENA's capacity; adjustments assumed"
-        )
+        source = "assumed" if technology == "Offshore wind" else f"{OWID}, over IRENA's capacity; adjustments assumed"
         rows += costs.by_region(technology, "capacity_factor", values, "1", source)
     order = ["", *pd.read_csv(STUDY / "technologies.csv").technology]
     rows.sort(key=lambda row: (row[1] != "", order.index(row[0])))

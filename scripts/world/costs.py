@@ -48,9 +48,7 @@ def _plant(technology, capital, upkeep, factors, source, regional_source):
 
 def thermal_costs(sources, assumed):
     atb = sources.csv("costs/pypsa_US_atb_costs_2025.csv")
-    atb = atb[
-        (atb.scenario == "Moderate") & (atb.financial_case == "Market") & atb.source.str.contains("ATB")
-    ]
+    atb = atb[(atb.scenario == "Moderate") & (atb.financial_case == "Market") & atb.source.str.contains("ATB")]
     atb = atb.pivot_table(index="technology", columns="parameter", values="value").fillna(0.0)
     europe = sources.csv("costs/pypsa_costs_2025.csv").set_index(["technology", "parameter"]).value
     plants = {}  # capital cost, fixed upkeep as a fraction of it, variable upkeep, regional factor, source
@@ -68,16 +66,8 @@ def thermal_costs(sources, assumed):
     plants["Biogas"] = [3500.0, 0.04, 6.0, "other_build", "assumed"]
     for technology, name in (("Gas turbine", "OCGT"), ("Oil", "oil")):
         # European costs, raised to the United States' by the ratio that the two sources give for combined cycles.
-        capital = (
-            europe["OCGT", "investment"] * plants["Gas combined cycle"][0] / europe["CCGT", "investment"]
-        )
-        plants[technology] = [
-            capital,
-            europe[name, "FOM"] / 100,
-            europe[name, "VOM"] * USD_PER_EUR,
-            "gas_build",
-            PYPSA,
-        ]
+        capital = europe["OCGT", "investment"] * plants["Gas combined cycle"][0] / europe["CCGT", "investment"]
+        plants[technology] = [capital, europe[name, "FOM"] / 100, europe[name, "VOM"] * USD_PER_EUR, "gas_build", PYPSA]
     for technology, premium in (("Nuclear", 1.0), ("Small modular reactor", SMALL_REACTOR_PREMIUM)):
         plants[technology] = [US_NUCLEAR_COST * premium, 0.02, 4.0, "nuclear_build", "assumed"]
     stored = {"Biomass with CCS": -assumed["Biomass with CCS", "emission_factor"]}
@@ -93,13 +83,7 @@ def thermal_costs(sources, assumed):
         )
         fee = stored.get(technology, 0.0) * STORAGE_FEE
         rows.append(
-            row(
-                technology,
-                "variable_om",
-                variable + fee,
-                "USD/MWh",
-                source + "; CO2 storage assumed" * bool(fee),
-            )
+            row(technology, "variable_om", variable + fee, "USD/MWh", source + "; CO2 storage assumed" * bool(fee))
         )
     return rows
 
@@ -110,9 +94,7 @@ def _extended_cost(sources, name, experience):
     table = table[table[2] == name]
     built, cost = (np.log(table[column].map(number).to_numpy()) for column in (4, 5))
     slope = np.polyfit(built, cost, 1)[0]
-    return np.exp(cost[-1] + slope * (np.log(experience * 1000) - built[-1])) * FROM_2022_DOLLARS, np.exp(
-        cost[-1]
-    )
+    return np.exp(cost[-1] + slope * (np.log(experience * 1000) - built[-1])) * FROM_2022_DOLLARS, np.exp(cost[-1])
 
 
 def _long_run_learning(sources, name):
@@ -128,8 +110,7 @@ def _regional_costs(sources):
     sea = sources.irena("Table 4.2").iloc[9:19].set_index(2)[7].map(number)
     sea = sea.rename({"Republic of Korea*": "South Korea"})
     at_sea = [
-        sea.get(r, sea["Asia" if r in ("India", "Indonesia", "Rest of Asia") else "Europe"])
-        for r in sources.regions
+        sea.get(r, sea["Asia" if r in ("India", "Indonesia", "Rest of Asia") else "Europe"]) for r in sources.regions
     ]
     hydro = sources.irena("Fig 6.5")
     hydro = hydro[hydro[2] == "2016-2022"].set_index(1)[4].map(number)
@@ -179,9 +160,7 @@ def risk_premiums(sources):
     table = sources.irena("Fig A1.1").iloc[3:].dropna(subset=[1, 2])
     rates = sources.mean(table.set_index(table[1].map(iso3))[2].map(number)).dropna()
     mean = np.average(rates, weights=sources.history.loc[YEAR].sum()[rates.index])
-    return by_region(
-        "", "risk_premium", (rates - mean).round(3), "1", f"{IRENA}, cost of capital less its world mean"
-    )
+    return by_region("", "risk_premium", (rates - mean).round(3), "1", f"{IRENA}, cost of capital less its world mean")
 
 
 def fuel_prices(sources, year, last_year):
@@ -200,7 +179,5 @@ def fuel_prices(sources, year, last_year):
     ]
     found.append(("oil", "", prices["Crude oil, average"] / GJ_PER_BARREL, source))
     found += [(resource, "", price, "assumed") for resource, price in BIO_PRICES.items()]
-    rows = [
-        [resource, region, "USD/GJ", *[round(price, 2)] * 2, said] for resource, region, price, said in found
-    ]
+    rows = [[resource, region, "USD/GJ", *[round(price, 2)] * 2, said] for resource, region, price, said in found]
     return [["resource", "region", "unit", str(year), str(last_year), "source"], *rows]

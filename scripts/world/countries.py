@@ -54,22 +54,14 @@ def parameters(world_rows):
     source = "Mercure (2012), Table A1, in dollars of 2024"
     for name, theirs in _IN_TABLE_A1.items():
         for parameter, unit in (("capital_cost", "USD/kW"), ("variable_om", "USD/MWh")):
-            kept.append(
-                costs.row(
-                    name, parameter, float(printed[theirs, parameter]) * FROM_2008_DOLLARS, unit, source
-                )
-            )
+            kept.append(costs.row(name, parameter, float(printed[theirs, parameter]) * FROM_2008_DOLLARS, unit, source))
     kept += [costs.row(name, "capacity_factor", value, "1", "assumed") for name, value in _FACTORS.items()]
     kept += [costs.row(name, "outside_growth", OUTSIDE_GROWTH, "1/yr", "assumed") for name in _UPKEEP]
     return [header, *sorted(kept, key=lambda row: list(_AS_IN_WORLD).index(row[0]))]
 
 
 def parameters_by_year(sources):
-    world = (
-        sources.csv("power/owid_electricity_production_by_source.csv")
-        .query("Entity == 'World'")
-        .set_index("Year")
-    )
+    world = sources.csv("power/owid_electricity_production_by_source.csv").query("Entity == 'World'").set_index("Year")
     rows = []
     for name, irena in (("Solar", "Solar photovoltaic"), ("Wind", "Onshore wind")):
         built = world[f"Electricity from {name.lower()} - TWh"].sort_index() / (8.76 * _FACTORS[name])
@@ -82,27 +74,13 @@ def parameters_by_year(sources):
         rows += [
             [name, "capital_cost", "USD/kW", capital, "IRENA (2023); before 2010 and after 2022, extended"],
             [name, "fixed_om", "USD/kW/yr", capital * _UPKEEP[name], "assumed"],
-            [
-                name,
-                "learning_rate",
-                "1",
-                rates,
-                "fitted: Carnegie's series of cost and output, up to the year",
-            ],
+            [name, "learning_rate", "1", rates, "fitted: Carnegie's series of cost and output, up to the year"],
             [name, "experience", "GW", built, world_source],
             [name, "outside_additions", "GW/yr", built.diff().clip(lower=0), world_source],
         ]
-    cells = (
-        sources.csv("learning/owid_liion_cell_price.csv").set_index("Year").iloc[:, -1].reindex(YEARS).bfill()
-    )
+    cells = sources.csv("learning/owid_liion_cell_price.csv").set_index("Year").iloc[:, -1].reindex(YEARS).bfill()
     rows.append(
-        [
-            "Battery",
-            "capital_cost",
-            "USD/kW",
-            500 + 5.1 * cells,
-            "cell prices in Our World in Data; the rest assumed",
-        ]
+        ["Battery", "capital_cost", "USD/kW", 500 + 5.1 * cells, "cell prices in Our World in Data; the rest assumed"]
     )
     body = [[*row[:3], *(float(f"{value:.4g}") for value in row[3][YEARS]), row[4]] for row in rows]
     return [["technology", "parameter", "unit", *map(str, YEARS), "source"], *body]
@@ -123,9 +101,7 @@ def fuel_prices_by_year(sources):
     rows = []
     for series in zip(*by_year, strict=True):
         real = [1 + INFLATION * (row[-1] != "assumed") for row in series]
-        prices = [
-            round(row[3] * r ** (YEAR - year), 2) for row, r, year in zip(series, real, YEARS, strict=True)
-        ]
+        prices = [round(row[3] * r ** (YEAR - year), 2) for row, r, year in zip(series, real, YEARS, strict=True)]
         source = series[-1][-1].replace(f"mean of {YEAR}", "yearly means, inflation assumed")
         rows += [[*series[0][:3], *prices, source]] * (series[0][0] != "biogas")
     return [["resource", "region", "unit", *map(str, YEARS), "source"], *rows]

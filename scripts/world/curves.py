@@ -14,7 +14,7 @@ POWER_SHARE = {"coal": 0.65, "gas": 0.4, "oil": 0.04}  # of each stock; the rest
 STOCK_RANGE = np.array([0.5, 1.0, 1.5])
 USABLE_WIND = np.array([0.15, 0.3, 0.6])  # of the technical potential
 USABLE_LAND, MW_PER_KM2, SOLAR_PERFORMANCE = np.array([0.02, 0.05, 0.1]), 45.0, 0.8
-LEAST_SOLAR = np.array([0.6, 1.0, 1.5])  # times today's demand: roofs and farmland, where open land is scarce
+LEAST_SOLAR = np.array([1.0, 1.6, 2.5])  # times demand in 2050: roofs and farmland, where open land is scarce
 LEAST_ROOM = np.array([1.5, 2.5, 4.0])  # times today's wind output
 BIOGAS_SHARE = 0.2  # against solid biomass
 NUCLEAR_SHARE = 0.2  # of demand in 2050: what sites, cooling water and consent allow
@@ -23,15 +23,7 @@ NUCLEAR_SHARE = 0.2  # of demand in 2050: what sites, cooling water and consent 
 def _rows(resource, region, quantities, unit, values, value_unit, source):
     """`quantities` holds running totals as (point, low/central/high)."""
     return [
-        [
-            resource,
-            region,
-            *(float(f"{q:.4g}") for q in triple),
-            unit,
-            float(f"{value:.4g}"),
-            value_unit,
-            source,
-        ]
+        [resource, region, *(float(f"{q:.4g}") for q in triple), unit, float(f"{value:.4g}"), value_unit, source]
         for triple, value in zip(quantities, values, strict=True)
     ]
 
@@ -39,11 +31,7 @@ def _rows(resource, region, quantities, unit, values, value_unit, source):
 def fuel_curves(sources):
     table, rows = sources.csv("potentials/A11.fos_curves.csv"), []
     for resource, name in (("coal", "coal"), ("gas", "natural gas"), ("oil", "crude oil")):
-        grades = (
-            table[table.subresource == name]
-            .groupby("grade")
-            .agg({"available": "sum", "extractioncost": "mean"})
-        )
+        grades = table[table.subresource == name].groupby("grade").agg({"available": "sum", "extractioncost": "mean"})
         before = (grades.available.cumsum() - grades.available) * POWER_SHARE[resource]
         source = "GCAM, after Rogner (1997); power's share and the range assumed"
         costs = grades.extractioncost * FROM_1975_DOLLARS
@@ -61,13 +49,7 @@ def bio_curves(sources, generation):
     ):
         for region, most in potential.items():
             rows += _rows(
-                resource,
-                region,
-                np.outer(steps, most * np.array([0.7, 1, 1.6])),
-                "EJ/yr",
-                costs,
-                "USD/GJ",
-                "assumed",
+                resource, region, np.outer(steps, most * np.array([0.7, 1, 1.6])), "EJ/yr", costs, "USD/GJ", "assumed"
             )
     return rows
 
@@ -107,13 +89,13 @@ def wind_curves(sources, generation):
     return rows
 
 
-def solar_curves(sources, generation, factors):
+def solar_curves(sources, later_demand, factors):
     table = sources.csv("potentials/Smith_irradiance_ctry_kwh.csv")
     sunshine = sources.total(table.set_index(table.iso.str.upper().replace({"ROM": "ROU"})).irradiance)
     rows = []
     for region, daily in sunshine.items():
         on_land = USABLE_LAND * daily * MW_PER_KM2 * SOLAR_PERFORMANCE * 365 / 1e6
-        potential = np.maximum(on_land, LEAST_SOLAR * generation.loc[region].sum())
+        potential = np.maximum(on_land, LEAST_SOLAR * later_demand[region])
         values = factors["Utility solar"][region] * np.array([1.0, 0.92, 0.75])
         source = "GCAM irradiance; the usable land and the fall in yield assumed"
         rows += _rows("solar sites", region, np.outer([0, 0.5, 1], potential), "TWh/yr", values, "1", source)
@@ -125,22 +107,14 @@ def hydro_curves(sources, generation):
     table = table.set_index(table.iso.str.upper().replace({"ROM": "ROU"}))
     technical = table.Technical_GWh.fillna(table.Technical_MW * 8.76 * 0.4)
     economic = table.Economic_GWh.fillna(table.Economic_MW * 8.76 * 0.4).fillna(technical * 0.6)
-    totals = (
-        sources.total(pd.DataFrame({"economic": economic, "technical": technical.fillna(economic)})) / 1000
-    )
+    totals = sources.total(pd.DataFrame({"economic": economic, "technical": technical.fillna(economic)})) / 1000
     rows = []
     for region, now in generation.Hydro.items():
         central = max(totals.economic[region] - now, 0.1 * now)
         left = np.array([central / 2, central, max(totals.technical[region] - now, 1.5 * central)])
         source = "World Hydro Potential and Development, in GCAM; the rise in cost assumed"
         rows += _rows(
-            "rivers",
-            region,
-            now + np.outer([0, 0.5, 1], left),
-            "TWh/yr",
-            [2000, 2800, 5000],
-            "USD/kW",
-            source,
+            "rivers", region, now + np.outer([0, 0.5, 1], left), "TWh/yr", [2000, 2800, 5000], "USD/kW", source
         )
     return rows
 

@@ -84,9 +84,7 @@ class Sources:
         self.assumed = pd.read_csv(HERE / "regional_assumptions.csv", comment="#", index_col="region")
         self.regions = list(self.assumed.index)
         self.problems = Problems()
-        self.table = read_generation(
-            self.folder / "power/owid_electricity_production_by_source.csv", self.problems
-        )
+        self.table = read_generation(self.folder / "power/owid_electricity_production_by_source.csv", self.problems)
         self.table = self.table.until(YEAR)
 
     def csv(self, name):
@@ -130,9 +128,7 @@ class Sources:
 
     def total(self, by_country):
         """Sums by region. Territories that generate nothing on record belong to none."""
-        return (
-            by_country.groupby(by_country.index.map(self.region_of)).sum().reindex(self.regions).fillna(0.0)
-        )
+        return by_country.groupby(by_country.index.map(self.region_of)).sum().reindex(self.regions).fillna(0.0)
 
     def mean(self, by_country):
         """Means by region, weighted by generation; NaN where no country has a value."""

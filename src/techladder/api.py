@@ -11,10 +11,10 @@ from techladder.engines.registry import find_engine, settings_model
 from techladder.errors import InputError, Place, Problem, Problems, input_error
 from techladder.study import archive, loading
 from techladder.study.document import parse_document, with_table_entry
-from techladder.study.schema import TableFile
-from techladder.study.tables.table import Table
 from techladder.study.labels import Labels
 from techladder.study.model import Study, resolve
+from techladder.study.schema import TableFile
+from techladder.study.tables.table import Table
 
 if TYPE_CHECKING:
     from techladder.result import Result
@@ -34,9 +34,7 @@ def list_studies() -> list[dict[str, Any]]:
     return listed
 
 
-def load(
-    study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios: Iterable[str] | None = None
-) -> Study:
+def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios: Iterable[str] | None = None) -> Study:
     """Read and check a study: a built-in name, a folder, a study.yaml, a result, or a loaded study.
 
     `overrides` maps dotted keys to new values, as `--set` does. `scenarios` are names that the study must
@@ -65,18 +63,14 @@ def _checked(study: Study, problems: Problems, known: Sequence[str] = ()) -> Stu
 def from_memory(name: str, text: str, tables: Iterable[Table], problems: Problems) -> Study:
     """A study from the text of its file, and its tables by the file names that the text gives."""
     source = archive.held_source({TableFile(file=table.name): table for table in tables})
-    return _checked(
-        loading.build_study(parse_document(text, name), source, settings_model(), {}, problems), problems
-    )
+    return _checked(loading.build_study(parse_document(text, name), source, settings_model(), {}, problems), problems)
 
 
 def with_table(study: Study, key: str, table: Table) -> Study:
     """The study with one table added or replaced."""
     file, problems = TableFile(file=table.name), Problems()
     document = (
-        study.document
-        if study.settings.tables.get(key) == file
-        else with_table_entry(study.document, key, file.file)
+        study.document if study.settings.tables.get(key) == file else with_table_entry(study.document, key, file.file)
     )
     source = archive.held_source({**study.tables, file: table})
     overrides = {name: value for name, value in study.overrides.items() if name != f"tables.{key}"}
@@ -143,9 +137,7 @@ def engine_of(study: Study, name: str | None = None) -> Engine:
     if name is not None:
         return find_engine(name, Place("--engine"))
     given = "engine" in study.overrides
-    return find_engine(
-        study.settings.engine, Place("--set engine") if given else study.document.place(("engine",))
-    )
+    return find_engine(study.settings.engine, Place("--set engine") if given else study.document.place(("engine",)))
 
 
 def choose_scenarios(study: Study, scenarios: str | Iterable[str] | None) -> list[str]:
@@ -162,9 +154,12 @@ def choose_scenarios(study: Study, scenarios: str | Iterable[str] | None) -> lis
 
 def prepare(study: Study, scenarios: list[str], engine: Engine, problems: Problems) -> list[Any]:
     """What the engine makes of each scenario. Reading tables is the slow part, so a study keeps it."""
+    memo: dict[Any, Any] = {}
     for name in scenarios:
         if study.prepared.get((engine.name, name)) is None:
-            study.prepared[engine.name, name] = engine.prepare(resolve(study, name, problems), problems)
+            study.prepared[engine.name, name] = engine.prepare(
+                replace(resolve(study, name, problems), memo=memo), problems
+            )
     return [study.prepared[engine.name, name] for name in scenarios]
 
 

@@ -33,9 +33,7 @@ class Result:
 
         return summary_frame(self.data, region)
 
-    def chart(
-        self, name: str, *, region: str | None = None, scenario: str | None = None
-    ) -> "alt.TopLevelMixin":
+    def chart(self, name: str, *, region: str | None = None, scenario: str | None = None) -> "alt.TopLevelMixin":
         """One of the report's charts, such as "generation". Its `save` writes PNG, SVG, PDF or HTML."""
         from techladder.present.charts import altair_chart
 

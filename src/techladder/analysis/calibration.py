@@ -92,9 +92,7 @@ def _histories(study: Study, market: Market) -> list[Floats | None]:
     """Each region's unbroken run of years up to the start year, as (year, fuel); None where it is too short."""
     system, place = market.system, study.document.place(("tables", "history"))
     if system.history is None:
-        raise input_error(
-            place, 'calibration needs the table "history": generation by region, fuel and year.'
-        )
+        raise input_error(place, 'calibration needs the table "history": generation by region, fuel and year.')
     row = {year: index for index, year in enumerate(system.history.years)}
     found: list[Floats | None] = []
     for region in range(len(system.catalogue.regions)):
@@ -108,9 +106,7 @@ def _histories(study: Study, market: Market) -> list[Floats | None]:
     if len(short) == len(found):
         raise input_error(place, f"the history is too short to calibrate. It needs at least {needed}.")
     if short:
-        log.warning(
-            f"The history of {listing(short)} lacks {needed}, so the other regions' pooled values stand in."
-        )
+        log.warning(f"The history of {listing(short)} lacks {needed}, so the other regions' pooled values stand in.")
     _require_agreement(study, market, found)
     return found
 
@@ -138,19 +134,13 @@ def _rows(market: Market, fitter: Fitter, fit: Fit, trends: list[Trend | None]) 
         rows.append([fuel, region, parameter, round(float(value), 3), "1", source, note])
 
     for f in (f for f, members in enumerate(catalogue.fuels.values()) if members):
-        add(
-            FUELS[f],
-            "",
-            "lasting_barrier",
-            fit.pooled[f, 0],
-            "pooled over regions; each region's barrier fades to it",
-        )
+        add(FUELS[f], "", "lasting_barrier", fit.pooled[f, 0], "pooled over regions; each region's barrier fades to it")
         add(FUELS[f], "", "barrier", fit.pooled[f, 0], "for regions without a row of their own")
     for r, (region, trend) in enumerate(zip(catalogue.regions, trends, strict=True)):
         if trend is None:
             continue
         add("", region, "speed_factor", fit.speeds[r], "multiplies substitution_speed")
-        for f in np.flatnonzero(fitter.present[:, r]):
+        for f in np.flatnonzero(fitter.present[:, r]).tolist():
             now, wanted, got = (100 * shares[f, r] for shares in (fitter.start, fitter.wanted, fit.shares))
             note = f"share {now:.2f}%; trend {wanted - now:+.2f} points a year; model {got - now:+.2f}"
             add(FUELS[f], region, "barrier", fit.barriers[f, r], note)
@@ -162,13 +152,7 @@ def _rows(market: Market, fitter: Fitter, fit: Fit, trends: list[Trend | None]) 
 def _comparison(market: Market, fitter: Fitter, fit: Fit) -> "pd.DataFrame":
     import pandas as pd
 
-    index = pd.MultiIndex.from_product(
-        [market.system.catalogue.regions.names, FUELS], names=["region", "fuel"]
-    )
-    columns = {
-        "share": fitter.start,
-        "trend": fitter.wanted - fitter.start,
-        "model": fit.shares - fitter.start,
-    }
+    index = pd.MultiIndex.from_product([market.system.catalogue.regions.names, FUELS], names=["region", "fuel"])
+    columns = {"share": fitter.start, "trend": fitter.wanted - fitter.start, "model": fit.shares - fitter.start}
     frame = pd.DataFrame({name: 100 * values.T.ravel() for name, values in columns.items()}, index)
     return frame[fitter.present.T.ravel()]

@@ -39,19 +39,13 @@ class Fitter:
         output = self.membership @ market.system.generation
         self.start = output / output.sum(axis=0)
         self.present = (output > 0) & [trend is not None for trend in known]
-        trends = [
-            trend or Trend(now, now * 0, 0.0, 1.0) for trend, now in zip(known, self.start.T, strict=True)
-        ]
+        trends = [trend or Trend(now, now * 0, 0.0, 1.0) for trend, now in zip(known, self.start.T, strict=True)]
         self.market, self.settings = self._first_year(market, trends), settings
         self.wanted = np.stack([trend.shares for trend in trends], axis=1)
         errors = np.stack([trend.errors for trend in trends], axis=1)
         self.errors = np.hypot(errors, settings["share_error"] * self.start) + _LEAST_ERROR
-        self.weights = self.present * np.sqrt(
-            output
-        )  # large fleets say more, but none may drown out the rest
-        self.spreads = np.array([settings["barrier_spread"]] * len(FUELS) + [settings["speed_spread"]])[
-            :, None
-        ]
+        self.weights = self.present * np.sqrt(output)  # large fleets say more, but none may drown out the rest
+        self.spreads = np.array([settings["barrier_spread"]] * len(FUELS) + [settings["speed_spread"]])[:, None]
 
     def _first_year(self, market: Market, trends: list[Trend]) -> Market:
         """One year with demand on its trend, at the start year's prices and policies."""
@@ -60,9 +54,7 @@ class Fitter:
         normal = np.where(hydro, [trend.normal_year for trend in trends], system.values["normal_year"])
         held = system.held_at_start()
         demand = system.demand[0] * np.stack([np.ones_like(growth), 1 + growth])
-        return replace(
-            market, system=replace(held, demand=demand, values=system.values | {"normal_year": normal})
-        )
+        return replace(market, system=replace(held, demand=demand, values=system.values | {"normal_year": normal}))
 
     def fit(self) -> Fit:
         unknowns = np.zeros((SPEED + 1, self.present.shape[1]))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from techladder import api
@@ -41,15 +42,15 @@ class Hindcast:
         return {method: self._overall(method) for method in BASELINES}
 
     def _overall(self, method: str) -> float:
-        return float(self.result.data.mix_error.sel(method=method)[-1])
+        return float(self.result.data.mix_error.sel(forecast=method)[-1])
 
     def scores(self) -> dict[str, Any]:
         """Every figure for the target year, as plain values."""
         data = self.result.data.isel(year=-1)
         origin, target = (int(self.result.data.year[index]) for index in (0, -1))
 
-        def table(errors: xr.DataArray) -> dict[str, dict[str, float]]:
-            return errors.transpose(..., "method").to_pandas().to_dict("index")  # type: ignore[call-overload]
+        def table(errors: xr.DataArray) -> Any:
+            return pd.DataFrame(errors.transpose(..., "forecast").to_pandas()).to_dict("index")
 
         return {
             **{"origin": origin, "horizon": target - origin, "countries": data.region.values.tolist()},
@@ -65,9 +66,7 @@ class Hindcast:
         return f"<Hindcast to {int(self.result.data.year[-1])}: mix error {self.mix_error:.2f} points>"
 
 
-def hindcast(
-    file: str | Path, *, origin: int, horizon: int, countries: str | Iterable[str] | None = None
-) -> Hindcast:
+def hindcast(file: str | Path, *, origin: int, horizon: int, countries: str | Iterable[str] | None = None) -> Hindcast:
     """Forecast `horizon` years from `origin`, knowing only each country's total generation after it.
 
     `countries` are ISO3 codes; by default the 40 largest in the last year that they all report.
@@ -86,9 +85,7 @@ def study_as_of(
     if horizon < 1 or origin + horizon > table.years[-1]:
         most = table.years[-1] - origin
         message = f"{table.file} ends in {table.years[-1]}, so from {origin} the horizon "
-        raise input_error(
-            f"--horizon {horizon}", message + (f"must be 1 to {most}." if most else "has no room.")
-        )
+        raise input_error(f"--horizon {horizon}", message + (f"must be 1 to {most}." if most else "has no room."))
     codes = largest(table) if countries is None else find_countries(table, countries, Place("--countries"))
     rows, years = [table.codes.index(code) for code in codes], range(origin + 1, origin + horizon + 1)
     _require_years(table, rows, origin, years[-1])
@@ -109,9 +106,7 @@ def scored(study: Study, observed: xr.DataArray, settings: Mapping[str, float]) 
     result = api.run(calibrate_with(study, settings).study, scenarios=study.scenarios[:1])
     data = result.data.drop_vars(["observed_generation", "observed_year"])
     modelled = (
-        by_fuel(data.generation.isel(scenario=0, drop=True))
-        .rename(fuel="fuel_group")
-        .sel(fuel_group=list(FUELS))
+        by_fuel(data.generation.isel(scenario=0, drop=True)).rename(fuel="fuel_group").sel(fuel_group=list(FUELS))
     )
     shares = {"model": modelled / modelled.sum("fuel_group"), **baseline_shares(observed, data.year)}
     data = data.merge(score(shares, observed), combine_attrs="override", compat="override", join="exact")
@@ -137,17 +132,11 @@ def _require_years(table: Generation, rows: list[int], origin: int, target: int)
     has = table.reported & (np.nansum(table.values, axis=-1) > 0)
     needed = slice(max(first - table.years[0], 0), origin - table.years[0] + 1)
     if short := [table.codes[row] for row in rows if has[row, needed].sum() < LEAST_YEARS]:
-        message = (
-            f"the history of {listing(short, most=12)} is too short to calibrate: it needs {first}-{origin}."
-        )
-        problems.add(
-            Place(table.file), f"{message} Choose a later origin, or other countries with --countries."
-        )
+        message = f"the history of {listing(short, most=12)} is too short to calibrate: it needs {first}-{origin}."
+        problems.add(Place(table.file), f"{message} Choose a later origin, or other countries with --countries.")
     if unknown := [table.codes[row] for row in rows if not has[row, target - table.years[0]]]:
         message = f"there is no generation in {target} for {listing(unknown, most=12)} to score against."
-        problems.add(
-            Place(table.file), f"{message} Choose a shorter horizon, or other countries with --countries."
-        )
+        problems.add(Place(table.file), f"{message} Choose a shorter horizon, or other countries with --countries.")
     problems.raise_if_any()
 
 

@@ -50,9 +50,7 @@ def import_owid(
     if len(history.years) >= LEAST_YEARS:
         study = calibrate(study).study
     else:
-        log.warning(
-            f"With fewer than {LEAST_YEARS} years of history the study is not calibrated: costs alone decide."
-        )
+        log.warning(f"With fewer than {LEAST_YEARS} years of history the study is not calibrated: costs alone decide.")
     if out is not None:
         api.new_study(out, study)
     return study

@@ -24,28 +24,18 @@ def score(shares: Mapping[str, xr.DataArray], observed: xr.DataArray) -> xr.Data
 
     Countries are weighted by their observed generation in that year. One that did not report it is left out.
     """
-    parts = [
-        part.transpose("year", "region", "fuel_group").reset_coords(drop=True) for part in shares.values()
-    ]
-    forecast = xr.concat(parts, "method").assign_coords(method=list(shares))
+    parts = [part.transpose("year", "region", "fuel_group").reset_coords(drop=True) for part in shares.values()]
+    forecast = xr.concat(parts, "forecast").assign_coords(forecast=list(shares))
     actual = observed.rename(observed_year="year").sel(year=forecast.year)
     size = actual.sum("fuel_group")
     points = 50 * abs(forecast - actual / size)
     by_fuel = (points * size).sum("region") / size.sum("region")
     variables = {
-        "observed_generation": (
-            observed.transpose("observed_year", ...),
-            "TWh/yr",
-            "NaN where the file has no value",
-        ),
+        "observed_generation": (observed.transpose("observed_year", ...), "TWh/yr", "NaN where the file has no value"),
         "forecast_share": (forecast, "1", "Share of generation, by method"),
         "mix_error": (by_fuel.sum("fuel_group", skipna=False), "points", "Generation in the wrong fuel"),
         "mix_error_by_fuel": (by_fuel, "points", "Each fuel's part of the mix error"),
-        "mix_error_by_region": (
-            points.sum("fuel_group", skipna=False),
-            "points",
-            "Each country's own mix error",
-        ),
+        "mix_error_by_region": (points.sum("fuel_group", skipna=False), "points", "Each country's own mix error"),
     }
     return xr.Dataset(
         {name: v.assign_attrs(units=units, long_name=what) for name, (v, units, what) in variables.items()}

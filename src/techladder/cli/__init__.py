@@ -1,5 +1,6 @@
 """The command line. Each command parses, calls one public function, and prints."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -35,12 +36,15 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     prepare_streams()
 
 
 def main() -> None:
-    app(prog_name="techladder")
+    # Importing the libraries makes many objects and little garbage; looking for it took a sixth of a run.
+    gc.set_threshold(500_000)
+    try:
+        app(prog_name="techladder")
+    finally:
+        gc.freeze()

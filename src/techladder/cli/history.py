@@ -10,10 +10,7 @@ from techladder.cli import options
 from techladder.cli.console import print_json, print_table, reporting_errors
 
 GenerationFile = Annotated[
-    Path,
-    typer.Argument(
-        metavar="FILE", help="Generation by country, year and fuel, from Our World in Data or Ember."
-    ),
+    Path, typer.Argument(metavar="FILE", help="Generation by country, year and fuel, from Our World in Data or Ember.")
 ]
 _METHODS = {"model": "techladder", "frozen": "Frozen mix", "linear": "Linear trend"}
 _COUNTRIES_SHOWN = 12
@@ -24,8 +21,7 @@ def owid_command(
     file: GenerationFile,
     out: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder for the study.")],
     regions: Annotated[
-        list[str] | None,
-        typer.Option(metavar="LIST", help="Countries and groups: DEU,France,Nordics=NOR+SWE+FIN."),
+        list[str] | None, typer.Option(metavar="LIST", help="Countries and groups: DEU,France,Nordics=NOR+SWE+FIN.")
     ] = None,
     year: Annotated[int | None, typer.Option(help="The start year; the file's latest if absent.")] = None,
     as_json: options.Json = False,
@@ -34,17 +30,13 @@ def owid_command(
     if context.args and not regions:
         context.fail(f"Got an unexpected argument: {context.args[0]}")
     with reporting_errors(as_json):
-        study = techladder.import_owid(
-            file, out, regions=[*regions, *context.args] if regions else None, year=year
-        )
+        study = techladder.import_owid(file, out, regions=[*regions, *context.args] if regions else None, year=year)
     names = study.regions
     if as_json:
         content = {"out": str(out), "regions": names, "start_year": study.settings.start_year}
         return print_json(content | {"notices": study.notices})
     print(f"Wrote a study of {', '.join(names)} from {study.settings.start_year} to {out}.")
-    print(
-        "Its costs are world averages, and its demand growth and potentials are assumed: check them in its tables."
-    )
+    print("Its costs are world averages, and its demand growth and potentials are assumed: check them in its tables.")
     print(f"Next: techladder run {options.as_typed(out)}")
 
 
@@ -52,8 +44,7 @@ def calibrate_command(
     study: options.StudyArgument,
     settings: options.Settings = None,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Write a calibrated copy here, and leave the study as it is."),
+        Path | None, typer.Option(metavar="DIR", help="Write a calibrated copy here, and leave the study as it is.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -66,9 +57,7 @@ def calibrate_command(
     if as_json:
         return print_json({"table": str(path), "trends": trends.reset_index().to_dict("records")})
     misses = trends.loc[(trends.model - trends.trend).abs().sort_values(ascending=False).index[:8]]
-    rows = [
-        [*key, f"{row.share:.1f}", f"{row.trend:+.2f}", f"{row.model:+.2f}"] for key, row in misses.iterrows()
-    ]
+    rows = [[*key, f"{row.share:.1f}", f"{row.trend:+.2f}", f"{row.model:+.2f}"] for key, row in misses.iterrows()]
     columns = ["Region", "Fuel", "Share\n%", "Trend\npoints/yr", "Model\npoints/yr"]
     print_table("Where the first year is furthest from the trend", columns, rows, labels=2)
     print(f"\nWrote {path}. Next: techladder run {options.as_typed(path.parent)}")
@@ -78,12 +67,8 @@ def hindcast_command(
     file: GenerationFile,
     origin: Annotated[int, typer.Option(metavar="YEAR", help="The last year that the model may see.")],
     horizon: Annotated[int, typer.Option(metavar="N", help="Years to forecast.")],
-    countries: Annotated[
-        str | None, typer.Option(metavar="ISO3,...", help="The 40 largest if absent.")
-    ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write result.nc and a report here.")
-    ] = None,
+    countries: Annotated[str | None, typer.Option(metavar="ISO3,...", help="The 40 largest if absent.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.nc and a report here.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Forecast past years, and score the forecast against what happened."""
@@ -111,8 +96,6 @@ def _print_scores(scores: dict[str, Any]) -> None:
     ]
     target = scores["origin"] + scores["horizon"]
     title = f"Mix error in {target}, forecast from {scores['origin']}: points of generation in the wrong fuel"
-    print_table(
-        title, ["", *_METHODS.values()], [[name, *(f"{e[m]:.2f}" for m in _METHODS)] for name, e in errors]
-    )
+    print_table(title, ["", *_METHODS.values()], [[name, *(f"{e[m]:.2f}" for m in _METHODS)] for name, e in errors])
     if countries[_COUNTRIES_SHOWN:]:
         print(f"{len(countries) - _COUNTRIES_SHOWN} more countries are in --json and in the report of --out.")

@@ -12,12 +12,9 @@ StudyArgument = Annotated[
     str, typer.Argument(metavar="STUDY", help="A built-in name, a folder, a study.yaml or a result.nc.")
 ]
 Scenarios = Annotated[
-    list[str] | None,
-    typer.Option("--scenario", metavar="NAME", help="Run only this scenario. May be repeated."),
+    list[str] | None, typer.Option("--scenario", metavar="NAME", help="Run only this scenario. May be repeated.")
 ]
-EngineName = Annotated[
-    str | None, typer.Option("--engine", metavar="NAME", help="In place of the study's engine.")
-]
+EngineName = Annotated[str | None, typer.Option("--engine", metavar="NAME", help="In place of the study's engine.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
@@ -26,9 +23,7 @@ Settings = Annotated[
         help='Change a dotted key, such as end_year=2050 or "parameters.lifetime.Coal=30". May be repeated.',
     ),
 ]
-Out = Annotated[
-    Path | None, typer.Option("--out", metavar="DIR", help="Where to write; results/NAME if absent.")
-]
+Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Where to write; results/NAME if absent.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 
@@ -49,9 +44,7 @@ def parse_settings(settings: list[str] | None) -> dict[str, Any]:
 
 def default_folder(name: str) -> Path:
     """A study's name is the user's text, so only its plain characters go into a path."""
-    return Path("results") / (
-        "".join(c if c.isalnum() or c in "-_" else "-" for c in name).strip("-") or "study"
-    )
+    return Path("results") / ("".join(c if c.isalnum() or c in "-_" else "-" for c in name).strip("-") or "study")
 
 
 def unused_folder(name: str) -> Path:

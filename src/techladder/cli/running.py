@@ -27,9 +27,7 @@ def run_command(
     engine: options.EngineName = None,
     settings: options.Settings = None,
     out: options.Out = None,
-    charts: Annotated[
-        Literal["png", "svg"] | None, typer.Option(help="Also write each chart as a file.")
-    ] = None,
+    charts: Annotated[Literal["png", "svg"] | None, typer.Option(help="Also write each chart as a file.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Run a study, and write result.nc, iamc.csv and report.html."""

@@ -15,10 +15,7 @@ def list_command(as_json: Json = False) -> None:
     studies = techladder.list_studies()
     if as_json:
         return print_json({"studies": studies})
-    rows = [
-        [s["name"], s["engine"], f"{s['start_year']}-{s['end_year']}", ", ".join(s["scenarios"])]
-        for s in studies
-    ]
+    rows = [[s["name"], s["engine"], f"{s['start_year']}-{s['end_year']}", ", ".join(s["scenarios"])] for s in studies]
     print_table("", ["Study", "Engine", "Years", "Scenarios"], rows, labels=4)
 
 
@@ -32,9 +29,7 @@ def new_command(
         folder = techladder.new_study(folder, source)
     if as_json:
         return print_json({"folder": str(folder), "files": sorted(path.name for path in folder.iterdir())})
-    print(
-        f"Copied {source}. Edit {folder / 'study.yaml'} and its tables, then: techladder run {as_typed(folder)}"
-    )
+    print(f"Copied {source}. Edit {folder / 'study.yaml'} and its tables, then: techladder run {as_typed(folder)}")
 
 
 def check_command(study: StudyArgument, settings: Settings = None, as_json: Json = False) -> None:

@@ -22,11 +22,7 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         for parent in created:
             with suppress(OSError):
                 parent.rmdir()
-        busy = (
-            " If a file there is open in another program, close it."
-            if isinstance(error, PermissionError)
-            else ""
-        )
+        busy = " If a file there is open in another program, close it." if isinstance(error, PermissionError) else ""
         raise input_error(str(folder), f"nothing was written: {error.strerror or error}.{busy}") from error
 
 

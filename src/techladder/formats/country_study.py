@@ -55,12 +55,8 @@ def cost_years() -> range:
 def history_rows(table: Generation, regions: Regions, source: str, problems: Problems) -> tuple[Floats, Rows]:
     """The regions' recent generation as (year, fuel, region), and as the study's `history` table."""
     history = table.by_region(regions, problems)[-HISTORY_YEARS:].round(6)
-    if missing := [
-        name for name, total in zip(regions, history[-1].sum(axis=0), strict=True) if not total > 0
-    ]:
-        raise input_error(
-            table.file, f"there is no generation up to {table.years[-1]} for {listing(missing)}."
-        )
+    if missing := [name for name, total in zip(regions, history[-1].sum(axis=0), strict=True) if not total > 0]:
+        raise input_error(table.file, f"there is no generation up to {table.years[-1]} for {listing(missing)}.")
     rows: Rows = [["region", "fuel", "unit", *map(str, table.years[-HISTORY_YEARS:]), "source"]]
     for r, region in enumerate(regions):
         for f, fuel in enumerate(FUELS):
@@ -85,7 +81,7 @@ def study_tables(
     for r, f in np.argwhere(history[-1].T > 0):
         generation.append([list(regions)[r], names[FUELS[f]], "TWh/yr", float(history[-1, f, r]), source])
     return {
-        "regions": [["region", "countries"], *([name, " ".join(codes)] for name, codes in regions.items())],
+        "regions": _as_rows([{"region": name, "countries": " ".join(codes)} for name, codes in regions.items()]),
         "technologies": _as_rows(_template("technologies.csv")),
         "resources": _as_rows(_template("resources.csv")),
         "parameters": _parameters(as_of, history),
@@ -149,10 +145,7 @@ def _supply_curves(history: Floats, regions: list[str], most_demand: Floats) -> 
     for resource, potential in _POTENTIALS.items():
         intake = 1 / float(given["Bioenergy", "efficiency"]) if resource == "biomass" else 1.0
         for r, region in enumerate(regions):
-            output, demand = (
-                history[-_GROWTH_WINDOW:, FUELS.index(potential.fuel), r],
-                history[-1, :, r].sum(),
-            )
+            output, demand = (history[-_GROWTH_WINDOW:, FUELS.index(potential.fuel), r], history[-1, :, r].sum())
             output = output[~np.isnan(output)]
             growth = np.polyfit(np.arange(len(output)), output, 1)[0] if len(output) > 2 else 0.0
             # A country that lives on one source has shown that it can meet its growth from it.

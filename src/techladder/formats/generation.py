@@ -17,9 +17,7 @@ from techladder.study.tables.table import Table
 _CODE_COLUMNS = ("code", "iso_code", "iso_3_code", "country_code")
 _NAME_COLUMNS = ("entity", "country", "area", "country_or_region")
 _OWN_CODES = {"OWID_KOS": "XKX"}  # the one OWID code that is a country of today
-_WIDE_COLUMN = re.compile(
-    r"(?:electricity_(?:generation_)?from_(\w+?)(?:_\(?twh\b.*|_twh_.*)?|(\w+)_electricity)"
-)
+_WIDE_COLUMN = re.compile(r"(?:electricity_(?:generation_)?from_(\w+?)(?:_\(?twh\b.*|_twh_.*)?|(\w+)_electricity)")
 _FUEL_WORDS = {fuel: fuel for fuel in FUELS[:-1]} | {"biofuel": "bioenergy", "other_fossil": "oil"}
 _FOSSIL = [FUELS.index(fuel) for fuel in FOSSIL_FUELS]
 LEAST_COVERAGE = 0.99  # of a region's generation, for a year to count as observed
@@ -43,9 +41,7 @@ class Generation:
     def latest_year(self) -> int:
         """The last year for which countries with half of all generation have reported."""
         sizes = np.nansum(self.filled(), axis=-1)
-        covered = np.flatnonzero(
-            (sizes * self.reported).sum(axis=0) >= 0.5 * np.maximum(sizes.sum(axis=0), 1e-12)
-        )
+        covered = np.flatnonzero((sizes * self.reported).sum(axis=0) >= 0.5 * np.maximum(sizes.sum(axis=0), 1e-12))
         return self.years[covered[-1] if len(covered) else -1]
 
     def until(self, year: int) -> "Generation":
@@ -71,9 +67,7 @@ class Generation:
             weights = np.nansum(own[:, -1], axis=-1)
             covered = weights @ ~np.isnan(own[..., 0]) >= LEAST_COVERAGE * max(weights.sum(), 1e-12)
             totals.append(np.where(covered[:, None], np.nansum(own, axis=0), np.nan))
-        self._note_carried(
-            filled, [self.codes.index(c) for members in regions.values() for c in members], problems
-        )
+        self._note_carried(filled, [self.codes.index(c) for members in regions.values() for c in members], problems)
         return np.stack(totals, axis=-1)
 
     def _note_carried(self, filled: Floats, countries: list[int], problems: Problems) -> None:
@@ -94,9 +88,7 @@ def read_generation(path: Path, problems: Problems) -> Generation:
     code = next(column for column in _CODE_COLUMNS if column in header)
     columns = {column: fuel for column in header if (fuel := _wide_fuel(column))}
     if "variable" not in header and (missing := [f for f in FUELS[:-2] if f not in columns.values()]):
-        raise input_error(
-            table.place(), f"there is no column of generation in TWh for {listing(missing, most=7)}."
-        )
+        raise input_error(table.place(), f"there is no column of generation in TWh for {listing(missing, most=7)}.")
     name = next((column for column in _NAME_COLUMNS if column in header), code)
     found: dict[tuple[str, int, str], float] = {}
     names: dict[str, str] = {}
@@ -144,9 +136,7 @@ def _collect(
         if value is None:
             continue
         if value < 0:
-            record.fail(
-                f"{fuel} generation is {value:g}, but cannot be negative. Correct it, or leave it blank."
-            )
+            record.fail(f"{fuel} generation is {value:g}, but cannot be negative. Correct it, or leave it blank.")
         elif (*key, fuel) in found:
             record.fail(f"{key[0]} has a second row for {key[1]}. Keep one.")
         found[*key, fuel] = value

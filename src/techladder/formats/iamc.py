@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from techladder.arrays import Floats
-from techladder.formats.spreadsheet import csv_bytes
+from techladder.formats.spreadsheet import labelled_csv_bytes
 from techladder.version import __version__
 
 EJ_PER_TWH = 0.0036
@@ -19,35 +19,25 @@ def to_bytes(data: xr.Dataset, dollar_year: int) -> bytes:
     """The World, and each parent variable, is the sum of its parts. Prices and costs are weighted means."""
     regions = [str(region) for region in data.region.values]
     columns = [*enumerate(regions), *([] if regions == ["World"] else [(len(regions), "World")])]
-    rows: list[list[str | float]] = [
-        ["Model", "Scenario", "Region", "Variable", "Unit", *map(str, data.year.values)]
-    ]
+    rows = []
     for scenario in data.scenario.values:
         series = sorted(_series(data.sel(scenario=scenario), f"USD_{dollar_year}"), key=lambda s: s[0])
         for column, region in columns:
             head = [f"techladder {__version__}", str(scenario), region]
-            rows += [[*head, name, unit, *values[:, column].tolist()] for name, unit, values in series]
-    return csv_bytes(rows, digits=10)
+            rows += [([*head, name, unit], (values[:, column] + 0.0).tolist()) for name, unit, values in series]
+    return labelled_csv_bytes(["Model", "Scenario", "Region", "Variable", "Unit", *map(str, data.year.values)], rows)
 
 
 def _series(data: xr.Dataset, usd: str) -> Iterator[_Series]:
     names = _names(data)
-    stores = (
-        [f"Electricity Storage|{_part(name)}" for name in data.storage.values]
-        if "storage" in data.dims
-        else []
-    )
+    stores = [f"Electricity Storage|{_part(name)}" for name in data.storage.values] if "storage" in data.dims else []
     yield from _tree("Secondary Energy|Electricity", "EJ/yr", names, data.generation.values * EJ_PER_TWH)
     yield from _tree("Capacity|Electricity", "GW", names, data.capacity.values)
     yield from _tree("Capacity Additions|Electricity", "GW/yr", names, data.capacity_additions.values)
     spent = [data.investment.values, *([data.storage_investment.values] if stores else [])]
     investment = np.concatenate(spent, axis=2)
     yield from _tree("Investment|Energy Supply|Electricity", f"billion {usd}/yr", names + stores, investment)
-    yield (
-        "Emissions|CO2|Energy|Supply|Electricity",
-        "Mt CO2/yr",
-        _with_world(data.emissions.values.sum(axis=2)),
-    )
+    yield ("Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr", _with_world(data.emissions.values.sum(axis=2)))
     demand = data.demand.values[..., None]
     yield "Price|Carbon", f"{usd}/t CO2", _mean(data.carbon_price.values[..., None], demand)
     price = data.electricity_price.values[..., None] / GJ_PER_MWH

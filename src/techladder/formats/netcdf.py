@@ -26,9 +26,7 @@ def stamp(data: xr.Dataset, *, study: str, engine: str, seed: int, notices: list
 
 def to_bytes(data: xr.Dataset) -> bytes:
     """Written in memory first, since HDF5 does not survive a full disk."""
-    packed = {
-        name: {"zlib": True, "complevel": 1, "shuffle": True} for name in data.data_vars if data[name].ndim
-    }
+    packed = {name: {"zlib": True, "complevel": 1, "shuffle": True} for name in data.data_vars if data[name].ndim}
     buffer = io.BytesIO()
     data.to_netcdf(buffer, engine="h5netcdf", encoding=packed)  # type: ignore[call-overload]
     return buffer.getvalue()

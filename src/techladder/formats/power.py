@@ -25,20 +25,14 @@ VARIABLES = {
     "capacity_additions": Variable(_PLANT, "GW/yr", "Capacity built in the year, replacements included"),
     "share": Variable(_PLANT, "1", "Share of the region's capacity"),
     "emissions": Variable(_PLANT, "Mt CO2/yr", "Emissions; removals are negative"),
-    "cumulative_emissions": Variable(
-        _PLANT, "Mt CO2", "Emissions since the start year, by the trapezoid rule"
-    ),
+    "cumulative_emissions": Variable(_PLANT, "Mt CO2", "Emissions since the start year, by the trapezoid rule"),
     "capital_cost": Variable(_PLANT, "USD/kW", "Overnight cost of new plant, before subsidy"),
-    "lcoe": Variable(
-        _PLANT, "USD/MWh", "Levelised cost of new plant, with policies, curtailment and storage"
-    ),
+    "lcoe": Variable(_PLANT, "USD/MWh", "Levelised cost of new plant, with policies, curtailment and storage"),
     "lcoe_spread": Variable(_PLANT, "USD/MWh", "Standard deviation of the cost that investors compare"),
     "integration_cost": Variable(_PLANT, "USD/MWh", "The part of lcoe that curtailment and storage add"),
     "fuel_cost": Variable(_PLANT, "USD/MWh", "Fuel for each MWh of electricity, before tax"),
     "fuel_use": Variable(_PLANT, "TWh/yr", "Energy in the fuel that is drawn from a resource"),
-    "electricity_price": Variable(
-        _REGION, "USD/MWh", "Mean levelised cost with policies; no networks or margins"
-    ),
+    "electricity_price": Variable(_REGION, "USD/MWh", "Mean levelised cost with policies; no networks or margins"),
     "carbon_price": Variable(_REGION, "USD/t CO2", "The highest carbon price that any technology faces"),
     "investment": Variable(_PLANT, "billion USD/yr", "Spending on new and replacement plant, before subsidy"),
     "experience": Variable(("year", "technology"), "GW", "World experience, spillover included"),

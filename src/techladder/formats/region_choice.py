@@ -29,9 +29,7 @@ def choose_regions(
 ) -> dict[str, list[str]]:
     """Each region's countries. A lone country keeps the name or code that it was asked for by."""
     present = [
-        code
-        for code, size in zip(table.codes, np.nansum(table.filled()[:, -1], axis=-1), strict=True)
-        if size > 0
+        code for code, size in zip(table.codes, np.nansum(table.filled()[:, -1], axis=-1), strict=True) if size > 0
     ]
     groups: dict[str, list[str]] = {}
     for code in present:
@@ -46,16 +44,12 @@ def choose_regions(
         codes = [
             c
             for member in members
-            for c in known.get(fold(member)) or [_country(table, member, _OPTION, problems)]
+            for c in known.get(fold(member)) or [_country(table, member, _OPTION, problems) or ""]
         ]
         if not name or not codes or fold(name) in map(fold, regions):
-            problems.add(
-                _OPTION, f'"{name}" needs a name of its own and some countries, as in Nordics=NOR+SWE.'
-            )
+            problems.add(_OPTION, f'"{name}" needs a name of its own and some countries, as in Nordics=NOR+SWE.')
         if twice := [code for code in codes if code and any(code in others for others in regions.values())]:
-            problems.add(
-                _OPTION, f'{listing(twice)} would be counted twice, in "{name}" and in an earlier region.'
-            )
+            problems.add(_OPTION, f'{listing(twice)} would be counted twice, in "{name}" and in an earlier region.')
         regions[name] = list(dict.fromkeys(filter(None, codes)))
     if not regions:
         problems.add(_OPTION, "the list is empty. Give countries, such as DEU,FRA.")
@@ -70,21 +64,16 @@ def _items(names: str | Iterable[str]) -> list[str]:
 
 def _group(item: str) -> tuple[str, list[str]]:
     name, equals, members = item.partition("=")
-    return name.strip(), [
-        member.strip() for member in (members if equals else name).split("+") if member.strip()
-    ]
+    return name.strip(), [member.strip() for member in (members if equals else name).split("+") if member.strip()]
 
 
 def _country(table: Generation, name: str, place: Place, problems: Problems) -> str | None:
-    codes = {
-        fold(label): code for code, own in zip(table.codes, table.names, strict=True) for label in (code, own)
-    }
+    codes = {fold(label): code for code, own in zip(table.codes, table.names, strict=True) for label in (code, own)}
     code = codes.get(fold(name)) or codes.get(fold(_official_code(name)))
     if code is None:
         hint = suggest(name, table.codes if len(name) <= 3 else table.names)
         problems.add(
-            place,
-            f'{table.file} has no country "{name}" (its rows for groups of countries are not used). {hint}',
+            place, f'{table.file} has no country "{name}" (its rows for groups of countries are not used). {hint}'
         )
     return code
 

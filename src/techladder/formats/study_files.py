@@ -6,17 +6,16 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-
+from techladder.errors import Problems
 from techladder.formats.atomic import write_files
-from techladder.study.document import editor
-from techladder.study.text import decode, read_bytes
 from techladder.formats.spreadsheet import csv_bytes
+from techladder.study.document import editor
 from techladder.study.loading import STUDY_FILE
 from techladder.study.model import PARAMETER_PREFIX, Study, apply_change, override_changes
-from techladder.errors import Problems
 from techladder.study.schema import TableFile
 from techladder.study.tables.numbers import NumberError, parse_number
 from techladder.study.tables.table import Cell, Table
+from techladder.study.text import decode, read_bytes
 
 
 def study_files(study: Study) -> dict[str, bytes]:
@@ -74,9 +73,7 @@ def _rewritten(study: Study, names: dict[TableFile, str]) -> str:
         if not change.key.startswith(PARAMETER_PREFIX):
             apply_change(content, change, Problems())
     content["tables"].update({key: names[file] for key, file in study.settings.tables.items()})
-    for written, scenario in zip(
-        content["scenarios"].values(), study.settings.scenarios.values(), strict=True
-    ):
+    for written, scenario in zip(content["scenarios"].values(), study.settings.scenarios.values(), strict=True):
         for key, file in scenario.tables.items():
             written["tables"][key] = names[file]
         # A change made on loading outranks each scenario's own, so it goes last in every one.

@@ -46,11 +46,7 @@ def general_parameters(study: Study) -> list[list[str]]:
     file = study.settings.tables.get("parameters")
     table = study.tables[file] if file else None
     records = (read_records(table, PARAMETERS_LAYOUT, Problems()) if table else None) or []
-    return [
-        [record.text(column) for column in PARAMETER_COLUMNS]
-        for record in records
-        if not record.text("region")
-    ]
+    return [[record.text(column) for column in PARAMETER_COLUMNS] for record in records if not record.text("region")]
 
 
 def sources(study: Study) -> dict[str, list[tuple[str, int]]]:
@@ -59,7 +55,5 @@ def sources(study: Study) -> dict[str, list[tuple[str, int]]]:
     for table in filter(None, study.tables.values()):
         records = read_records(table, _ANY_TABLE, Problems()) or []
         if records and any("value" in r.cells or "unit" in r.cells for r in records):
-            found[table.name] = Counter(
-                record.text("source") or "not stated" for record in records
-            ).most_common()
+            found[table.name] = Counter(record.text("source") or "not stated" for record in records).most_common()
     return found

@@ -44,9 +44,7 @@ def _result_spec(data: xr.Dataset, name: str, region: str | None, scenario: str 
     return filled_spec(chart, choose_region(data, region))
 
 
-def altair_chart(
-    data: xr.Dataset, name: str, region: str | None, scenario: str | None
-) -> "alt.TopLevelMixin":
+def altair_chart(data: xr.Dataset, name: str, region: str | None, scenario: str | None) -> "alt.TopLevelMixin":
     return to_altair(_result_spec(data, name, region, scenario))
 
 

@@ -19,13 +19,7 @@ _CONFIG = {
     "axisY": {"domain": False, "ticks": False, "labelPadding": 6},
     "legend": {"labelFontSize": 12, "labelLimit": 260, "symbolOpacity": 1},
     "header": {"labelFontSize": 14, "labelFontWeight": "bold", "labelAnchor": "start", "labelLimit": 280},
-    "title": {
-        "anchor": "start",
-        "fontSize": 16,
-        "subtitleFontSize": 12,
-        "subtitleColor": "#555",
-        "offset": 12,
-    },
+    "title": {"anchor": "start", "fontSize": 16, "subtitleFontSize": 12, "subtitleColor": "#555", "offset": 12},
 }
 
 
@@ -53,7 +47,7 @@ class Chart:
         scenarios = [str(name) for name in self.values.scenario.values]
         columns = min(len(scenarios), 3) if self.panels else 1
         width = WIDTH // columns - 10 if columns > 1 else 640 if self.panels else 420
-        panel = {"width": width, "height": 270, "layer": self._layers(interactive, 4 if self.panels else 2)}
+        panel: Spec = {"width": width, "height": 270, "layer": self._layers(interactive, 4 if self.panels else 3)}
         if self.panels:
             facet = {"field": "scenario", "type": "nominal", "sort": scenarios, "title": None}
             panel = {"facet": facet, "columns": columns, "spacing": 24, "spec": panel}
@@ -72,10 +66,7 @@ class Chart:
         years = [int(self.values.year[0]), int(self.values.year[-1])]
         x = {
             **{"field": "year", "type": "quantitative", "title": None},
-            **{
-                "scale": {"domain": years, "nice": False},
-                "axis": {"format": "d", "tickCount": 5, "tickMinStep": 1},
-            },
+            **{"scale": {"domain": years, "nice": False}, "axis": {"format": "d", "tickCount": 5, "tickMinStep": 1}},
         }
         y: Spec = {"field": "value", "type": "quantitative", "title": self.unit, "axis": {"tickCount": 6}}
         if self.top is not None:
@@ -93,9 +84,7 @@ class Chart:
         if self.observed_until is not None:
             once = [{"aggregate": [{"op": "count", "as": "rows"}]}]
             rule = {"type": "rule", "color": "#222", "strokeDash": [3, 3]}
-            layers.append(
-                {"transform": once, "mark": rule, "encoding": {"x": {"datum": self.observed_until}}}
-            )
+            layers.append({"transform": once, "mark": rule, "encoding": {"x": {"datum": self.observed_until}}})
         return layers
 
     def _by_series(self, looks: Mapping[str, Any], columns: int) -> Spec:

@@ -37,7 +37,7 @@ def _drawing(chart: Chart) -> dict[str, Any]:
     values = chart.values.values
     with np.errstate(all="ignore"):
         scale = 10.0 ** np.clip(3 - np.floor(np.log10(np.abs(values))), 0, 8)
-        short = np.where(np.isnan(values), None, np.round(values * scale) / scale)  # type: ignore[call-overload]
+        short: Any = np.where(np.isnan(values), None, np.round(values * scale) / scale)  # type: ignore[call-overload]
     drawn = ~np.isnan(values).all(axis=-1)
     return {
         "spec": chart.spec(interactive=True),

@@ -16,9 +16,7 @@ MAJOR = 0.04  # a technology is drawn on its own if it ever serves this share of
 _ORDER = ("region", "scenario", "series", "year")
 
 
-def _stack(
-    title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.DataArray | None = None
-) -> Chart:
+def _stack(title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.DataArray | None = None) -> Chart:
     present = [fuel for fuel in FUEL_COLOURS if fuel in fuels.fuel.values]
     colours = {fuel.capitalize(): FUEL_COLOURS[fuel] for fuel in present}
     values = fuels.sel(fuel=present).rename(fuel="series").assign_coords(series=list(colours))
@@ -38,9 +36,7 @@ def _by_technology(data: xr.Dataset, title: str, caption: str, unit: str, values
     patterns = {fuel: cycle(DASHES) for fuel in FUEL_COLOURS}
     dashes = {name: next(patterns[fuel]) for name, fuel in fuels.items()}
     values = values.reset_coords(drop=True).rename(technology="series").transpose(*_ORDER)
-    return Chart(
-        title, caption, unit, values, {name: FUEL_COLOURS[f] for name, f in fuels.items()}, dashes=dashes
-    )
+    return Chart(title, caption, unit, values, {name: FUEL_COLOURS[f] for name, f in fuels.items()}, dashes=dashes)
 
 
 def _by_scenario(title: str, caption: str, unit: str, values: xr.DataArray) -> Chart:
@@ -55,9 +51,7 @@ def generation(data: xr.Dataset) -> Chart:
     caption = "Electricity delivered each year, by fuel."
     if "observed_generation" not in data or not (data.observed_year < start).any():
         return _stack("Generation mix", caption, "TWh", fuels)
-    observed = data.observed_generation.rename(observed_year="year", fuel_group="fuel").sel(
-        year=slice(start - 1)
-    )
+    observed = data.observed_generation.rename(observed_year="year", fuel_group="fuel").sel(year=slice(start - 1))
     fuels = fuels.reindex(fuel=observed.fuel, fill_value=0.0)
     both = xr.concat([observed.expand_dims(scenario=data.scenario), fuels], "year")
     chart = _stack("Generation mix", f"{caption} Observed up to the dashed line.", "TWh", both)
@@ -88,9 +82,7 @@ def costs(data: xr.Dataset) -> Chart:
         "demand. Lines that leave the top of the chart go on rising."
     )
     if "storage" in data.dims:
-        caption += (
-            " Wind and solar pay for their storage and curtailment; fossil plant gets dearer as it runs less."
-        )
+        caption += " Wind and solar pay for their storage and curtailment; fossil plant gets dearer as it runs less."
     chart = _by_technology(data, "Cost of new plant", caption, "USD/MWh", averaged(data.lcoe, data.demand))
     ceiling = float(np.ceil(2.5 * float(data.electricity_price.median()) / 100) * 100)
     return replace(chart, top=ceiling if 0 < ceiling < chart.values.max() else None)
@@ -102,16 +94,12 @@ def learning(data: xr.Dataset) -> Chart:
         "Cost of building a kW, against the first year's. It falls as the world builds more, and rises where "
         "the best sites run out."
     )
-    chart = _by_technology(
-        data, "Cost of building", caption, "% of the first year", 100 * cost / cost.isel(year=0)
-    )
+    chart = _by_technology(data, "Cost of building", caption, "% of the first year", 100 * cost / cost.isel(year=0))
     return replace(chart, top=160.0 if chart.values.max() > 160 else None)
 
 
 def electricity_price(data: xr.Dataset) -> Chart:
-    caption = (
-        "Mean lifetime cost of generation, with carbon prices and subsidies, without networks or margins."
-    )
+    caption = "Mean lifetime cost of generation, with carbon prices and subsidies, without networks or margins."
     return _by_scenario("Cost of power", caption, "USD/MWh", averaged(data.electricity_price, data.demand))
 
 
@@ -122,9 +110,7 @@ def carbon_price(data: xr.Dataset) -> Chart:
 
 def investment(data: xr.Dataset) -> Chart:
     caption = "Spending on new and replacement plant each year, before subsidies and without networks."
-    return _stack(
-        "Investment", caption, "billion USD", by_fuel(data.investment), data.get("storage_investment")
-    )
+    return _stack("Investment", caption, "billion USD", by_fuel(data.investment), data.get("storage_investment"))
 
 
 def capacity(data: xr.Dataset) -> Chart:

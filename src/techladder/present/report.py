@@ -40,16 +40,11 @@ def _regions(found: xr.Dataset, years: list[int], focus: int) -> dict[str, dict[
     regions: dict[str, dict[str, Any]] = {}
     for r, region in enumerate(found.region.values.tolist()):
         for s, scenario in enumerate(found.scenario.values.tolist()):
-            paths = {
-                name: dict(zip(every_year, array[r, s].tolist(), strict=True))
-                for name, array in arrays.items()
-            }
+            paths = {name: dict(zip(every_year, array[r, s].tolist(), strict=True)) for name, array in arrays.items()}
             regions.setdefault(region, {})[scenario] = paths | {
                 "change": _change(paths["emissions"], focus),
                 "course": _course(paths["emissions"]),
-                "mean_investment": float(
-                    np.mean([paths["investment"][y] for y in range(years[0] + 1, focus + 1)])
-                ),
+                "mean_investment": float(np.mean([paths["investment"][y] for y in range(years[0] + 1, focus + 1)])),
             }
     return regions
 

@@ -50,9 +50,7 @@ def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, An
 def held_source(tables: Mapping[TableFile, Table | None]) -> TableSource:
     def read(file: TableFile, place: Place) -> Table:
         if (table := tables.get(file)) is None:
-            raise input_error(
-                place, f'"{file.file}" is not among the tables that were loaded with this study.'
-            )
+            raise input_error(place, f'"{file.file}" is not among the tables that were loaded with this study.')
         return table
 
     return read

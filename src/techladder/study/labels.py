@@ -1,6 +1,7 @@
 """Matching of names, so that nothing is ever found by its position."""
 
 from collections.abc import Iterable, Iterator
+from typing import SupportsIndex
 
 from techladder.errors import Place, Problems, suggest
 
@@ -24,7 +25,7 @@ class Labels:
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
 
-    def __getitem__(self, index: int) -> str:
+    def __getitem__(self, index: SupportsIndex) -> str:
         return self.names[index]
 
     def get(self, name: str) -> int | None:

@@ -60,11 +60,7 @@ def folder_source(folder: Path) -> TableSource:
         if not path.exists():
             beside = [other.name for other in folder.iterdir() if other.is_file()]
             close = get_close_matches(path.name, beside, n=1, cutoff=0.85)
-            hint = (
-                f'Did you mean "{close[0]}"?'
-                if close
-                else "Put it in the study's folder, or correct the name."
-            )
+            hint = f'Did you mean "{close[0]}"?' if close else "Put it in the study's folder, or correct the name."
             raise input_error(place, f'the table "{file.file}" is missing. {hint}')
         return read_table(path, file.file, sheet=file.sheet, decimal=file.decimal, encoding=file.encoding)
 
@@ -72,11 +68,7 @@ def folder_source(folder: Path) -> TableSource:
 
 
 def build_study(
-    document: Document,
-    source: TableSource,
-    model: type[Settings],
-    overrides: Mapping[str, Any],
-    problems: Problems,
+    document: Document, source: TableSource, model: type[Settings], overrides: Mapping[str, Any], problems: Problems
 ) -> Study:
     _check_version(document)
     changes = override_changes(overrides)

@@ -42,6 +42,7 @@ class Case:
     replaced_tables: frozenset[str]  # those that the scenario brings itself
     shared_policies: Sequence[tuple[Policy, Place]]
     own_policies: Sequence[tuple[Policy, Place]]
+    memo: dict[Any, Any] = field(default_factory=dict)  # lets scenarios that are read together share work
 
     @property
     def years(self) -> range:
@@ -189,6 +190,4 @@ def _placed(
     policies: list[Policy], path: KeyPath, document: Document, given: list[Change]
 ) -> list[tuple[Policy, Place]]:
     """Policies with their places, less the placeholders of those that failed the schema."""
-    return [
-        (p, place_of((*path, i), document, given)) for i, p in enumerate(policies) if p.kind != FAILED_POLICY
-    ]
+    return [(p, place_of((*path, i), document, given)) for i, p in enumerate(policies) if p.kind != FAILED_POLICY]

@@ -64,11 +64,7 @@ class ParameterSet:
     """Arrays of (technology, region), where a value that nobody gave is NaN."""
 
     def __init__(
-        self,
-        known: Iterable[Parameter],
-        technologies: Labels,
-        regions: Labels,
-        fuels: Mapping[str, list[int]],
+        self, known: Iterable[Parameter], technologies: Labels, regions: Labels, fuels: Mapping[str, list[int]]
     ) -> None:
         self.fuels = fuels
         self.known: Mapping[str, Parameter] = {parameter.name: parameter for parameter in known}
@@ -81,8 +77,10 @@ class ParameterSet:
         shape = (len(self.technologies) if parameter.by_technology else 1, len(self.regions))
         return np.full(shape, np.nan if parameter.default is None else parameter.default)
 
-    def read(self, records: list[Record], dollar_year: int) -> None:
-        """Apply a table. A technology's row wins over its fuel's, and that over a row for all technologies.
+    def read(self, records: list[Record], dollar_year: int) -> list[Entry]:
+        """A table's entries in the order to apply them.
+
+        A technology's row wins over its fuel's, and that over a row for all technologies.
         Among equals, a region's row wins over the one for all regions."""
         first: dict[tuple[object, ...], Place] = {}
         ranked = []
@@ -91,16 +89,18 @@ class ParameterSet:
             if entry is None:
                 continue
             fuel = column_key(record.text("fuel"))
-            place = first.setdefault(
-                (entry.parameter.name, entry.technology, fuel, entry.region), entry.place
-            )
+            place = first.setdefault((entry.parameter.name, entry.technology, fuel, entry.region), entry.place)
             if place != entry.place:
                 record.fail(f"this {entry.parameter.name} is already given at {place}. Keep one.")
             rank = (entry.technology is not None, bool(fuel), entry.region is not None)
             entries = [replace(entry, technology=index) for index in self.fuels[fuel]] if fuel else [entry]
             ranked += [(rank, each) for each in entries]
-        for _, entry in sorted(ranked, key=lambda pair: pair[0]):
-            self._apply(entry)
+        return [entry for _, entry in sorted(ranked, key=lambda pair: pair[0])]
+
+    def apply(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            self.values[entry.parameter.name][entry.cells] = entry.value
+            self.entries.append(entry)
 
     def change(self, change: Change, dollar_year: int, problems: Problems) -> None:
         """Apply parameters.NAME[.TECHNOLOGY][.REGION], which replaces every value that it covers."""
@@ -112,18 +112,14 @@ class ParameterSet:
         try:
             if match is None:
                 raise UnitError(f'"{change.value}" is not a number, or a number and a unit.')
-            value = float(match[1]) * conversion_factor(
-                match[2] or parameter.unit, parameter.unit, dollar_year
-            )
+            value = float(match[1]) * conversion_factor(match[2] or parameter.unit, parameter.unit, dollar_year)
         except UnitError as error:
             problems.add(change.place, str(error))
             return
         if entry := self._checked(Entry(parameter, technology, region, value, change.place), problems):
-            self._apply(entry)
+            self.apply([entry])
 
-    def target(
-        self, key: str, place: Place, problems: Problems
-    ) -> tuple[Parameter, int | None, int | None] | None:
+    def target(self, key: str, place: Place, problems: Problems) -> tuple[Parameter, int | None, int | None] | None:
         """The parameter, technology and region that a dotted key names. Names may hold dots themselves."""
         name, _, rest = key.removeprefix(PARAMETER_PREFIX).partition(".")
         parameter = self._find(name, place, problems)
@@ -183,7 +179,3 @@ class ParameterSet:
         problems.add(entry.place, whose + fault)
         self.faulty.add(parameter.name)
         return None
-
-    def _apply(self, entry: Entry) -> None:
-        self.values[entry.parameter.name][entry.cells] = entry.value
-        self.entries.append(entry)

@@ -47,11 +47,7 @@ def schedule(
     points = {} if faults else _points(policy, kind, years, dollar_year, faults)
     if not faults:
         laid = _dated(policy, kind, points, years) if kind.dated else _path(policy, points, years)
-        if (
-            kind.value
-            and laid.in_force.any()
-            and (fault := kind.value.fault(laid.value[laid.in_force].max()))
-        ):
+        if kind.value and laid.in_force.any() and (fault := kind.value.fault(laid.value[laid.in_force].max())):
             faults.append(f"with its growth, {fault}")
     for fault in faults:
         problems.add(place, fault)
@@ -67,11 +63,9 @@ def _key_faults(policy: Policy, kind: Kind) -> list[str]:
         f'{kind.name} needs a "value".': kind.value is not None and policy.value in (None, {}),
         f'{kind.name} takes no "value" or "unit". Remove it.': kind.value is None
         and (policy.value is not None or policy.unit is not None),
-        f'{kind.name} takes no "growth". Remove it.': policy.growth is not None
-        and (kind.value is None or kind.dated),
+        f'{kind.name} takes no "growth". Remove it.': policy.growth is not None and (kind.value is None or kind.dated),
         f'{kind.name} needs a "year" to be reached by.': kind.dated and policy.year is None and not by_year,
-        f'{kind.name} takes no "year" here. Use "from" and "until", or give "value" by year.': policy.year
-        is not None
+        f'{kind.name} takes no "year" here. Use "from" and "until", or give "value" by year.': policy.year is not None
         and (not kind.dated or by_year),
     }
     faults = [message for message, failed in checks.items() if failed]
@@ -82,15 +76,11 @@ def _key_faults(policy: Policy, kind: Kind) -> list[str]:
     if kind.dated and last is not None and policy.until is not None and policy.until < last:
         faults.append(f'"until" ({policy.until}) is before the date to be reached ({last}).')
     if not kind.dated and first is not None and policy.start is not None and policy.start < first:
-        faults.append(
-            f'"from" is {policy.start}, but the first value is for {first}. Add one for {policy.start}.'
-        )
+        faults.append(f'"from" is {policy.start}, but the first value is for {first}. Add one for {policy.start}.')
     return faults
 
 
-def _points(
-    policy: Policy, kind: Kind, years: range, dollar_year: int, faults: list[str]
-) -> dict[int, float]:
+def _points(policy: Policy, kind: Kind, years: range, dollar_year: int, faults: list[str]) -> dict[int, float]:
     first = policy.year or policy.start or years[0]
     if kind.value is None or policy.value is None:
         return {first: 1.0}

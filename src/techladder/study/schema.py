@@ -46,9 +46,9 @@ class Section(BaseModel):
 
 class TableFile(Section):
     file: str = Field(description="Path from the study's folder")
-    sheet: str | None = Field(None, description="Sheet of a workbook")
-    decimal: Literal[".", ","] | None = Field(None, description="Decimal mark, where the cells leave it open")
-    encoding: str | None = Field(None, description="Code page of a text file that is not Unicode")
+    sheet: str | None = Field(default=None, description="Sheet of a workbook")
+    decimal: Literal[".", ","] | None = Field(default=None, description="Decimal mark, where the cells leave it open")
+    encoding: str | None = Field(default=None, description="Code page of a text file that is not Unicode")
 
 
 Tables = dict[str, Annotated[TableFile, BeforeValidator(_file)]]
@@ -56,40 +56,40 @@ Tables = dict[str, Annotated[TableFile, BeforeValidator(_file)]]
 
 class Policy(Section):
     kind: str = Field(description="What the policy does")
-    region: Names | None = Field(None, description="Regions or groups; all if absent")
-    technology: Names | None = Field(None, description="Technologies; all if this and `fuel` are absent")
-    fuel: Names | None = Field(None, description="Every technology of these fuels")
-    value: Number | dict[Year, Number] | None = Field(None, description="A number, or years with numbers")
-    unit: str | None = Field(None, description="Unit of `value`; the kind's own if absent")
-    growth: Fraction | None = Field(None, gt=-1, le=1, description="Yearly growth after the last value")
-    start: Year | None = Field(None, alias="from", description="First year in force")
-    until: Year | None = Field(None, description="Last year in force")
-    year: Year | None = Field(None, description="The date of a phase-out, target or kick-start")
-    source: str | None = Field(None, description="Where the policy comes from")
+    region: Names | None = Field(default=None, description="Regions or groups; all if absent")
+    technology: Names | None = Field(default=None, description="Technologies; all if this and `fuel` are absent")
+    fuel: Names | None = Field(default=None, description="Every technology of these fuels")
+    value: Number | dict[Year, Number] | None = Field(default=None, description="A number, or years with numbers")
+    unit: str | None = Field(default=None, description="Unit of `value`; the kind's own if absent")
+    growth: Fraction | None = Field(default=None, gt=-1, le=1, description="Yearly growth after the last value")
+    start: Year | None = Field(default=None, alias="from", description="First year in force")
+    until: Year | None = Field(default=None, description="Last year in force")
+    year: Year | None = Field(default=None, description="The date of a phase-out, target or kick-start")
+    source: str | None = Field(default=None, description="Where the policy comes from")
 
 
 class Scenario(Section):
-    description: str = Field("", description="Its assumptions, shown in the report")
-    extends: str | None = Field(None, description="A scenario to start from")
-    policies: list[Policy] = Field([], description="Policies added to those that it inherits")
-    set: dict[str, Any] = Field({}, description="Dotted keys and their new values, as for `--set`")
-    tables: Tables = Field({}, description="Tables that replace the study's")
+    description: str = Field(default="", description="Its assumptions, shown in the report")
+    extends: str | None = Field(default=None, description="A scenario to start from")
+    policies: list[Policy] = Field(default=[], description="Policies added to those that it inherits")
+    set: dict[str, Any] = Field(default={}, description="Dotted keys and their new values, as for `--set`")
+    tables: Tables = Field(default={}, description="Tables that replace the study's")
 
 
 class Settings(Section):
     format_version: int = Field(description="Version of the study format")
     name: str = Field(min_length=1, description="Short name, used in exports")
-    title: str = Field("", description="Heading of the report")
-    description: str = Field("", description="What the study is, shown in the report")
-    notes: list[str] = Field([], description="Assumptions and limits, shown in the report")
-    engine: str = Field("diffusion", description="The engine that runs the study")
+    title: str = Field(default="", description="Heading of the report")
+    description: str = Field(default="", description="What the study is, shown in the report")
+    notes: list[str] = Field(default=[], description="Assumptions and limits, shown in the report")
+    engine: str = Field(default="diffusion", description="The engine that runs the study")
     start_year: Year = Field(description="The observed year that the run starts from")
     end_year: Year = Field(description="The last year")
     steps_per_year: Annotated[int, BeforeValidator(_not_boolean)] = Field(
-        4, ge=1, le=1000, description="Time steps in a year"
+        default=4, ge=1, le=1000, description="Time steps in a year"
     )
     discount_rate: Fraction = Field(ge=0, le=1, description="Real rate, as a fraction")
     dollar_year: Year = Field(description="The year whose US dollars all money is in")
     tables: Tables = Field(description="The file of each table")
-    policies: list[Policy] = Field([], description="Policies in force in every scenario")
+    policies: list[Policy] = Field(default=[], description="Policies in force in every scenario")
     scenarios: dict[str, Scenario] = Field(min_length=1, description="The scenarios, by name")

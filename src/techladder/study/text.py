@@ -74,7 +74,5 @@ def _code_page(content: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(
-        content, cp_isolation=["cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949"]
-    ).best()
+    best = from_bytes(content, cp_isolation=["cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949"]).best()
     return best.encoding if best else "cp1252"

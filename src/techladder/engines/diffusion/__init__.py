@@ -12,9 +12,7 @@ if TYPE_CHECKING:
 
 
 def _simulate(market: Market) -> tuple["xr.Dataset", list[str]]:
-    from techladder.engines.diffusion.output import (
-        simulate,
-    )  # numba is slow to import, and `check` needs none
+    from techladder.engines.diffusion.output import simulate  # numba is slow to import, and `check` needs none
 
     return simulate(market)
 

@@ -56,9 +56,7 @@ class Tiling:
         for tile, span in enumerate(self.spans):
             lanes = rows[tile][..., : self.per_block * span]
             # Splitting the last axis of a view gives a view, so this writes through.
-            lanes.reshape(*lanes.shape[:-1], self.per_block, span)[...] = source[..., tile * LANES :][
-                ..., :span
-            ]
+            lanes.reshape(*lanes.shape[:-1], self.per_block, span)[...] = source[..., tile * LANES :][..., :span]
 
     def take(self, rows: Any, tile_axis: int = 2) -> Floats:
         """The reverse of `put`."""
@@ -67,9 +65,7 @@ class Tiling:
             rows[tile][..., : self.per_block * span].reshape(*rows.shape[1:-1], self.per_block, span)
             for tile, span in enumerate(self.spans)
         ]
-        return self.by_member(
-            np.moveaxis(np.concatenate(parts, axis=-1) if self.tiles > 1 else parts[0], -2, 1)
-        )
+        return self.by_member(np.moveaxis(np.concatenate(parts, axis=-1) if self.tiles > 1 else parts[0], -2, 1))
 
     def by_member(self, values: Floats) -> Floats:
         """(block, member, ...) as (member, ...)."""

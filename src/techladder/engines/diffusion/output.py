@@ -15,7 +15,7 @@ from techladder.study.power.policies import UNLIMITED
 from techladder.study.power.system import PowerSystem
 
 SHORTFALL_TOLERANCE = 1e-7  # of demand
-HARD_STRETCH = 1.5  # a fleet that is scaled up by more than this in a year is not one that investors chose
+HARD_STRETCH = 2.0  # a fleet that has to be doubled in a year is not one that investors chose
 
 
 def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
@@ -91,7 +91,7 @@ def _require_supply(market: Market, solution: Solution) -> None:
 
 def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> str:
     held: dict[str, list[str]] = {}
-    had = solution.plants("capacity")[0, : year + 1, :, region].any(axis=0)
+    had = solution.plants("capacity")[0, : year + 1, :, region].max(axis=0) > 0
     for i, technology in enumerate(system.catalogue.generators):
         policy = {name: array[year, i, region] for name, array in system.policies.items()}
         causes = {
@@ -101,9 +101,7 @@ def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> 
             "at the end of its resource, or unable to be absorbed": True,
         }
         if had[i]:
-            held.setdefault(next(cause for cause, holds in causes.items() if holds), []).append(
-                technology.name
-            )
+            held.setdefault(next(cause for cause, holds in causes.items() if holds), []).append(technology.name)
     return " ".join(f"{cause.capitalize()}: {listing(names, most=8)}." for cause, names in held.items())
 
 
@@ -112,10 +110,7 @@ def _missed_floors(system: PowerSystem, capacity: Floats) -> list[str]:
     year = np.array(system.years)[:, None, None]
     policies = {name: array[:, :count] for name, array in system.policies.items()}
     # A seed is a share of the fleet one step earlier, so it falls a little short where the fleet grows.
-    goals = {
-        "capacity_target": (capacity, 0.999),
-        "kick_start": (capacity / capacity.sum(axis=1, keepdims=True), 0.5),
-    }
+    goals = {"capacity_target": (capacity, 0.999), "kick_start": (capacity / capacity.sum(axis=1, keepdims=True), 0.5)}
     for kind, (reached, enough) in goals.items():
         missed = (policies[f"{kind}_due"] == year) & (reached < enough * policies[kind])
         for i in np.flatnonzero(missed.any(axis=(0, 2))):
@@ -128,10 +123,11 @@ def _missed_floors(system: PowerSystem, capacity: Floats) -> list[str]:
 
 
 def _stretched(system: PowerSystem, solution: Solution) -> list[str]:
-    stretch = solution.grid("stretch")[0, 1:]
+    agility = system.values["agility"][: len(system.catalogue.generators)]
+    stretch = solution.grid("stretch")[0, 1:] ** (agility.max(axis=0) / agility.min(axis=0))
     return [
         f"{system.catalogue.regions[region]} meets demand in {system.years[1 + int(stretch[:, region].argmax())]} "
-        f"only by building {stretch[:, region].max():.2g} times what investors would of the technologies left "
-        "to it. Check that this pace is believable."
+        f"only by growing its remaining technologies about {stretch[:, region].max():.2g}-fold in that year. "
+        "Check that this pace is believable."
         for region in np.flatnonzero((stretch > HARD_STRETCH).any(axis=0))
     ]

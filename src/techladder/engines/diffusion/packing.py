@@ -31,7 +31,15 @@ _PLANT_VALUES = (
 )
 _GRID_VALUES = (
     *("solar_limit", "wind_limit", "solar_storable", "wind_storable", "cycled_fraction", "seasonal_storable"),
-    *("reservoir_slack", "backup_fraction", "dispatch_spread", "limit_width", "cap_width", "reserve_years"),
+    *(
+        "reservoir_slack",
+        "backup_fraction",
+        "firm_requirement",
+        "dispatch_spread",
+        "limit_width",
+        "cap_width",
+        "reserve_years",
+    ),
     *("peak_height", "peak_energy", "storage_power", "storage_energy", "demand_elasticity"),
 )
 _UNUSED = 0.5  # stands in for a parameter that the study's options leave without effect
@@ -65,8 +73,7 @@ def tightened_inequalities(system: PowerSystem) -> Indices:
     factor = np.moveaxis(system.values["capacity_factor"], -2, 0)[: len(generators)]
     factor = factor.reshape(len(generators), -1).mean(axis=1)
     peak, energy, power, stored = (
-        system.values[name].mean()
-        for name in ("peak_height", "peak_energy", "storage_power", "storage_energy")
+        system.values[name].mean() for name in ("peak_height", "peak_energy", "storage_power", "storage_energy")
     )
     coefficients = (
         (flexible + variable) * factor - variable - factor * (energy - stored),
@@ -86,8 +93,7 @@ class Packer:
         self.count, self.generators = len(self.groups), len(self.system.catalogue.generators)
         self.dt = 1 / self.system.steps_per_year
         self.values = {
-            name: np.nan_to_num(value[..., : self.count, :], nan=_UNUSED)
-            for name, value in self.system.values.items()
+            name: np.nan_to_num(value[..., : self.count, :], nan=_UNUSED) for name, value in self.system.values.items()
         }
 
     def pack(self) -> Blocks:
@@ -118,9 +124,7 @@ class Packer:
         return np.broadcast_to(self.tiling.by_block(values, axes), shape).copy()
 
     def _timeline(self, values: Floats, shape: tuple[int, ...]) -> Any:
-        rows = aligned_zeros(
-            (self.tiling.blocks, len(self.system.years), self.tiling.tiles, *shape), layout.ROW
-        )
+        rows = aligned_zeros((self.tiling.blocks, len(self.system.years), self.tiling.tiles, *shape), layout.ROW)
         self.tiling.put(rows["value"], values, tile_axis=2)
         return rows
 
@@ -136,8 +140,7 @@ class Packer:
             **{name: values[name] for name in _PLANT_VALUES},
             non_price_cost=values["non_price_cost"] + values["lasting_barrier"],
             passing_cost=values["barrier"] - values["lasting_barrier"],
-            saturation=np.isin(self.groups, (layout.SOLAR, layout.WIND))[:, None]
-            / values["saturation_share"],
+            saturation=np.isin(self.groups, (layout.SOLAR, layout.WIND))[:, None] / values["saturation_share"],
             fading=np.exp(-self.dt * values["barrier_fading"]),
             normal_year=values["normal_year"],
             capital_charge=charge,
@@ -147,11 +150,10 @@ class Packer:
             retirement=1 / values["lifetime"],
             survival=survival,
             least_kept=self._least_kept(survival),
+            agility=values["agility"] / values["agility"][..., : self.generators, :].min(axis=-2, keepdims=True),
             learnt=1.0,
         )
-        starting = dict.fromkeys(
-            ("capacity", "old_capacity", "wanted", "lowest", "highest"), fleet.capacity
-        ) | {
+        starting = dict.fromkeys(("capacity", "old_capacity", "wanted", "lowest", "highest"), fleet.capacity) | {
             "old_factor": fleet.old_factor,
             "new_factor": fleet.new_factor,
             "availability": fleet.availability,
@@ -176,9 +178,7 @@ class Packer:
         forced = np.moveaxis(system.policies["kick_start"] + system.policies["capacity_target"], -2, 0)
         plants["group"] = self.groups
         plants["role"] = [_ROLES.get(t.role, 0) for t in technologies]
-        plants["resource"] = [
-            len(catalogue.resources) if t.resource is None else t.resource for t in technologies
-        ]
+        plants["resource"] = [len(catalogue.resources) if t.resource is None else t.resource for t in technologies]
         plants["burns"] = [catalogue.burns(t) for t in technologies]
         # A technology that is nowhere and is never seeded can be left out of every pair.
         plants["competes"][..., : self.generators] = [
@@ -196,6 +196,7 @@ class Packer:
             daily_efficiency=efficiency[..., self.generators, :] if stores else _UNUSED,
             seasonal_efficiency=efficiency[..., self.generators + 1, :] if stores else _UNUSED,
             base_variable_share=fleet.variable_share[..., 0, :],
+            supply_adjustment=-np.expm1(-self.dt / values["supply_lag"][..., 0, :]),
             demand_adjustment=-np.expm1(-self.dt / values["demand_lag"][..., 0, :]),
             demand=self.system.demand[..., 0, :] / TWH_PER_GW_YEAR,
         )
@@ -241,16 +242,12 @@ class Packer:
 
     def _policies(self) -> Any:
         system, tiling = self.system, self.tiling
-        varies = any(
-            array.ndim > 3 for array in (*system.policies.values(), *system.shared_policies.values())
-        )
+        varies = any(array.ndim > 3 for array in (*system.policies.values(), *system.shared_policies.values()))
         shape = (tiling.blocks if varies else 1, 1 + len(system.years), tiling.tiles, self.count)
         records = aligned_zeros(shape, layout.POLICY)
         for years, arrays in ((slice(1), system.shared_policies), (slice(1, None), system.policies)):
             for name in layout.POLICY.names or ():
-                tiling.put(
-                    records[name][:, years], self._policy(arrays, name)[..., : self.count, :], tile_axis=2
-                )
+                tiling.put(records[name][:, years], self._policy(arrays, name)[..., : self.count, :], tile_axis=2)
         return records
 
     def _policy(self, arrays: PolicyArrays, name: str) -> Floats:

@@ -14,14 +14,7 @@ from techladder.study.power.system import PowerSystem
 from techladder.study.power.tables import read_pairs
 from techladder.study.power.values import require
 
-_ALWAYS_NEEDED = (
-    "capital_spread",
-    "om_spread",
-    "fuel_spread",
-    "substitution_speed",
-    "limit_width",
-    "cap_width",
-)
+_ALWAYS_NEEDED = ("capital_spread", "om_spread", "fuel_spread", "substitution_speed", "limit_width", "cap_width")
 
 
 @dataclass(frozen=True)
@@ -45,9 +38,7 @@ def read_market(case: Case, problems: Problems) -> Market | None:
     for name in (*_ALWAYS_NEEDED, *residual):
         require(reader.given, name, range(len(labels)), "", reader.place("parameters"), problems)
     ones = np.ones((len(labels), len(labels)))
-    boost = read_pairs(
-        reader.rows("substitution"), ("gainer", "loser"), labels, ones, 1000, reader.dollar_year
-    )
+    boost = read_pairs(reader.rows("substitution"), ("gainer", "loser"), labels, ones, 1000, reader.dollar_year)
     if system is not None:
         _check_resources(system, problems)
     if system is None or problems.count > before:

@@ -48,16 +48,19 @@ PARAMETERS = (
     ),
     Parameter("normal_year", "1", "Output in a normal year, over the start year's", 1.0, least=0.2, most=5),
     Parameter("substitution_speed", "1", "K in A = K / (gainer's lead time x loser's lifetime)", most=1000),
+    Parameter(
+        "agility",
+        "1",
+        "A plant's weight in meeting growth and filling gaps; 1 for all in the paper",
+        1.0,
+        least=0.01,
+        most=100,
+    ),
     _regional("speed_factor", meaning="Multiplies K; fitted by `calibrate`", default=1.0, most=100),
     _regional("limit_width", meaning="Width of the step around a share limit", least=1e-3, most=0.5),
     _regional(
-        "cap_width",
-        meaning="Investors slow down within this fraction of a cap or potential",
-        least=0.01,
-        most=1,
+        "cap_width", meaning="Width of the step around a cap or potential, as a fraction of it", least=0.01, most=1
     ),
-    _regional(
-        "fastest_closure", unit="1/yr", meaning="Highest rate at which flexible plant closes unforced", most=1
-    ),
+    _regional("fastest_closure", unit="1/yr", meaning="Highest rate at which flexible plant closes unforced", most=1),
 )
 SUBSTITUTION_LAYOUT = Layout(("gainer", "loser", "value", "unit"))

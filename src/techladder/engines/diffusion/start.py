@@ -39,9 +39,7 @@ def _group(technology: Technology) -> int:
         return layout.STORE
     if technology.role == "variable":
         return layout.SOLAR if technology.fuel == "solar" else layout.WIND
-    return {"baseload": layout.MUST_RUN, "reservoir": layout.RESERVOIR, "flexible": layout.FLEXIBLE}[
-        technology.role
-    ]
+    return {"baseload": layout.MUST_RUN, "reservoir": layout.RESERVOIR, "flexible": layout.FLEXIBLE}[technology.role]
 
 
 def starting_fleet(system: PowerSystem) -> Fleet:
@@ -77,9 +75,7 @@ def _before_curtailment(system: PowerSystem, shares: Floats, groups: Indices) ->
     room = np.maximum(1 - steady - (1 - values["reservoir_slack"]) * dams, LEAST_ROOM)
     solar, wind, cycled = sun, air, values["cycled_fraction"]
     for _ in range(_ROUNDS):
-        from_sun, sun_stored = shift_daily(
-            solar, values["solar_limit"], values["solar_storable"], cycled, daily
-        )
+        from_sun, sun_stored = shift_daily(solar, values["solar_limit"], values["solar_storable"], cycled, daily)
         from_air, air_stored = shift_daily(wind, values["wind_limit"], values["wind_storable"], cycled, daily)
         unlost = solar + wind - (1 - daily) * (sun_stored + air_stored)
         delivered, _ = fit_into_room(from_sun + from_air, unlost, room, values["seasonal_storable"], seasonal)
@@ -90,8 +86,5 @@ def _before_curtailment(system: PowerSystem, shares: Floats, groups: Indices) ->
         if not unsettled.any():
             break
         solar, wind = solar + gaps[0] * unsettled, wind + gaps[1] * unsettled
-    raised = [
-        np.where(seen > 0, found / np.maximum(seen, 1e-300), 1.0)
-        for found, seen in ((solar, sun), (wind, air))
-    ]
+    raised = [np.where(seen > 0, found / np.maximum(seen, 1e-300), 1.0) for found, seen in ((solar, sun), (wind, air))]
     return np.select([groups == layout.SOLAR, groups == layout.WIND], raised, 1.0)

@@ -36,7 +36,7 @@ tables:
 notes:
   - >-
     Support and barriers that are not listed as policies, such as auctions, tax credits and slow permits, are
-    fitted as non-price costs, so that each region's recent trends continue. They fade over the decades.
+    fitted as non-price costs, so that each region's recent trends continue. They fade towards the mean of all regions.
   - >-
     Each region meets its own demand; there is no trade in electricity. Storage and curtailment follow from
     yearly shares of wind and solar, not from hourly dispatch. Network costs are left out.
@@ -96,8 +96,8 @@ scenarios:
   net-zero:
     extends: carbon-price
     description: >-
-      Carbon prices reach 250 USD a tonne by 2050 (200 in developing economies). No unabated coal plant is built
-      from 2027, and all close between 2035 and 2045. Unabated gas and oil follow, but for backup turbines. New
+      Carbon prices reach 250 USD a tonne by 2050 (200 in developing economies). Unabated coal closes by 2035 in
+      advanced economies and by 2045 or 2050 elsewhere. Unabated gas and oil follow, but for backup turbines. New
       clean technologies get demonstrations and subsidies. Electrification lifts demand by about a quarter by 2050.
     tables:
       demand: demand-net-zero.csv
@@ -112,7 +112,8 @@ scenarios:
         from: 2027
         year: 2035
         source: assumed
-      - {kind: phase_out, technology: Coal, region: [emerging, developing], from: 2027, year: 2045, source: assumed}
+      - {kind: phase_out, technology: Coal, region: emerging, from: 2029, year: 2045, source: assumed}
+      - {kind: phase_out, technology: Coal, region: developing, from: 2033, year: 2050, source: assumed}
       - {kind: phase_out, technology: [Gas combined cycle, Oil], region: advanced, from: 2032, year: 2045, source: assumed}
       - kind: phase_out
         technology: [Gas combined cycle, Oil]

@@ -16,9 +16,7 @@ ROUNDING = 0.005  # the gap between demand and generation that rounded tables ca
 Places = Mapping[tuple[int, int], Place]
 
 
-def match_demand(
-    generation: Floats, demand: Floats, catalogue: Catalogue, table: Place, problems: Problems
-) -> Floats:
+def match_demand(generation: Floats, demand: Floats, catalogue: Catalogue, table: Place, problems: Problems) -> Floats:
     """Start-year generation, scaled to demand where only rounding sets them apart."""
     totals = generation.sum(axis=0)
     for region, total, wanted in zip(catalogue.regions, totals, demand, strict=True):
@@ -30,9 +28,7 @@ def match_demand(
                 "included, so make the two agree.",
             )
         elif abs(total - wanted) > 5e-4 * wanted:
-            problems.notice(
-                f"Start-year generation in {region} was scaled by {wanted / total:.4f} to meet demand."
-            )
+            problems.notice(f"Start-year generation in {region} was scaled by {wanted / total:.4f} to meet demand.")
     return generation * demand / np.where(totals > 0, totals, 1.0)
 
 
@@ -41,13 +37,9 @@ def check_capacity(system: PowerSystem, places: Places, problems: Problems) -> N
         capacity, output = system.capacity[technology, region], system.generation[technology, region]
         name = f"{system.catalogue.technologies[technology].name} in {system.catalogue.regions[region]}"
         if output > capacity * TWH_PER_GW_YEAR * (1 + ROUNDING):
-            problems.add(
-                place, f"{name}: {capacity:g} GW cannot generate {output:,.6g} TWh a year. Check the units."
-            )
+            problems.add(place, f"{name}: {capacity:g} GW cannot generate {output:,.6g} TWh a year. Check the units.")
         elif capacity > 0 and output == 0:
-            problems.add(
-                place, f"{name} has capacity but no generation. Add its generation, or remove the row."
-            )
+            problems.add(place, f"{name} has capacity but no generation. Add its generation, or remove the row.")
 
 
 def check_fuel_costs(catalogue: Catalogue, given: ParameterSet, prices: Floats, problems: Problems) -> None:
@@ -74,7 +66,7 @@ def note_dormant(system: PowerSystem, scenario: str, problems: Problems) -> None
     """Tell of support that can have no effect, since a share of zero stays zero."""
     count, policies = len(system.catalogue.generators), system.policies
     seeded = (policies["kick_start"] + policies["capacity_target"])[:, :count].any(axis=0)
-    supported = ((policies["capital_subsidy"] > 0) | (policies["feed_in"] > 0))[:, :count].any(axis=0)
+    supported = np.maximum(policies["capital_subsidy"], policies["feed_in"])[:, :count].max(axis=0) > 0
     present = (system.generation > 0) | seeded
     for index in np.flatnonzero(supported.any(axis=1) & ~(supported & present).any(axis=1)):
         problems.notice(

@@ -1,6 +1,7 @@
 """The table of cost-supply curves."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from techladder.study.power.catalogue import Catalogue, Resource
 from techladder.study.tables.records import Layout, Record
 
 CURVES_LAYOUT = Layout(
-    ("resource", "quantity", "quantity_unit", "value", "value_unit"),
-    ("region", "quantity_low", "quantity_high"),
+    ("resource", "quantity", "quantity_unit", "value", "value_unit"), ("region", "quantity_low", "quantity_high")
 )
 VALUE_UNITS = {"fuel_cost": "USD/MWh", "capital_cost": "USD/kW", "capacity_factor": "1"}
 _Point = tuple[float, float, float, float]  # central, low and high quantity, and value
@@ -77,10 +77,7 @@ def _point(record: Record, resource: Resource, dollar_year: int) -> _Point | Non
 
 
 def _assemble(
-    found: dict[int | None, list[tuple[_Point, Record]]],
-    resource: Resource,
-    catalogue: Catalogue,
-    problems: Problems,
+    found: dict[int | None, list[tuple[_Point, Record]]], resource: Resource, catalogue: Catalogue, problems: Problems
 ) -> SupplyCurve | None:
     keys = [None if resource.is_pooled else region for region in range(len(catalogue.regions))]
     if missing := [catalogue.regions[region] for region, key in enumerate(keys) if key not in found]:
@@ -99,7 +96,7 @@ def _assemble(
 def _ordered(rows: list[tuple[_Point, Record]], resource: Resource) -> list[_Point]:
     sign = -1 if resource.affects == "capacity_factor" else 1
     rows = sorted(rows, key=lambda row: (row[0][0], sign * row[0][3]))
-    for (earlier, _), (later, record) in zip(rows, rows[1:], strict=False):
+    for (earlier, _), (later, record) in pairwise(rows):
         if sign * later[3] < sign * earlier[3]:
             trend = "fall" if sign < 0 else "rise"
             record.fail(f"the best of {resource.name} goes first, so values must {trend} as quantity grows.")

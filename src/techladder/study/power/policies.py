@@ -16,9 +16,7 @@ UNLIMITED = 1e30  # finite, so that compiled code need not handle infinities
 PolicyArrays = dict[str, Floats]
 
 
-def _kind(
-    name: str, unit: str, meaning: str, *, most: float = 1e9, least: float = 0, dated: bool = False
-) -> Kind:
+def _kind(name: str, unit: str, meaning: str, *, most: float = 1e9, least: float = 0, dated: bool = False) -> Kind:
     return Kind(name, meaning, Parameter(name, unit, meaning, least=least, most=most), dated)
 
 
@@ -44,11 +42,7 @@ _FOR_ALL_BY_DEFAULT = ("carbon_price", "fuel_tax")
 
 
 def lay_policies(
-    policies: Sequence[tuple[Policy, Place]],
-    catalogue: Catalogue,
-    years: range,
-    dollar_year: int,
-    problems: Problems,
+    policies: Sequence[tuple[Policy, Place]], catalogue: Catalogue, years: range, dollar_year: int, problems: Problems
 ) -> PolicyArrays:
     """One array for each kind, and `<kind>_due` for dated kinds.
 
@@ -67,10 +61,8 @@ def lay_policies(
         if laid is None:
             continue
         if kind.name in _IN_GIGAWATTS and len(regions) * len(technologies) > 1 and laid.value.any():
-            problems.add(
-                place, f"a {kind.name} in GW is for one technology in one region. Write one for each."
-            )
-        cells = np.ix_(np.flatnonzero(laid.in_force), technologies, regions)
+            problems.add(place, f"a {kind.name} in GW is for one technology in one region. Write one for each.")
+        cells = np.ix_(np.flatnonzero(laid.in_force), np.array(technologies, int), np.array(regions, int))
         arrays[kind.name][cells] = laid.value[laid.in_force, None, None]
         if kind.dated:
             arrays[f"{kind.name}_due"][cells] = laid.due[laid.in_force, None, None]
@@ -79,17 +71,13 @@ def lay_policies(
 
 def _regions(policy: Policy, catalogue: Catalogue, place: Place, problems: Problems) -> list[int]:
     everywhere = list(range(len(catalogue.regions)))
-    members = (
-        {"world": everywhere} | catalogue.groups | {fold(r): [i] for i, r in enumerate(catalogue.regions)}
-    )
+    members = {"world": everywhere} | catalogue.groups | {fold(r): [i] for i, r in enumerate(catalogue.regions)}
     known = Labels("region", [*catalogue.regions, *catalogue.groups, "World"])
     names = [name for name in policy.region or ["World"] if known.find(name, place, problems) is not None]
     return sorted({index for name in names for index in members[fold(name)]})
 
 
-def _technologies(
-    policy: Policy, kind: Kind, catalogue: Catalogue, place: Place, problems: Problems
-) -> list[int]:
+def _technologies(policy: Policy, kind: Kind, catalogue: Catalogue, place: Place, problems: Problems) -> list[int]:
     if policy.technology is None and policy.fuel is None:
         if kind.name not in _FOR_ALL_BY_DEFAULT:
             problems.add(place, f'{kind.name} needs a "technology" or a "fuel" to apply to.')
@@ -98,9 +86,7 @@ def _technologies(
     chosen = {i for name in policy.technology or [] if (i := labels.find(name, place, problems)) is not None}
     for index in chosen:
         if catalogue.technologies[index].role in STORAGE_ROLES and kind.name != "capital_subsidy":
-            problems.add(
-                place, f"{labels[index]} is built as needed, so only a capital_subsidy applies to it."
-            )
+            problems.add(place, f"{labels[index]} is built as needed, so only a capital_subsidy applies to it.")
     for name in policy.fuel or []:
         users = set(catalogue.fuels.get(fold(name), []))
         if Labels("fuel", FUELS).find(name, place, problems) is not None and not users:

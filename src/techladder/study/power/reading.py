@@ -1,6 +1,7 @@
 """Builds a `PowerSystem` from one scenario of a study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from techladder.economics.supply import CURVE_POSITIONS
 from techladder.errors import Place, Problems, suggest
 from techladder.study.model import Case
 from techladder.study.parameters import PARAMETERS_LAYOUT, Parameter, ParameterSet
-from techladder.study.schema import Policy
 from techladder.study.power import catalogue as names
 from techladder.study.power import consistency, tables
 from techladder.study.power.catalogue import STORAGE_ROLES, Catalogue
@@ -19,8 +19,10 @@ from techladder.study.power.parameters import POWER_PARAMETERS
 from techladder.study.power.policies import PolicyArrays, lay_policies
 from techladder.study.power.system import PowerSystem
 from techladder.study.power.values import complete_values
+from techladder.study.schema import Policy
 from techladder.study.tables.records import Layout, Record, read_records
 
+Found = TypeVar("Found")
 REQUIRED_TABLES = {
     "regions": names.REGIONS_LAYOUT,
     "technologies": names.TECHNOLOGIES_LAYOUT,
@@ -53,6 +55,7 @@ class PowerReader:
         self.options: PowerOptions = getattr(case.settings, "power")  # noqa: B009
         self.dollar_year = case.settings.dollar_year
         self._start = problems.count
+        self._damaged: set[str] = set()  # tables that lost rows, so what they lack is not reported again
         self.records = self._read_tables({**REQUIRED_TABLES, **OPTIONAL_TABLES, **layouts})
         self.catalogue = self._read_catalogue()
         labels = self.catalogue.technology_labels
@@ -62,6 +65,16 @@ class PowerReader:
 
     def rows(self, table: str) -> list[Record]:
         return self.records[table] or []
+
+    def _once(self, table: str, read: Callable[..., Found], *arguments: Any) -> Found:
+        """Scenarios mostly share their tables, so a faultless reading of one is kept."""
+        key, before = (read, table, self.case.tables.get(table)), self.problems.count
+        if key not in self.case.memo:
+            found = read(*arguments)
+            if self.problems.count > before:
+                return found
+            self.case.memo[key] = found
+        return cast(Found, self.case.memo[key])
 
     def place(self, table: str) -> Place:
         found = self.case.tables.get(table)
@@ -86,12 +99,14 @@ class PowerReader:
             capacity=capacity,
             demand=demand,
             fuel_prices=self._fuel_prices() if known else np.empty(0),
-            curves=read_curves(curve_rows, catalogue, self.dollar_year, problems),
+            curves=self._once("supply_curves", read_curves, curve_rows, catalogue, self.dollar_year, problems),
             curve_positions=self._curve_positions(),
             spillover=self._spillover(),
             policies=self._policies([*case.shared_policies, *case.own_policies], case.years),
             shared_policies=self._policies(case.shared_policies, case.years[:1]),
-            history=tables.read_history(self.rows("history"), catalogue.regions, self.dollar_year),
+            history=self._once(
+                "history", tables.read_history, self.rows("history"), catalogue.regions, self.dollar_year
+            ),
         )
         if problems.count == self._start:
             consistency.check_capacity(system, capacity_places, problems)
@@ -107,12 +122,12 @@ class PowerReader:
             self.problems.add(case.table_places[key], f'all scenarios share the table "{key}". Remove this.')
         records: dict[str, list[Record] | None] = {}
         for key, layout in layouts.items():
-            table = case.tables.get(key)
-            records[key] = read_records(table, layout, self.problems) if table else None
+            table, before = case.tables.get(key), self.problems.count
+            records[key] = self._once(key, read_records, table, layout, self.problems) if table else None
+            if self.problems.count > before or (records[key] is None and key in case.tables):
+                self._damaged.add(key)
             if key in REQUIRED_TABLES and key not in case.tables:
-                self.problems.add(
-                    case.place("tables"), f'the table "{key}" is missing. Add "{key}: {key}.csv".'
-                )
+                self.problems.add(case.place("tables"), f'the table "{key}" is missing. Add "{key}: {key}.csv".')
             elif key not in case.tables:
                 records[key] = []
             elif key in REQUIRED_TABLES and records[key] == []:
@@ -132,42 +147,36 @@ class PowerReader:
         return catalogue
 
     def _values(self) -> dict[str, Floats]:
-        if self.records["parameters"] is None:
+        if self.records["parameters"] is None or "parameters" in self._damaged:
             self.given.faulty |= set(self.given.known)
-        self.given.read(self.rows("parameters"), self.dollar_year)
-        self.given.read(self.rows("calibration"), self.dollar_year)
+        for table in ("parameters", "calibration"):
+            self.given.apply(self._once(table, ParameterSet.read, self.given, self.rows(table), self.dollar_year))
         for change in self.case.parameter_changes:
             self.given.change(change, self.dollar_year, self.problems)
-        rate, table = self.case.settings.discount_rate, self.place("parameters")
-        return complete_values(self.given, self.catalogue, self.options, rate, table, self.problems)
+        rate, place = self.case.settings.discount_rate, self.place("parameters")
+        return complete_values(self.given, self.catalogue, self.options, rate, place, self.problems)
 
     def _demand(self) -> Floats:
         regions, years = self.catalogue.regions, self.case.years
         if self.records["demand"] is None:
             return np.full((len(years), len(regions)), np.nan)
         rows, table = self.rows("demand"), self.place("demand")
-        return tables.read_demand(rows, table, regions, years, self.dollar_year, self.problems)
+        return self._once("demand", tables.read_demand, rows, table, regions, years, self.dollar_year, self.problems)
 
     def _fleet(self, table: str, unit: str) -> tuple[Floats, consistency.Places]:
         year = self.case.years[0]
-        return tables.read_fleet(
-            self.rows(table), unit, self.catalogue, year, self.dollar_year, self.problems
-        )
+        return tables.read_fleet(self.rows(table), unit, self.catalogue, year, self.dollar_year, self.problems)
 
     def _generation(self, demand: Floats) -> Floats:
         before = self.problems.count
         generation = np.nan_to_num(self._fleet("generation", "TWh/yr")[0])
-        if self.problems.count > before or self.records["generation"] is None:
+        if self.problems.count > before or self.records["generation"] is None or "generation" in self._damaged:
             return generation
-        return consistency.match_demand(
-            generation, demand, self.catalogue, self.place("generation"), self.problems
-        )
+        return consistency.match_demand(generation, demand, self.catalogue, self.place("generation"), self.problems)
 
     def _fuel_prices(self) -> Floats:
         before, rows = self.problems.count, self.rows("fuel_prices")
-        prices = tables.read_fuel_prices(
-            rows, self.catalogue, self.case.years, self.dollar_year, self.problems
-        )
+        prices = tables.read_fuel_prices(rows, self.catalogue, self.case.years, self.dollar_year, self.problems)
         if self.problems.count == before and self.records["fuel_prices"] is not None:
             consistency.check_fuel_costs(self.catalogue, self.given, prices, self.problems)
         return np.nan_to_num(prices)
@@ -185,9 +194,7 @@ class PowerReader:
 
     def _spillover(self) -> Floats:
         labels, columns = self.catalogue.technology_labels, ("technology", "learns_from")
-        return tables.read_pairs(
-            self.rows("spillover"), columns, labels, np.eye(len(labels)), 1, self.dollar_year
-        )
+        return tables.read_pairs(self.rows("spillover"), columns, labels, np.eye(len(labels)), 1, self.dollar_year)
 
     def _policies(self, policies: Sequence[tuple[Policy, Place]], years: range) -> PolicyArrays:
         return lay_policies(policies, self.catalogue, years, self.dollar_year, self.problems)

@@ -81,12 +81,7 @@ def read_fuel_prices(
 
 
 def read_pairs(
-    records: list[Record],
-    columns: tuple[str, str],
-    labels: Labels,
-    start: Floats,
-    most: float,
-    dollar_year: int,
+    records: list[Record], columns: tuple[str, str], labels: Labels, start: Floats, most: float, dollar_year: int
 ) -> Floats:
     """The matrix `start` with the cells that the table names, each between 0 and `most`."""
     matrix, seen = start.copy(), dict[tuple[int, int], Place]()

@@ -42,9 +42,7 @@ def complete_values(
     del values["learning_exponent"]
     _check_needs(given, values["learning_rate"], catalogue, options, table, problems)
     values["emission_factor"] = np.nan_to_num(values["emission_factor"])
-    values["discount_rate"] = (
-        np.nan_to_num(values["discount_rate"], nan=discount_rate) + values["risk_premium"]
-    )
+    values["discount_rate"] = np.nan_to_num(values["discount_rate"], nan=discount_rate) + values["risk_premium"]
     for technology, region in np.argwhere(values["discount_rate"] < 0):
         message = f"with its risk_premium, the discount rate of {catalogue.regions[region]} is below 0."
         problems.add(given.place("risk_premium", technology, region) or table, message)
@@ -70,12 +68,7 @@ def _learning_rates(given: ParameterSet, table: Place, problems: Problems) -> Fl
 
 
 def _check_needs(
-    given: ParameterSet,
-    rates: Floats,
-    catalogue: Catalogue,
-    options: PowerOptions,
-    table: Place,
-    problems: Problems,
+    given: ParameterSet, rates: Floats, catalogue: Catalogue, options: PowerOptions, table: Place, problems: Problems
 ) -> None:
     def need(name: str, which: Iterable[bool] | None = None, why: str = "") -> None:
         chosen = range(len(catalogue.technologies)) if which is None else np.flatnonzero(list(which))
@@ -94,6 +87,8 @@ def _check_needs(
         need("demand_lag", why=", which demand_elasticity needs")
     if any(resource.is_stock for resource in catalogue.resources):
         need("reserve_years", why=", which a stock needs")
+    if any(not resource.is_stock and resource.affects == "fuel_cost" for resource in catalogue.resources):
+        need("supply_lag", why=", which a fuel that is a flow needs")
     for parameter in groups.GRID_LIMITS if options.grid_limits else ():
         need(parameter.name, why=", which grid_limits needs")
     for parameter in groups.RESIDUAL_DISPATCH if options.dispatch == "residual" else ():
@@ -107,9 +102,7 @@ def _floor_shares(given: ParameterSet, table: Place, problems: Problems) -> Floa
         general = [
             entry.value
             for entry in given.entries
-            if entry.parameter.name == "capital_cost"
-            and entry.technology in (None, index)
-            and entry.region is None
+            if entry.parameter.name == "capital_cost" and entry.technology in (None, index) and entry.region is None
         ]
         cost = general[-1] if general else given.values["capital_cost"][index].mean()
         floor = given.values["floor_cost"][index, 0]

@@ -56,12 +56,16 @@ def _split(text: str, delimiter: str, name: str) -> Iterable[tuple[int, list[str
     try:
         for cells in reader:
             # A quote that is never closed would swallow the rows below it without a word.
-            if any(cell.count("\n") > 0 and cell.count(delimiter) > 2 * cell.count("\n") for cell in cells):
+            if any(_runs_on(cell, delimiter, text) for cell in cells if "\n" in cell):
                 raise csv.Error("a quoted cell runs on over the next rows")
             yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
         raise input_error(Place(name, line), f"{error}. Is a closing quote missing?") from error
+
+
+def _runs_on(cell: str, delimiter: str, text: str) -> bool:
+    return text.count('"') % 2 == 1 or cell.count(delimiter) > 2 * cell.count("\n")
 
 
 def _read_worksheet(content: bytes, name: str, sheet: str | None, decimal: str | None) -> Table:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 _MINUS = str.maketrans(dict.fromkeys("\u2212\u2013\u2012\u2010\u2011", "-"))
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d+)?")
+_PLAIN = re.compile(r"-?\d{1,20}(?:\.\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     ".": re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"),
@@ -34,6 +35,8 @@ def parse_number(text: str, mark: str | None, *, point_is_usual: bool = True) ->
 
     Where the mark is unknown, 1.234 is a decimal only if `point_is_usual`, and 1,234 is refused.
     """
+    if mark == "." and _PLAIN.fullmatch(text):
+        return float(text)
     tidy = _tidy(text)
     marks = _possible_marks(tidy)
     if not marks:

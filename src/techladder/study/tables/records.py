@@ -121,9 +121,7 @@ def _pass_over(table: Table, rows: list[tuple[int, tuple[Cell, ...]]], what: str
         problems.notice(f'{table.place(line)}: "{text[:60]}" was taken as a {what}, not as data.')
 
 
-def _read_header(
-    place: Place, cells: tuple[Cell, ...], layout: Layout, problems: Problems
-) -> list[str | int] | None:
+def _read_header(place: Place, cells: tuple[Cell, ...], layout: Layout, problems: Problems) -> list[str | int] | None:
     header: list[str | int] = []
     usable = True
     for cell in cells:
@@ -148,12 +146,7 @@ def _read_header(
 
 
 def _records(
-    table: Table,
-    line: int,
-    cells: tuple[Cell, ...],
-    header: list[str | int],
-    layout: Layout,
-    problems: Problems,
+    table: Table, line: int, cells: tuple[Cell, ...], header: list[str | int], layout: Layout, problems: Problems
 ) -> list[Record]:
     stray = [c for i, c in enumerate(cells) if c != "" and (i >= len(header) or header[i] == "")]
     if stray:

@@ -15,9 +15,7 @@ def room_left(grid: Row, must_run: Row, reservoir: Row, n: int) -> float:
 
 
 @inlined
-def absorb(
-    grid: Row, n: int, solar: float, wind: float, room: float
-) -> tuple[float, float, float, float, float]:
+def absorb(grid: Row, n: int, solar: float, wind: float, room: float) -> tuple[float, float, float, float, float]:
     """Delivered output, solar's fraction of it, daily storage's intake from each, and seasonal storage's."""
     cycled, efficiency = grid.cycled_fraction[n], grid.daily_efficiency[n]
     from_sun, sun_stored = shift_daily(solar, grid.solar_limit[n], grid.solar_storable[n], cycled, efficiency)
@@ -38,12 +36,13 @@ def charge_for_storage(groups: Row, grid: Row, daily: Row, seasonal: Row) -> Non
         room = room_left(grid, must_run, reservoir, n)
         short, long = daily.lcoe[n] * grid.daily_efficiency[n], seasonal.lcoe[n] * grid.seasonal_efficiency[n]
         delivered, _, sun_stored, air_stored, held = absorb(grid, n, sun, air, room)
-        shared = long * held / (sun + air + TINY)
+        standby = seasonal.lcoe[n] * seasonal.new_factor[n] * grid.standby[n] / grid.demand[n] / (sun + air + TINY)
+        shared = long * held / (sun + air + TINY) + standby
         solar.storage_cost[n] = short * sun_stored / (sun + TINY) + shared
         wind.storage_cost[n] = short * air_stored / (air + TINY) + shared
         more, _, stored, _, more_held = absorb(grid, n, sun + NEXT_OUTPUT, air, room)
         solar.next_kept[n] = max((more - delivered) / NEXT_OUTPUT, LEAST_KEPT)
-        solar.next_storage_cost[n] = (short * (stored - sun_stored) + long * (more_held - held)) / NEXT_OUTPUT
+        solar.next_storage_cost[n] = standby + (short * (stored - sun_stored) + long * (more_held - held)) / NEXT_OUTPUT
         more, _, _, stored, more_held = absorb(grid, n, sun, air + NEXT_OUTPUT, room)
         wind.next_kept[n] = max((more - delivered) / NEXT_OUTPUT, LEAST_KEPT)
-        wind.next_storage_cost[n] = (short * (stored - air_stored) + long * (more_held - held)) / NEXT_OUTPUT
+        wind.next_storage_cost[n] = standby + (short * (stored - air_stored) + long * (more_held - held)) / NEXT_OUTPUT

@@ -36,22 +36,18 @@ def _open_flows(plant: Row, policy: Row, resource: Row, group: Row, grid: Row) -
         share = plant.capacity[n] / grid.total_capacity[n]
         per_width = 1.0 / grid.limit_width[n]
         fullness = max(resource.fullness[n], plant.capacity[n] / max(policy.capacity_cap[n], TINY))
-        room = smooth_step((1.0 - fullness) / grid.cap_width[n]) * (1.0 - policy.banned[n])
+        room = smooth_step(0.5 + (1.0 - fullness) / grid.cap_width[n]) * (1.0 - policy.banned[n])
         room *= smooth_step(0.5 + (policy.max_share[n] - share) * per_width)
         # Saturation slows flows both ways, so it sets the pace of wind and solar but not where they settle.
         pace = 1.0 / (1.0 + plant.saturation[n] * group.output[n] / grid.demand[n])
         plant.pull[n] = plant.growth[n] * room * pace
-        plant.push[n] = (
-            plant.retirement[n] * smooth_step(0.5 + (share - policy.min_share[n]) * per_width) * pace
-        )
+        plant.push[n] = plant.retirement[n] * smooth_step(0.5 + (share - policy.min_share[n]) * per_width) * pace
         plant.share[n] = share
         plant.rate[n] = 0.0
 
 
 @compiled
-def _exchange_combined(
-    one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int
-) -> None:
+def _exchange_combined(one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int) -> None:
     """Investors draw a cost from each distribution and take the cheaper."""
     for n in range(lanes):
         gap = other.perceived[n] - one.perceived[n]
@@ -63,9 +59,7 @@ def _exchange_combined(
 
 
 @compiled
-def _exchange_own(
-    one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int
-) -> None:
+def _exchange_own(one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int) -> None:
     """As printed: each technology's own distribution, at its rival's median."""
     for n in range(lanes):
         gap = other.perceived[n] - one.perceived[n]

@@ -33,10 +33,7 @@ def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_
         duty = max(grid.residual[n] / (grid.flexible_capacity[n] + TINY), LEAST_DUTY)
         factor = duty if flexible and grid.flexible_capacity[n] > 0.0 else plant.new_factor[n]
         per_mwh = plant.learnt[n] / (KWH_PER_W * factor)
-        capital, fixed = (
-            plant.capital_cost[n] * plant.capital_charge[n] * per_mwh,
-            plant.fixed_om[n] * per_mwh,
-        )
+        capital, fixed = (plant.capital_cost[n] * plant.capital_charge[n] * per_mwh, plant.fixed_om[n] * per_mwh)
         fuel = plant.fuel_cost[n] + resource.price[n] * plant.intake[n]
         levies = fuel * policy.fuel_tax[n] + plant.emission_factor[n] * policy.carbon_price[n]
         running = plant.variable_om[n] + fuel + levies
@@ -54,9 +51,7 @@ def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_
         of_capital = plant.capital_spread[n] * (capital * paid + storage)
         of_upkeep = plant.om_spread[n] * upkeep
         of_fuel = plant.fuel_spread[n] * fuel * (1.0 + policy.fuel_tax[n])
-        variance = (of_capital * of_capital + of_upkeep * of_upkeep + of_fuel * of_fuel) * (
-            per_next * per_next
-        )
+        variance = (of_capital * of_capital + of_upkeep * of_upkeep + of_fuel * of_fuel) * (per_next * per_next)
 
         plant.running[n] = running - feed_in
         plant.lcoe[n] = lcoe

@@ -1,16 +1,7 @@
 """From capacity to generation: must-run plant, then wind and solar, then flexible plant for the rest."""
 
 from techladder.engines.diffusion.kernel.absorption import absorb, room_left
-from techladder.engines.diffusion.kernel.layout import (
-    FLEXIBLE,
-    MUST_RUN,
-    RESERVOIR,
-    SOLAR,
-    WIND,
-    Row,
-    Rules,
-    Tile,
-)
+from techladder.engines.diffusion.kernel.layout import FLEXIBLE, MUST_RUN, RESERVOIR, SOLAR, WIND, Row, Rules, Tile
 from techladder.engines.diffusion.kernel.maths import TINY, clip, compiled, exponential
 
 TOLERANCE = 1e-9  # of demand
@@ -24,16 +15,14 @@ def dispatch(tile: Tile, rules: Rules) -> None:
     _share_out(tile.groups, grid)
     for i in range(rules.generators):
         plant, group = plants[i], tile.groups[plants[i].group]
+        firm = 1.0 * (plant.group != SOLAR and plant.group != WIND)
         for n in range(grid.lanes):
             plant.generation[n] = plant.available[n] * group.kept[n]
+            grid.firm_capacity[n] += firm * plant.next_capacity[n]
             grid.total_capacity[n] += plant.next_capacity[n]
     if len(plants) > rules.generators:
         _follow_residual(tile, rules)
-        daily, seasonal = plants[rules.generators], plants[rules.generators + 1]
-        for n in range(grid.lanes):
-            daily.generation[n], seasonal.generation[n] = grid.daily_discharge[n], grid.seasonal_discharge[n]
-        _size_store(daily, grid.lanes)
-        _size_store(seasonal, grid.lanes)
+        _size_stores(plants[rules.generators], plants[rules.generators + 1], grid)
 
 
 @compiled
@@ -44,9 +33,7 @@ def _share_out(groups: Row, grid: Row) -> None:
         demand = grid.demand[n]
         sun, air = solar.output[n] / demand, wind.output[n] / demand
         steady = (must_run.output[n] + reservoir.output[n]) / demand
-        usable, sunny, sun_stored, air_stored, held = absorb(
-            grid, n, sun, air, room_left(grid, must_run, reservoir, n)
-        )
+        usable, sunny, sun_stored, air_stored, held = absorb(grid, n, sun, air, room_left(grid, must_run, reservoir, n))
         variable = clip(1.0 - steady, 0.0, usable)
         wanted = max(1.0 - steady - variable, 0.0) * demand
         residual = min(wanted, grid.flexible_ceiling[n])
@@ -60,7 +47,8 @@ def _share_out(groups: Row, grid: Row) -> None:
         grid.daily_discharge[n] = daily * grid.daily_efficiency[n]
         grid.seasonal_discharge[n] = seasonal * grid.seasonal_efficiency[n]
         grid.storage_losses[n] = daily + seasonal - grid.daily_discharge[n] - grid.seasonal_discharge[n]
-        grid.total_capacity[n], grid.flexible_capacity[n] = TINY, 0.0
+        grid.total_capacity[n], grid.flexible_capacity[n], grid.firm_capacity[n] = TINY, 0.0, 0.0
+        grid.standby[n] = variable * demand  # the most that there can be
 
 
 @compiled
@@ -113,8 +101,19 @@ def _improve_tightness(grid: Row) -> int:
 
 
 @compiled
-def _size_store(store: Row, lanes: int) -> None:
-    for n in range(lanes):
-        needed = store.generation[n] / store.new_factor[n]
-        store.next_capacity[n] = max(needed, store.capacity[n] * store.survival[n])
-        store.available[n] = store.generation[n]
+def _size_stores(daily: Row, seasonal: Row, grid: Row) -> None:
+    """Each is sized for what it discharges. Seasonal storage also makes up the firm capacity that wind and
+    solar have displaced."""
+    for n in range(grid.lanes):
+        short, long = grid.daily_discharge[n], grid.seasonal_discharge[n]
+        daily.generation[n], daily.available[n], seasonal.generation[n], seasonal.available[n] = (
+            short,
+            short,
+            long,
+            long,
+        )
+        power = max(short / daily.new_factor[n], daily.capacity[n] * daily.survival[n])
+        lacking = min(grid.firm_requirement[n] * grid.demand[n] - grid.firm_capacity[n] - power, grid.standby[n])
+        cycling = long / seasonal.new_factor[n]
+        grid.standby[n], daily.next_capacity[n] = max(lacking - cycling, 0.0), power
+        seasonal.next_capacity[n] = max(max(cycling, lacking), seasonal.capacity[n] * seasonal.survival[n])

@@ -54,6 +54,7 @@ PLANT = _record(
         "growth",  # K / lead time
         "retirement",  # 1 / lifetime
         "survival",  # over one step
+        "agility",  # its part in sizing the fleet to demand, against the slowest plant's
         "least_kept",  # the fraction of capacity that competition cannot close in one step
         "base_odds",  # of running, for flexible plant in the start year
         # Carried from step to step.
@@ -110,7 +111,7 @@ RESOURCE = _record(
         "first_value",
         "use",
         "last_use",
-        "burnt",  # of a stock, in GW years
+        "taken",  # the place on the curve: all that is burnt of a stock, in GW years, or the use of a flow
         "value",  # of the curve at today's use
         "base_value",
         "allowed",  # the most that may be used now
@@ -147,6 +148,7 @@ GRID = _record(
         "seasonal_efficiency",
         "reservoir_slack",
         "backup_fraction",
+        "firm_requirement",
         "base_variable_share",
         "dispatch_spread",
         "peak_height",
@@ -156,6 +158,7 @@ GRID = _record(
         "limit_width",
         "cap_width",
         "reserve_years",
+        "supply_adjustment",  # the fraction of a change in use that a fuel's price follows in one step
         "demand_elasticity",
         "demand_adjustment",  # the fraction of its response that demand makes in one step
         # Carried from step to step.
@@ -172,6 +175,8 @@ GRID = _record(
         "flexible_capacity",
         "flexible_ceiling",
         "residual",
+        "firm_capacity",
+        "standby",  # seasonal storage that is kept for its power alone
         "daily_discharge",
         "seasonal_discharge",
         "storage_losses",
@@ -193,17 +198,7 @@ LEARNING = np.dtype(
     ]
 )
 PLANT_RESULT = _record(
-    [
-        "capacity",
-        "generation",
-        "unused",
-        "added",
-        "invested",
-        "capital_cost",
-        "lcoe",
-        "variance",
-        "integration",
-    ]
+    ["capacity", "generation", "unused", "added", "invested", "capital_cost", "lcoe", "variance", "integration"]
 )
 GRID_RESULT = _record(["demand", "price", "storage_losses", "shortfall", "stretch"])
 

@@ -25,8 +25,7 @@ def learn(plants: Row, grids: Row, learning: Row, spillover: Row, member: int) -
         learnt = 1.0
         if curve.exponent != 0.0:
             learnt = (
-                curve.floor_share
-                + (1.0 - curve.floor_share) * (curve.experience / curve.initial) ** -curve.exponent
+                curve.floor_share + (1.0 - curve.floor_share) * (curve.experience / curve.initial) ** -curve.exponent
             )
         for t in range(len(grids)):
             plant, span = plants[t, i], grids[t].span

@@ -73,15 +73,7 @@ def _advance(tile: Tile, policies: Row, earlier: Row, later: Row, year: int, ste
         plant = tile.plants[i]
         if plant.competes:
             propose(plant, grid.lanes, dt, step > 0)
-            bound(
-                plant,
-                policies[i],
-                tile.resources[plant.resource],
-                grid,
-                year - 1 + step * dt,
-                float(year),
-                dt,
-            )
+            bound(plant, policies[i], tile.resources[plant.resource], grid, year - 1 + step * dt, float(year), dt)
     size(tile, rules)
     dispatch(tile, rules)
     for i in range(len(tile.plants)):
@@ -101,9 +93,7 @@ def _step(blocks: Blocks, b: int, policies: Row, year: int, step: int, rules: Ru
         _advance(_tile(blocks, b, t), policies[t], earlier, later, year, step, rules)
     pool(blocks.resources[b], blocks.grids[b], members)
     for member in range(members):
-        learn(
-            blocks.plants[b], blocks.grids[b], blocks.learning[b, member], blocks.spillover[b, member], member
-        )
+        learn(blocks.plants[b], blocks.grids[b], blocks.learning[b, member], blocks.spillover[b, member], member)
     for t in range(tiles):
         tile = _tile(blocks, b, t)
         earlier, later = blocks.fuel_prices[b, year - 1, t], blocks.fuel_prices[b, year, t]
@@ -118,11 +108,7 @@ def _note_plant(plant: Row, resource: Row, out: Row, lanes: int) -> None:
         out.unused[n] = plant.available[n] - plant.generation[n]
         out.added[n], out.invested[n] = plant.added_this_year[n], plant.invested_this_year[n]
         out.capital_cost[n] = plant.capital_cost[n] * plant.learnt[n] * resource.next_capital[n]
-        out.lcoe[n], out.variance[n], out.integration[n] = (
-            plant.lcoe[n],
-            plant.variance[n],
-            plant.integration[n],
-        )
+        out.lcoe[n], out.variance[n], out.integration[n] = (plant.lcoe[n], plant.variance[n], plant.integration[n])
         plant.added_this_year[n], plant.invested_this_year[n] = 0.0, 0.0
 
 
@@ -132,19 +118,13 @@ def _close_year(blocks: Blocks, b: int, year: int, results: Results) -> None:
         grid, out = blocks.grids[b, t], results.grids[b, year, t]
         for i in range(blocks.plants.shape[2]):
             plant = blocks.plants[b, t, i]
-            _note_plant(
-                plant, blocks.resources[b, t, plant.resource], results.plants[b, year, t, i], grid.lanes
-            )
+            _note_plant(plant, blocks.resources[b, t, plant.resource], results.plants[b, year, t, i], grid.lanes)
         for k in range(results.fuel_prices.shape[3]):
             resource, row = blocks.resources[b, t, k], results.fuel_prices[b, year, t, k]
             for n in range(grid.lanes):
                 row.value[n] = resource.price[n]
         for n in range(grid.lanes):
-            out.demand[n], out.price[n], out.storage_losses[n] = (
-                grid.demand[n],
-                grid.price[n],
-                grid.storage_losses[n],
-            )
+            out.demand[n], out.price[n], out.storage_losses[n] = (grid.demand[n], grid.price[n], grid.storage_losses[n])
             out.shortfall[n], out.stretch[n] = grid.shortfall[n], grid.stretch[n]
             grid.shortfall[n], grid.stretch[n] = 0.0, 1.0
     for member in range(blocks.learning.shape[1]):

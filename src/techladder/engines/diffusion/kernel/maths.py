@@ -9,12 +9,7 @@ KWH_PER_W = 8.76  # in a year
 
 # Sums are never reordered, so a member's result does not depend on its neighbours. The kernel allocates
 # nothing, and without reference counts its threads do not contend for shared inputs.
-OPTIONS = {
-    "fastmath": {"contract", "nnan", "ninf", "nsz"},
-    "error_model": "numpy",
-    "nogil": True,
-    "_nrt": False,
-}
+OPTIONS = {"fastmath": {"contract", "nnan", "ninf", "nsz"}, "error_model": "numpy", "nogil": True, "_nrt": False}
 _INNER = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 compiled = njit(**_INNER)
 inlined = njit(forceinline=True, **_INNER)
@@ -39,9 +34,7 @@ def smooth_step(x: float) -> float:
 def exponential(x: float) -> float:
     """exp(x), held constant beyond 20 either way. The relative error is below 1e-12 within 2, else 1e-6."""
     x = clip(x, -20.0, 20.0) * (1 / 64)
-    y = 1 + x * (
-        1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))))
-    )
+    y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))))))
     y *= y
     y *= y
     y *= y

@@ -44,40 +44,47 @@ def deplete(tile: Tile, earlier: Row, later: Row, weight: float, dt: float) -> N
         for n in range(grid.lanes):
             resource.price[n] = before.value[n] + weight * (after.value[n] - before.value[n])
         if resource.segments > 0:
-            _read_curve(resource, tile.segments[k], grid.lanes, dt)
+            _take(resource, grid, dt)
+            _read_curve(resource, tile.segments[k], grid.lanes)
             if dt == 0.0:
                 _anchor(resource, grid.lanes)
             _apply_curve(resource, grid)
 
 
 @compiled
-def _read_curve(resource: Row, segments: Row, lanes: int, dt: float) -> None:
-    is_stock = resource.is_stock
+def _take(resource: Row, grid: Row, dt: float) -> None:
+    """A fuel's price follows its use with a lag. Without one, price and dispatch would chase each other."""
+    is_stock, lags = resource.is_stock, resource.effect == FUEL and dt > 0.0
+    for n in range(grid.lanes):
+        mean_use = 0.5 * (resource.last_use[n] + resource.use[n])
+        lagged = resource.taken[n] + grid.supply_adjustment[n] * (mean_use - resource.taken[n])
+        flow = lagged if lags else resource.use[n]
+        resource.taken[n] = resource.taken[n] + mean_use * dt if is_stock else flow
+
+
+@compiled
+def _read_curve(resource: Row, segments: Row, lanes: int) -> None:
     for n in range(lanes):
-        resource.burnt[n] += 0.5 * (resource.last_use[n] + resource.use[n]) * dt
         resource.value[n] = resource.first_value[n]
     for s in range(resource.segments):
         segment = segments[s]
         for n in range(lanes):
-            taken = resource.burnt[n] if is_stock else resource.use[n]
-            resource.value[n] += segment.rise[n] * clip(
-                (taken - segment.start[n]) * segment.per_width[n], 0.0, 1.0
-            )
+            part = clip((resource.taken[n] - segment.start[n]) * segment.per_width[n], 0.0, 1.0)
+            resource.value[n] += segment.rise[n] * part
 
 
 @compiled
 def _anchor(resource: Row, lanes: int) -> None:
-    is_stock = resource.is_stock
     for n in range(lanes):
         resource.base_value[n], resource.peak_use[n] = resource.value[n], resource.use[n]
-        resource.potential[n] = max(resource.potential[n], 0.0 if is_stock else resource.use[n])
+        resource.potential[n] = max(resource.potential[n], resource.taken[n])
 
 
 @compiled
 def _apply_curve(resource: Row, grid: Row) -> None:
     is_stock = resource.is_stock
     for n in range(grid.lanes):
-        left = max(resource.potential[n] - resource.burnt[n], 0.0) / grid.reserve_years[n]
+        left = max(resource.potential[n] - resource.taken[n], 0.0) / grid.reserve_years[n]
         resource.allowed[n] = left if is_stock else resource.potential[n]
         resource.fullness[n] = resource.use[n] / (resource.allowed[n] + TINY)
     if resource.effect == FUEL:
@@ -87,9 +94,7 @@ def _apply_curve(resource: Row, grid: Row) -> None:
         for n in range(grid.lanes):
             ratio = max(resource.value[n] / resource.base_value[n], 1.0)
             fresh = max(resource.use[n] - resource.peak_use[n], 0.0) / (resource.use[n] + TINY)
-            resource.mean_capital[n] += fresh * (
-                0.5 * (ratio + resource.next_capital[n]) - resource.mean_capital[n]
-            )
+            resource.mean_capital[n] += fresh * (0.5 * (ratio + resource.next_capital[n]) - resource.mean_capital[n])
             resource.next_capital[n], resource.peak_use[n] = ratio, max(resource.peak_use[n], resource.use[n])
     else:
         for n in range(grid.lanes):

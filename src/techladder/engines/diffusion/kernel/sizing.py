@@ -1,16 +1,7 @@
 """From shares to capacity: Mercure (2012), equations 6 to 8, within the bounds that policy and resources set."""
 
 from techladder.engines.diffusion.kernel.absorption import absorb, room_left
-from techladder.engines.diffusion.kernel.layout import (
-    FLEXIBLE,
-    MUST_RUN,
-    RESERVOIR,
-    SOLAR,
-    WIND,
-    Row,
-    Rules,
-    Tile,
-)
+from techladder.engines.diffusion.kernel.layout import FLEXIBLE, MUST_RUN, RESERVOIR, SOLAR, WIND, Row, Rules, Tile
 from techladder.engines.diffusion.kernel.maths import TINY, clip, compiled, exponential, inlined
 
 TOLERANCE = 1e-10  # of demand
@@ -40,6 +31,7 @@ def propose(plant: Row, lanes: int, dt: float, same_policies: bool) -> None:
 @compiled
 def bound(plant: Row, policy: Row, resource: Row, grid: Row, now: float, year: float, dt: float) -> None:
     """Set the range of capacity at the end of the step. Ceilings win over floors."""
+    burns = plant.burns
     for n in range(grid.lanes):
         capacity, cap = plant.capacity[n], policy.capacity_cap[n]
         target, seed = policy.capacity_target[n], policy.kick_start[n] * grid.total_capacity[n]
@@ -49,10 +41,9 @@ def bound(plant: Row, policy: Row, resource: Row, grid: Row, now: float, year: f
         )
         unused = (resource.allowed[n] - resource.use[n]) / (plant.intake[n] * plant.new_factor[n])
         highest = max(capacity / max(resource.fullness[n], TINY), min(forced, capacity + unused))
+        highest = highest if burns else max(highest, capacity * plant.least_kept[n])  # sites in use stay so
         highest = min(highest, _towards(capacity, cap, year - now, dt) if capacity > cap else cap)
-        closing = min(
-            capacity * plant.survival[n], _towards(capacity, 0.0, policy.phase_out_due[n] - now, dt)
-        )
+        closing = min(capacity * plant.survival[n], _towards(capacity, 0.0, policy.phase_out_due[n] - now, dt))
         highest = min(highest, closing) if policy.banned[n] > 0.0 else highest
         plant.highest[n] = highest
         plant.lowest[n] = min(max(forced, capacity * plant.least_kept[n]), highest)
@@ -87,11 +78,10 @@ def _try_scale(tile: Tile, rules: Rules) -> None:
             continue
         group, resource = tile.groups[plant.group], tile.resources[plant.resource]
         for n in range(grid.lanes):
-            capacity = clip(grid.scale[n] * plant.wanted[n], plant.lowest[n], plant.highest[n])
+            scaled = plant.wanted[n] * (1.0 + (grid.scale[n] - 1.0) * plant.agility[n])
+            capacity = clip(scaled, plant.lowest[n], plant.highest[n])
             old = min(capacity, plant.old_capacity[n])
-            output = (
-                plant.new_factor[n] * (capacity - old) + plant.old_factor[n] * old
-            ) * resource.mean_yield[n]
+            output = (plant.new_factor[n] * (capacity - old) + plant.old_factor[n] * old) * resource.mean_yield[n]
             plant.next_capacity[n], plant.available[n] = capacity, output
             group.output[n] += output
         if plant.group == FLEXIBLE:
@@ -138,8 +128,8 @@ def build(plant: Row, policy: Row, resource: Row, lanes: int, full_replacement: 
     for n in range(lanes):
         before, after = plant.capacity[n], plant.next_capacity[n]
         left, grown = before * plant.survival[n], max(after - before, 0.0)
-        may_replace = (policy.banned[n] == 0.0) & (before <= policy.capacity_cap[n])
-        added = grown + before - left if full_replacement & may_replace else max(after - left, 0.0)
+        in_full = full_replacement & (before <= policy.capacity_cap[n])
+        added = (grown + before - left if in_full else max(after - left, 0.0)) * (1.0 - policy.banned[n])
         sites = grown * resource.next_capital[n] + (added - grown) * resource.mean_capital[n]
         plant.added[n], plant.spent[n] = added, sites * plant.capital_cost[n]
         plant.added_this_year[n] += added

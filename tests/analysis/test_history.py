@@ -1,0 +1,204 @@
+"""Importing, calibration and hindcasts."""
+
+import json
+import logging
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import techladder
+from techladder.present.totals import by_fuel
+from tests.builders import command, edit
+
+FUELS = ["coal", "gas", "nuclear", "hydro", "solar", "oil", "wind", "bioenergy"]
+COLUMNS = [*(f"Electricity from {fuel} - TWh" for fuel in FUELS), "Other renewables excluding bioenergy - TWh"]
+COAL, GAS, HYDRO, SOLAR = (COLUMNS[i] for i in (0, 1, 3, 4))
+
+
+@pytest.fixture
+def table():
+    """Made-up countries in Our World in Data's layout. Solar gains a point a year in Spain, and none in Poland."""
+    rows = []
+    for year in range(2005, 2021):
+        t = year - 2005
+        rows += [
+            ["Spain", "ESP", year, 40 - t, 30, 10, 14, 1 + t, 1, 3, 1, None],
+            ["Poland", "POL", year, 150 + 2 * t, 20 + t, 0, 2, 0, 2, 4, 2, 0],
+            ["Norway", "NOR", year, 0, 1, 0, 120 + t + 4 * (-1) ** t, 0, 0, 1, 0, 0],
+            ["Europe", None, year, *[999] * 9],
+            ["World", "OWID_WRL", year, *[9999] * 9],
+        ]
+    return pd.DataFrame(rows, columns=["Entity", "Code", "Year", *COLUMNS])
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(table, name="generation.csv"):
+        table.to_csv(tmp_path / name, index=False)
+        return tmp_path / name
+
+    return write
+
+
+def start_of(study):
+    return by_fuel(techladder.run(study).data.generation.isel(scenario=0, year=0))
+
+
+def test_import_takes_countries_and_groups_but_no_aggregates(table, write, tmp_path):
+    done = command("import", "owid", write(table), "--out", tmp_path / "s", "--regions", "Spain", "North=POL+NOR")
+    assert done.exit_code == 0
+    start = start_of(tmp_path / "s")
+    np.testing.assert_allclose(start.sel(fuel=["coal", "hydro"], region=["Spain", "North"]), [[25, 180], [14, 133]])
+    assert techladder.import_owid(write(table)).regions == ["Spain", "Norway", "Poland"]
+    assert start_of(techladder.import_owid(write(table), regions="World")).sum() == pytest.approx(100 + 225 + 133)
+
+
+def test_blanks_and_late_countries_are_carried_forward_with_a_notice(table, write):
+    table.loc[(table.Code == "ESP") & (table.Year == 2020), GAS] = None
+    study = techladder.import_owid(write(table[(table.Code != "NOR") | (table.Year < 2020)]))
+    start = start_of(study)
+    assert start.sel(region="Spain", fuel="gas") == pytest.approx(30)
+    assert start.sel(region="Norway", fuel="hydro") == pytest.approx(138)
+    assert "Norway, Spain" in study.notices[0] and "carried forward" in study.notices[0]
+
+
+def test_embers_long_layout_gives_the_same_study(table, write):
+    long = table.rename(
+        columns=dict(zip(COLUMNS, [*FUELS[:5], "Other Fossil", *FUELS[6:], "Other Renewables"], strict=True))
+    )
+    long = long.melt(["Entity", "Code", "Year"], var_name="Variable", value_name="Value").assign(Unit="TWh")
+    long = pd.concat([long, long.assign(Unit="GW", Value=1), long.assign(Variable="Fossil")])
+    ember = write(long.rename(columns={"Entity": "Area", "Code": "ISO 3 code"}), "ember.csv")
+    xr.testing.assert_equal(start_of(techladder.import_owid(ember)), start_of(techladder.import_owid(write(table))))
+
+
+@pytest.mark.parametrize(
+    ("regions", "advice"),
+    [("Spian", 'Did you mean "Spain"'), ("Europe", "groups of countries"), ("ESP,X=ESP+POL", "twice")],
+)
+def test_a_bad_choice_of_regions_writes_nothing(table, write, tmp_path, regions, advice):
+    done = command("import", "owid", write(table), "--out", tmp_path / "s", "--regions", regions)
+    assert done.exit_code == 2 and advice in done.stderr and not (tmp_path / "s").exists()
+
+
+def test_a_faulty_file_is_refused_with_its_line(table, write):
+    with pytest.raises(techladder.InputError, match="line 82: ESP has a second row for 2005"):
+        techladder.import_owid(write(pd.concat([table, table[:1]])))
+    with pytest.raises(techladder.InputError, match="no column of generation in TWh for coal"):
+        techladder.import_owid(write(table.drop(columns=COAL)))
+    with pytest.raises(techladder.InputError, match="no column of generation in TWh for coal"):
+        techladder.import_owid(write(table.rename(columns={COAL: "Electricity from coal - % of total"})))
+
+
+def test_calibration_continues_the_trend_and_evens_out_the_weather(table, write):
+    data = techladder.run(techladder.import_owid(write(table))).data.isel(scenario=0)
+    solar = 100 * data.generation.sel(region="Spain", technology="Solar") / data.demand.sel(region="Spain")
+    assert solar.sel(year=2021) - solar.sel(year=2020) == pytest.approx(1, abs=0.15)
+    hydro = data.sel(region="Norway", technology="Hydro")
+    use = hydro.generation / hydro.capacity
+    assert use.sel(year=2021) > 1.003 * use.sel(year=2020)  # 2020 was dry
+
+
+def test_calibrate_writes_an_editable_table_and_keeps_the_old_one(table, write, tmp_path):
+    folder = tmp_path / "s"
+    before = techladder.run(techladder.import_owid(write(table), folder)).data.generation
+    fitted = (folder / "calibration.csv").read_text()
+    row = next(line for line in fitted.splitlines() if line.startswith("solar,Spain,barrier"))
+    edit(folder / "calibration.csv", row, "solar,Spain,barrier,3,1,mine,")
+    assert (techladder.run(folder).data.generation - before).sel(region="Spain", technology="Solar").min() < -1
+    assert command("calibrate", folder).exit_code == 0
+    assert (folder / "calibration.csv").read_text() == fitted
+    assert "mine" in (folder / "calibration.before-1.csv").read_text()
+
+
+def test_calibrate_adds_its_table_to_a_study_without_one(table, write, tmp_path):
+    techladder.import_owid(write(table), tmp_path / "s")
+    edit(tmp_path / "s/study.yaml", "  calibration: calibration.csv\n", "")
+    (tmp_path / "s/calibration.csv").unlink()
+    command("calibrate", tmp_path / "s")
+    assert "calibration" in techladder.load(tmp_path / "s").settings.tables
+    assert "# real, assumed" in (tmp_path / "s/study.yaml").read_text()
+
+
+def test_a_region_with_a_short_history_takes_the_pooled_values(table, write, caplog):
+    with caplog.at_level(logging.WARNING, "techladder"):
+        study = techladder.import_owid(write(table[(table.Code != "POL") | (table.Year > 2018)]))
+    assert "history of Poland" in caplog.text
+    assert "Poland" not in {row[1] for row in techladder.calibrate(study).rows}
+
+
+def test_no_history_or_too_short_a_one_is_an_error(table, write):
+    assert 'needs the table "history"' in command("calibrate", "mercure-2012").stderr
+    with pytest.raises(techladder.InputError, match="too short to calibrate"):
+        techladder.calibrate(techladder.import_owid(write(table[table.Year > 2018])))
+
+
+def test_scores_are_as_worked_by_hand(table, write):
+    scores = techladder.hindcast(write(table), origin=2012, horizon=6, countries=["ESP"]).scores()
+    assert scores["baselines"] == pytest.approx({"frozen": 6, "linear": 0}, abs=1e-9)
+    assert scores["by_fuel"]["solar"]["frozen"] == pytest.approx(3)
+    assert sum(errors["model"] for errors in scores["by_fuel"].values()) == pytest.approx(scores["mix_error"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        ("--origin 1999 --horizon 5", "covers 2005-2020"),
+        ("--origin 2018 --horizon 5", "must be 1 to 2"),
+        ("--origin 2010 --horizon 0", "must be 1 to 10"),
+        ("--origin 2006 --horizon 5", "too short to calibrate"),
+        ("--origin 2010 --horizon 5 --countries ESP,FRA", 'no country "FRA"'),
+    ],
+)
+def test_a_hindcast_outside_the_file_is_refused(table, write, arguments, advice):
+    done = command("hindcast", write(table), *arguments.split())
+    assert done.exit_code == 2 and advice in done.stderr
+
+
+def test_a_hindcast_writes_its_result_and_report(table, write, tmp_path, open_page):
+    done = command("hindcast", write(table), "--origin", 2012, "--horizon", 8, "--out", tmp_path / "h", "--json")
+    scores, result = json.loads(done.stdout), techladder.open_result(tmp_path / "h")
+    assert list(result.data.region.values) == ["POL", "NOR", "ESP"]
+    xr.testing.assert_equal(techladder.run(result.study, "current-trends").data.generation, result.data.generation)
+    page = open_page(tmp_path / "h/report.html")
+    assert page.locator("article strong").first.inner_text() == f"{scores['mix_error']:.1f}"
+
+
+def test_the_mix_after_the_origin_cannot_reach_the_forecast(owid, write):
+    table = pd.read_csv(owid)
+    later, columns = table.Year > 2013, table.columns[3:]
+    mixed = (
+        np.random.default_rng(0).dirichlet(np.ones(9), later.sum())
+        * table.loc[later, columns].sum(axis=1).values[:, None]
+    )
+    reported = table.loc[later, COAL].notna().values[:, None]
+    table.loc[later, columns] = np.where(reported, mixed, np.nan)
+    honest, scrambled = (techladder.hindcast(file, origin=2013, horizon=10) for file in (owid, write(table)))
+    xr.testing.assert_allclose(honest.result.data.generation, scrambled.result.data.generation, rtol=1e-7)
+    assert scrambled.mix_error > 3 * honest.mix_error
+
+
+# The baselines were computed apart from this code, from the same file.
+CASES = {(2010, 10): (17.29, 15.09), (2013, 10): (18.75, 15.64), (2013, 5): (9.73, 9.01), (2018, 5): (10.07, 7.10)}
+
+
+def test_hindcasts_beat_the_baselines(owid):
+    errors = []
+    for (origin, horizon), (frozen, linear) in CASES.items():
+        hindcast = techladder.hindcast(owid, origin=origin, horizon=horizon)
+        assert hindcast.baselines == pytest.approx({"frozen": frozen, "linear": linear}, abs=0.006)
+        assert hindcast.mix_error < linear < frozen
+        errors.append(hindcast.mix_error)
+    assert np.mean(errors) <= 10.8
+
+
+def test_every_country_imports_and_runs_to_2050(owid):
+    table = pd.read_csv(owid).query("Year == 2022")
+    codes = table.Code[
+        table.Code.str.fullmatch("[A-Z]{3}", na=False) & (table[COAL] >= 0) & (table[COLUMNS].sum(axis=1) > 0)
+    ]
+    data = techladder.run(techladder.import_owid(owid, regions=codes)).data
+    assert data.sizes["region"] > 200
+    np.testing.assert_allclose(data.generation.sum("technology"), data.demand, rtol=1e-6)

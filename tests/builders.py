@@ -1,0 +1,106 @@
+"""Small studies for tests, made in memory."""
+
+import json
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+import techladder
+from techladder import api
+from techladder.cli import app
+from techladder.engines.diffusion.schema import PARAMETERS
+from techladder.errors import Problems
+from techladder.study.power.parameters import POWER_PARAMETERS
+from techladder.study.tables.table import table_of
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT.parent / "shared/data"
+UNITS = {parameter.name: parameter.unit for parameter in (*POWER_PARAMETERS, *PARAMETERS)}
+# A plant that costs next to nothing to build, so that its levelised cost is its variable_om.
+PLAIN = {
+    **{"capital_cost": 1e-9, "lifetime": 20, "lead_time": 1, "capacity_factor": 0.5, "learning_rate": 0},
+    **{"capital_spread": 0, "om_spread": 0.2, "fuel_spread": 0, "variable_om": 50, "substitution_speed": 10},
+    **{"limit_width": 0.02, "cap_width": 0.1, "reserve_years": 10, "supply_lag": 2},
+}
+
+
+def small(technologies, *, years=30, regions=("A",), growth=0.0, policies=(), shared=None, tables=None, **settings):
+    """A study from 2020. Each technology maps to its parameters and its start-year `generation` in each region."""
+    listed = [["technology", "fuel", "role", "resource"]]
+    parameters = [["technology", "region", "parameter", "value", "unit"]]
+    parameters += [["", "", name, float(value), UNITS[name]] for name, value in (PLAIN | (shared or {})).items()]
+    generation = [["technology", "region", "unit", "2020"]]
+    for name, given in technologies.items():
+        given = dict(given)
+        listed.append([name, given.pop("fuel", "other"), given.pop("role", "baseload"), given.pop("resource", "")])
+        if output := given.pop("generation", 0):
+            generation += [[name, region, "TWh/yr", float(output)] for region in regions]
+        parameters += [[name, "", key, float(value), UNITS[key]] for key, value in given.items()]
+    total = sum(given.get("generation", 0) for given in technologies.values())
+    rows = {
+        "regions": [["region"], *([region] for region in regions)],
+        "technologies": listed,
+        "parameters": parameters,
+        "generation": generation,
+        "demand": [
+            ["region", "unit", *(str(2020 + n) for n in range(years + 1))],
+            *([region, "TWh/yr", *(total * (1.0 + growth) ** n for n in range(years + 1))] for region in regions),
+        ],
+    } | (tables or {})
+    content = {
+        **{"format_version": 1, "name": "small", "start_year": 2020, "end_year": 2020 + years},
+        **{"discount_rate": 0.05, "dollar_year": 2020, "tables": {name: f"{name}.csv" for name in rows}},
+        **{"scenarios": {"only": {"policies": list(policies)}}, **settings},
+    }
+    held = [table_of(f"{name}.csv", table) for name, table in rows.items()]
+    return api.from_memory("study.yaml", json.dumps(content, indent=1), held, Problems())
+
+
+def run_small(*args, **kwargs):
+    """The first region's results."""
+    return techladder.run(small(*args, **kwargs)).data.isel(scenario=0, region=0)
+
+
+def with_resource(kind, affects, points, unit="USD/MWh", scope="region"):
+    """Tables for one resource, "it", whose curve has `points` of (low, central, high, value) in region A."""
+    region, quantity = "" if scope == "world" else "A", "TWh" if kind == "stock" else "TWh/yr"
+    header = ["resource", "region", "quantity_low", "quantity", "quantity_high", "value", "quantity_unit", "value_unit"]
+    return {
+        "resources": [["resource", "kind", "scope", "affects"], ["it", kind, scope, affects]],
+        "supply_curves": [header, *(["it", region, *map(float, point), quantity, unit] for point in points)],
+    }
+
+
+EVERY_POLICY = [
+    {"kind": "carbon_price", "value": {2027: 20, 2040: 150}},
+    {"kind": "capital_subsidy", "fuel": "solar", "value": 0.3, "from": 2028, "until": 2036},
+    {"kind": "feed_in", "fuel": "wind", "value": 25, "from": 2030, "until": 2045},
+    {"kind": "fuel_tax", "fuel": "gas", "value": 0.5, "from": 2033},
+    {"kind": "ban", "technology": "Oil", "from": 2029},
+    {"kind": "phase_out", "technology": "Coal", "region": ["advanced", "China"], "from": 2030, "year": 2048},
+    {"kind": "capacity_cap", "technology": "Utility solar", "region": "China", "value": 2500},
+    {"kind": "capacity_target", "technology": "Offshore wind", "region": "China", "value": {2035: 400, 2045: 900}},
+    {"kind": "kick_start", "technology": ["Gas with CCS", "Biomass with CCS"], "value": 0.003, "year": 2032},
+    {"kind": "max_share", "technology": "Rooftop solar", "value": 0.25},
+    {"kind": "min_share", "technology": "Gas turbine", "value": 0.03},
+]
+
+
+def world_with_every_policy(**overrides):
+    scenarios = {"every": {"policies": EVERY_POLICY}}
+    return techladder.load("world", overrides={"scenarios": scenarios, **overrides})
+
+
+def market_of(study, scenario=None):
+    return study.prepared["diffusion", scenario or study.scenarios[0]]
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def edit(path, old, new):
+    """Replace the first `old` in a file, and give the line that it was on."""
+    text = path.read_text(encoding="utf-8")
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+    return text[: text.index(old)].count("\n") + 1

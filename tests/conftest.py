@@ -1,0 +1,67 @@
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import techladder
+from tests.builders import DATA
+
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def world():
+    return techladder.run("world")
+
+
+@pytest.fixture(scope="session")
+def data_folder():
+    if not DATA.is_dir():
+        pytest.skip("the public data files are not beside the repository, in ../shared/data")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def owid(data_folder):
+    return data_folder / "power/owid_electricity_production_by_source.csv"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    """An editable copy of the small built-in study."""
+    return techladder.new_study(tmp_path / "study", "mercure-2012")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("no Chromium was found on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a page once its charts are drawn. The test fails on any console error or outside request."""
+    trouble, pages = [], []
+
+    def open_page(path, width=1280):
+        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+        pages.append(page)
+        page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(str(error)))
+        page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
+        page.goto(path.as_uri())
+        page.wait_for_selector("body[data-shown]")
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert trouble == []
