@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import techladder
-from scripts.world import costs, countries, curves
+from scripts.world import costs, countries, curves, uncertainty
 from scripts.world.fleet import derive_fleet
 from scripts.world.sources import HERE, YEAR, Sources
 from techladder.formats.country_study import history_rows
@@ -26,7 +26,11 @@ def derive(data):
     generation, parameters = generation.round(3), _parameters(sources, factors)
     demand = _demand(sources, generation.sum(axis=1), 0.0)
     later_demand = {row[0]: row[demand[0].index("2050")] for row in demand[1:]}
+    uncertain, correlations = uncertainty.world_tables(sources, parameters)
     return {
+        "uncertainty.csv": uncertain,
+        "correlations.csv": correlations,
+        "../countries/uncertainty.csv": uncertainty.country_table(),
         "regions.csv": [
             ["region", "group", "countries"],
             *([name, sources.assumed.group[name], " ".join(codes)] for name, codes in sources.countries.items()),

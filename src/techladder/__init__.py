@@ -11,8 +11,11 @@ from techladder.version import __version__
 
 if TYPE_CHECKING:
     from techladder.analysis.calibration import calibrate
+    from techladder.analysis.ensembles import ensemble
     from techladder.analysis.hindcasting import hindcast
     from techladder.analysis.importing import import_owid
+    from techladder.analysis.sensitivities import sensitivity
+    from techladder.analysis.thresholds import threshold
     from techladder.api import check, list_studies, load, new_study, open_result, run
     from techladder.result import Result
     from techladder.study.model import Study
@@ -25,6 +28,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "check",
+    "ensemble",
     "hindcast",
     "import_owid",
     "list_studies",
@@ -32,12 +36,17 @@ __all__ = [
     "new_study",
     "open_result",
     "run",
+    "sensitivity",
+    "threshold",
 ]
 
 # Imported on first use, so that a command pays only for the libraries that it needs.
 _HOMES = {
     **dict.fromkeys(("check", "list_studies", "load", "new_study", "open_result", "run"), "api"),
     "calibrate": "analysis.calibration",
+    "ensemble": "analysis.ensembles",
+    "sensitivity": "analysis.sensitivities",
+    "threshold": "analysis.thresholds",
     "hindcast": "analysis.hindcasting",
     "import_owid": "analysis.importing",
     "Result": "result",

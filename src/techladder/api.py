@@ -12,11 +12,15 @@ from techladder.errors import InputError, Place, Problem, Problems, input_error
 from techladder.study import archive, loading
 from techladder.study.document import parse_document, with_table_entry
 from techladder.study.labels import Labels
-from techladder.study.model import Study, resolve
+from techladder.study.model import Study, override_changes, place_of, resolve
 from techladder.study.schema import TableFile
 from techladder.study.tables.table import Table
+from techladder.study.uncertainty import Uncertainty, read_uncertainty
+from techladder.version import __version__
 
 if TYPE_CHECKING:
+    import xarray as xr
+
     from techladder.result import Result
 
 log = logging.getLogger("techladder")
@@ -50,7 +54,7 @@ def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios
 def _checked(study: Study, problems: Problems, known: Sequence[str] = ()) -> Study:
     """The study, if every scenario can be prepared. Notices that are `known` are kept but not said again."""
     try:
-        prepare(study, study.scenarios, engine_of(study), problems)
+        _prepare(study, engine_of(study), problems)
     except InputError as error:
         problems.absorb(error)
     problems.raise_if_any()
@@ -91,34 +95,54 @@ def run(study: Source, scenarios: str | Iterable[str] | None = None, engine: str
     """Run some of a study's scenarios, or all. Raises `InfeasibleError` if demand cannot be met."""
     import xarray as xr
 
-    from techladder.formats.netcdf import stamp
     from techladder.result import Result
 
     study = study if isinstance(study, Study) else load(study)
-    chosen, problems = engine_of(study, engine), Problems()
-    names = choose_scenarios(study, scenarios)
-    prepared = prepare(study, names, chosen, problems)
-    problems.raise_if_any()
-    parts, said = zip(*map(chosen.simulate, prepared), strict=True)
-    notices = [notice for some in said for notice in some]
-    for notice in notices:
-        log.warning(notice)
+    chosen, names = engine_of(study, engine), choose_scenarios(study, scenarios)
+    parts, said = zip(*map(chosen.simulate, prepared(study, names, chosen)), strict=True)
     yearly = sorted({str(name) for part in parts for name in part.data_vars if "year" in part[name].dims})
     data = xr.concat(
         parts, "scenario", data_vars=yearly, coords="minimal", compat="override", join="outer", fill_value=0.0
     )
-    data = data.assign_coords(scenario=names).assign_attrs(dollar_year=study.settings.dollar_year)
-    text = archive.archive(study)
-    return Result(stamp(data, study=text, engine=chosen.name, seed=0, notices=study.notices + notices), study)
+    notices = [notice for some in said for notice in some]
+    return Result(stamped(data.assign_coords(scenario=names), study, chosen.name, notices), study)
+
+
+def stamped(
+    data: "xr.Dataset", study: Study, engine: str, notices: list[str], *, kind: str = "run", seed: int = 0
+) -> "xr.Dataset":
+    """`data` with all that is needed to say where it came from, and to run it again."""
+    from techladder.formats.netcdf import FORMAT_VERSION
+
+    for notice in notices:
+        log.warning(notice)
+    return data.assign_attrs(
+        format_version=FORMAT_VERSION,
+        techladder_version=__version__,
+        kind=kind,
+        engine=engine,
+        seed=seed,
+        dollar_year=study.settings.dollar_year,
+        notices="\n".join(study.notices + notices),
+        study=archive.archive(study),
+    )
 
 
 def open_result(path: str | Path) -> "Result":
-    """Open a saved result: its folder, or its result.nc."""
+    """Open a saved result of any kind: its folder, or its result.nc."""
     from techladder.formats import netcdf
-    from techladder.result import Result
+    from techladder.result import KINDS
 
     data = netcdf.read(Path(path).expanduser())
-    return Result(data, archive.restore(data.attrs["study"], settings_model(), {}, Problems()))
+    if data.attrs.get("kind") not in KINDS:
+        raise input_error(
+            str(path), f"this techladder knows no result of the kind {data.attrs.get('kind')}. Upgrade it."
+        )
+    return KINDS[data.attrs["kind"]](data, from_archive(data.attrs["study"]))
+
+
+def from_archive(text: str) -> Study:
+    return archive.restore(text, settings_model(), {}, Problems())
 
 
 def new_study(folder: str | Path, source: Source = "world") -> Path:
@@ -152,15 +176,49 @@ def choose_scenarios(study: Study, scenarios: str | Iterable[str] | None) -> lis
     return list(dict.fromkeys(labels[index] for index in found if index is not None))
 
 
-def prepare(study: Study, scenarios: list[str], engine: Engine, problems: Problems) -> list[Any]:
-    """What the engine makes of each scenario. Reading tables is the slow part, so a study keeps it."""
+def prepared(study: Study, scenarios: list[str], engine: Engine) -> list[Any]:
+    """What the engine makes of each scenario, with the study's `draws` applied."""
+    problems = Problems()
+    _prepare(study, engine, problems)
+    problems.raise_if_any()
+    found, declared = [study.prepared[engine.name, name] for name in scenarios], study.prepared[engine.name, None]
+    drawn = {Labels("", declared.names).get(name): value for name, value in study.settings.draws.items()}
+    for index, name in enumerate(scenarios if drawn else []):
+        settings = [(lever, drawn[i]) for i, lever in declared.levers[name] if i in drawn]
+        found[index] = engine.vary(found[index], settings)
+    return found
+
+
+def uncertainty(study: Study) -> Uncertainty:
+    engine = engine_of(study)
+    prepared(study, [], engine)
+    return study.prepared[engine.name, None]
+
+
+def _prepare(study: Study, engine: Engine, problems: Problems) -> None:
+    """Reading tables is the slow part, so a study keeps what each engine has made of it."""
+    if (engine.name, None) in study.prepared:
+        return
     memo: dict[Any, Any] = {}
-    for name in scenarios:
-        if study.prepared.get((engine.name, name)) is None:
-            study.prepared[engine.name, name] = engine.prepare(
-                replace(resolve(study, name, problems), memo=memo), problems
-            )
-    return [study.prepared[engine.name, name] for name in scenarios]
+    before = problems.count
+    found = {
+        name: engine.prepare(replace(resolve(study, name, problems), memo=memo), problems) for name in study.scenarios
+    }
+    if None in found.values():
+        return
+    declared = read_uncertainty(study, lambda name, *rest: engine.find_levers(found[name], *rest), problems)
+    _check_draws(study, declared, problems)
+    if problems.count == before:
+        study.prepared.update({(engine.name, name): each for name, each in found.items()})
+        study.prepared[engine.name, None] = declared
+
+
+def _check_draws(study: Study, declared: Uncertainty, problems: Problems) -> None:
+    for name, value in study.settings.draws.items():
+        place = place_of(("draws", name), study.document, override_changes(study.overrides))
+        index = Labels("uncertain input", declared.names).find(name, place, problems)
+        if index is not None and not (each := declared.inputs[index]).least <= value <= each.most:
+            problems.add(place, f"{name} is {value:g}, but must lie between {each.least:.4g} and {each.most:.4g}.")
 
 
 def _read(study: Source, overrides: dict[str, Any], problems: Problems) -> Study:

@@ -1,18 +1,22 @@
-"""The result of a run."""
+"""Results: labelled data, with the study that made them."""
 
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
+import pandas as pd
 import xarray as xr
 
-from techladder.formats import iamc, netcdf
+from techladder.errors import input_error
+from techladder.formats import netcdf
 from techladder.formats.atomic import write_files
+from techladder.present import charts as drawing
 from techladder.study.model import Study
 
 if TYPE_CHECKING:
     import altair as alt
-    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,36 +25,117 @@ class Result:
 
     data: xr.Dataset
     study: Study
+    # The module that shows this kind of result: it has `charts`, `summary` and `files`.
+    _SHOWN_BY: ClassVar[str] = "report"
+
+    @property
+    def _view(self) -> Any:
+        return import_module(f"techladder.present.{self._SHOWN_BY}")
 
     @property
     def notices(self) -> list[str]:
         """What the user should know about this run, such as a target that was missed."""
         return str(self.data.attrs["notices"]).splitlines()
 
-    def summary(self, region: str | None = None) -> "pd.DataFrame":
-        """Headline figures by scenario and year, for one region or the sum of all."""
-        from techladder.present.summary import summary_frame
-
-        return summary_frame(self.data, region)
+    def summary(self, region: str | None = None) -> pd.DataFrame:
+        """Headline figures, for one region or the sum of all."""
+        return self._view.summary(self.data, region)
 
     def chart(self, name: str, *, region: str | None = None, scenario: str | None = None) -> "alt.TopLevelMixin":
         """One of the report's charts, such as "generation". Its `save` writes PNG, SVG, PDF or HTML."""
-        from techladder.present.charts import altair_chart
-
-        return altair_chart(self.data, name, region, scenario)
+        return drawing.altair_chart(self._view.charts(self.data), name, region, scenario)
 
     def save(self, folder: str | Path, *, charts: str | None = None) -> None:
         """Write result.nc, iamc.csv and report.html, and each chart too if `charts` is "png" or "svg"."""
-        from techladder.present.charts import chart_files
-        from techladder.present.hindcast_report import hindcast_html
-        from techladder.present.report import report_html
-
-        files = chart_files(self.data, charts) if charts else {}
-        page = hindcast_html(self.data) if "mix_error" in self.data else report_html(self.data, self.study)
-        files["report.html"] = page.encode()
-        files["iamc.csv"] = iamc.to_bytes(self.data, self.study.settings.dollar_year)
-        files[netcdf.RESULT_FILE] = netcdf.to_bytes(self.data)
-        write_files(Path(folder).expanduser(), files)
+        files = drawing.chart_files(self._view.charts(self.data), charts) if charts else {}
+        files |= self._view.files(self.data, self.study)
+        write_files(Path(folder).expanduser(), files | {netcdf.RESULT_FILE: netcdf.to_bytes(self.data)})
 
     def __repr__(self) -> str:
-        return f"<Result of {self.study.name}: {', '.join(map(str, self.data.scenario.values))}>"
+        return f"<{type(self).__name__} of {self.study.name}: {dict(self.data.sizes)}>"
+
+
+class Hindcast(Result):
+    """A run whose data also hold the observed generation, the forecast shares and their errors."""
+
+    _SHOWN_BY = "hindcast_report"
+
+    @property
+    def mix_error(self) -> float:
+        """Percentage points of generation in the wrong fuel in the target year, countries weighted by size."""
+        return float(self.data.mix_error.sel(forecast="model")[-1])
+
+    @property
+    def baselines(self) -> dict[str, float]:
+        """The same for holding the origin's mix (`frozen`), and for its five-year trend (`linear`)."""
+        return {name: float(self.data.mix_error.sel(forecast=name)[-1]) for name in ("frozen", "linear")}
+
+    @property
+    def coverage(self) -> float:
+        """How often the 80% band holds the observed share in the target year, over fuels above 1% in a country."""
+        return float(self.data.band_coverage[-1])
+
+    def scores(self) -> dict[str, Any]:
+        """Every figure for the target year, as plain values."""
+        data, origin = self.data.isel(year=-1), int(self.data.year[0])
+
+        def table(errors: xr.DataArray) -> Any:
+            return pd.DataFrame(errors.transpose(..., "forecast").to_pandas()).to_dict("index")
+
+        return {
+            **{"origin": origin, "horizon": int(data.year) - origin, "countries": data.region.values.tolist()},
+            **{"mix_error": self.mix_error, "baselines": self.baselines, "coverage": self.coverage},
+            **{"by_fuel": table(data.mix_error_by_fuel), "by_country": table(data.mix_error_by_region)},
+        }
+
+
+class Ensemble(Result):
+    """Quantiles and chances over many members, with each member's inputs and headline outcomes."""
+
+    _SHOWN_BY = "ensemble_report"
+
+    @property
+    def failed(self) -> dict[str, int]:
+        """How many members failed in each scenario."""
+        return dict(
+            zip(self.data.scenario.values.tolist(), self.data.failed.sum("member").values.tolist(), strict=True)
+        )
+
+    def member_study(self, member: int) -> Study:
+        """The study with one member's draws, which `techladder.run` runs in full."""
+        from techladder.api import load
+
+        if member not in range(self.data.sizes["member"]):
+            raise input_error(f"--member {member}", f"the members are numbered 0 to {self.data.sizes['member'] - 1}.")
+        draws = zip(self.data.input.values.tolist(), self.data.inputs.values[member].tolist(), strict=True)
+        return load(self.study, overrides={"draws": dict(draws)})
+
+
+class Sensitivity(Result):
+    """Sobol indices of one outcome, by input."""
+
+    _SHOWN_BY = "sensitivity_report"
+
+
+class Threshold(Result):
+    """The response of an outcome to a lever, and the least of the lever that reaches a target."""
+
+    _SHOWN_BY = "threshold_report"
+
+    @property
+    def value(self) -> float | None:
+        """The smallest value that reaches the target; None if it is out of reach."""
+        return None if np.isnan(self.data.attrs["value"]) else float(self.data.attrs["value"])
+
+    @property
+    def monotonic(self) -> bool:
+        """Whether the outcome moves one way only as the lever rises."""
+        return bool(self.data.attrs["monotonic"])
+
+    @property
+    def answer(self) -> str:
+        """The finding in words."""
+        return str(self._view.answer(self.data))
+
+
+KINDS = {"run": Result, "hindcast": Hindcast, "ensemble": Ensemble, "sensitivity": Sensitivity, "threshold": Threshold}

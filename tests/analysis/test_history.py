@@ -176,7 +176,7 @@ def test_the_mix_after_the_origin_cannot_reach_the_forecast(owid, write):
     reported = table.loc[later, COAL].notna().values[:, None]
     table.loc[later, columns] = np.where(reported, mixed, np.nan)
     honest, scrambled = (techladder.hindcast(file, origin=2013, horizon=10) for file in (owid, write(table)))
-    xr.testing.assert_allclose(honest.result.data.generation, scrambled.result.data.generation, rtol=1e-7)
+    xr.testing.assert_allclose(honest.data.generation, scrambled.data.generation, rtol=1e-7)
     assert scrambled.mix_error > 3 * honest.mix_error
 
 

@@ -1,69 +1,28 @@
 """Forecasts of the past, scored against what happened."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from techladder import api
 from techladder.analysis.calibration import LEAST_YEARS, calibrate_with, default_settings
+from techladder.analysis.ensembles import ensemble
 from techladder.analysis.importing import checked_year, country_model
-from techladder.analysis.scoring import BASELINES, baseline_shares, score
+from techladder.analysis.scoring import baseline_shares, score, score_bands
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error, listing
+from techladder.formats.country_study import OBSERVED
 from techladder.formats.generation import Generation, read_generation
 from techladder.formats.region_choice import find_countries
 from techladder.present.totals import by_fuel
-from techladder.result import Result
+from techladder.result import Hindcast
 from techladder.study.model import Study
 from techladder.study.power.catalogue import FUELS
 
 LARGEST = 40
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Hindcast:
-    """A `result` whose data also hold the observed generation, the forecast shares and their errors."""
-
-    result: Result
-
-    @property
-    def mix_error(self) -> float:
-        """Percentage points of generation in the wrong fuel in the target year, countries weighted by size."""
-        return self._overall("model")
-
-    @property
-    def baselines(self) -> dict[str, float]:
-        """The same for holding the origin's mix (`frozen`), and for its five-year trend (`linear`)."""
-        return {method: self._overall(method) for method in BASELINES}
-
-    def _overall(self, method: str) -> float:
-        return float(self.result.data.mix_error.sel(forecast=method)[-1])
-
-    def scores(self) -> dict[str, Any]:
-        """Every figure for the target year, as plain values."""
-        data = self.result.data.isel(year=-1)
-        origin, target = (int(self.result.data.year[index]) for index in (0, -1))
-
-        def table(errors: xr.DataArray) -> Any:
-            return pd.DataFrame(errors.transpose(..., "forecast").to_pandas()).to_dict("index")
-
-        return {
-            **{"origin": origin, "horizon": target - origin, "countries": data.region.values.tolist()},
-            **{"mix_error": self.mix_error, "baselines": self.baselines},
-            **{"by_fuel": table(data.mix_error_by_fuel), "by_country": table(data.mix_error_by_region)},
-        }
-
-    def save(self, folder: str | Path) -> None:
-        """Write result.nc, iamc.csv, and a report of forecast against observed."""
-        self.result.save(folder)
-
-    def __repr__(self) -> str:
-        return f"<Hindcast to {int(self.result.data.year[-1])}: mix error {self.mix_error:.2f} points>"
+MEMBERS = 256  # for the bands
 
 
 def hindcast(file: str | Path, *, origin: int, horizon: int, countries: str | Iterable[str] | None = None) -> Hindcast:
@@ -96,21 +55,22 @@ def study_as_of(
     steps = np.arange(horizon + 1)
     demand = np.array([np.interp(steps[1:], steps[path > 0], path[path > 0]) for path in totals]).round(6)
     name = f"hindcast-{origin}-{years[-1]}"
-    study = country_model(past, regions, dict(zip(years, demand.T, strict=True)), "observed", problems, name)
+    study = country_model(past, regions, dict(zip(years, demand.T, strict=True)), OBSERVED, problems, name)
     observed = np.concatenate([past.filled()[rows], later], axis=1)
     coordinates = {"region": codes, "observed_year": [*past.years, *years], "fuel_group": list(FUELS)}
     return study, xr.DataArray(observed, coordinates).sel(observed_year=slice(origin - 15, None))
 
 
 def scored(study: Study, observed: xr.DataArray, settings: Mapping[str, float]) -> Hindcast:
-    result = api.run(calibrate_with(study, settings).study, scenarios=study.scenarios[:1])
-    data = result.data.drop_vars(["observed_generation", "observed_year"])
-    modelled = (
-        by_fuel(data.generation.isel(scenario=0, drop=True)).rename(fuel="fuel_group").sel(fuel_group=list(FUELS))
-    )
+    study = calibrate_with(study, settings).study
+    data = api.run(study, scenarios=study.scenarios[0]).data.drop_vars(["observed_generation", "observed_year"])
+    modelled = by_fuel(data.generation.isel(scenario=0, drop=True)).rename(fuel="fuel_group")
+    modelled = modelled.sel(fuel_group=list(FUELS))
     shares = {"model": modelled / modelled.sum("fuel_group"), **baseline_shares(observed, data.year)}
-    data = data.merge(score(shares, observed), combine_attrs="override", compat="override", join="exact")
-    return Hindcast(Result(data, result.study))
+    futures = ensemble(study, MEMBERS, scenarios=study.scenarios[0]).data.isel(scenario=0, drop=True)
+    parts = [data, score(shares, observed), score_bands(futures, observed)]
+    data = xr.merge(parts, combine_attrs="override", compat="override", join="exact")
+    return Hindcast(data.assign_attrs(kind="hindcast"), study)
 
 
 def largest(table: Generation, count: int = LARGEST) -> list[str]:

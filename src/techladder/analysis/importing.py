@@ -73,7 +73,7 @@ def country_model(
     text = Template((BUILT_IN / "countries" / "template.yaml").read_text(encoding="utf-8")).substitute(
         name=json.dumps(name or "imported", ensure_ascii=False),
         start=start,
-        end=min(max(demand), max(2050, start + 25)) if "assumed" in why else max(demand),
+        end=min(max(demand), max(2050, start + 25)) if why != country_study.OBSERVED else max(demand),
         seed_from=start + 1,
         seed_by=start + 3,
         price_from=start + 3,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import xarray as xr
 
-BASELINES = ("frozen", "linear")
+SMALLEST_SHARE = 0.01  # of a fuel whose band is scored
 TREND_YEARS = 5
 
 
@@ -40,3 +40,15 @@ def score(shares: Mapping[str, xr.DataArray], observed: xr.DataArray) -> xr.Data
     return xr.Dataset(
         {name: v.assign_attrs(units=units, long_name=what) for name, (v, units, what) in variables.items()}
     )
+
+
+def score_bands(futures: xr.Dataset, observed: xr.DataArray) -> xr.Dataset:
+    """The bands of an ensemble, and how often the 80% one holds the observed share of a country's larger fuels."""
+    actual = observed.rename(observed_year="year").sel(year=futures.year)
+    actual, band = actual / actual.sum("fuel_group"), futures.fuel_share
+    low, high = (band.sel(quantile=q, drop=True) for q in (0.1, 0.9))
+    held = (actual >= low - 1e-6) & (actual <= high + 1e-6)  # quantiles are kept in single precision
+    coverage = held.where(actual > SMALLEST_SHARE).mean(["region", "fuel_group"])
+    meaning = "How often the 80% band holds the observed share, over fuels above 1% in each country"
+    found = {"forecast_band": band, "world_forecast_band": futures.world_fuel_share}
+    return xr.Dataset(found | {"band_coverage": coverage.assign_attrs(units="1", long_name=meaning)})

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from techladder.cli import history, running, studies
+from techladder.cli import history, running, studies, uncertainty
 from techladder.cli.console import prepare_streams
 from techladder.version import __version__
 
@@ -20,6 +20,9 @@ app.command("list")(studies.list_command)
 app.command("run")(running.run_command)
 app.command("new")(studies.new_command)
 app.command("check")(studies.check_command)
+app.command("ensemble")(uncertainty.ensemble_command)
+app.command("sensitivity")(uncertainty.sensitivity_command)
+app.command("threshold")(uncertainty.threshold_command)
 app.command("calibrate")(history.calibrate_command)
 app.command("hindcast")(history.hindcast_command)
 

@@ -4,15 +4,17 @@ import io
 import json
 import logging
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import typer
 
 from techladder.errors import InfeasibleError, InputError
 
-BAD_INPUT, INFEASIBLE = 2, 3
+BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+_LOG_SECONDS = 3
 
 
 class _Notices(logging.Handler):
@@ -63,3 +65,28 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]
     if title:
         print(title, end="\n\n")
     Console(width=1000, highlight=False).print(table)
+
+
+@contextmanager
+def progress_bar(label: str, on_interrupt: str = "Stopped.") -> Iterator[Callable[[int, int], None]]:
+    """A bar in a terminal. In a log, a line every few seconds."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    console, last = Console(stderr=True), time.monotonic()
+    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True)
+    task = bar.add_task(label, total=None)
+
+    def advance(done: int, total: int) -> None:
+        nonlocal last
+        bar.update(task, completed=done, total=total)
+        if not console.is_terminal and time.monotonic() - last > _LOG_SECONDS:
+            last = time.monotonic()
+            print(f"{label}: {done:,} of {total:,} ({done / total:.0%})", file=sys.stderr, flush=True)
+
+    try:
+        with bar if console.is_terminal else nullcontext():
+            yield advance
+    except KeyboardInterrupt:
+        print(on_interrupt, file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None

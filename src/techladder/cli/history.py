@@ -78,7 +78,7 @@ def hindcast_command(
             hindcast.save(out)
     scores = hindcast.scores()
     if as_json:
-        return print_json(scores | {"notices": hindcast.result.notices})
+        return print_json(scores | {"notices": hindcast.notices})
     _print_scores(scores)
     if out is not None:
         print(f"\nReport: {out / 'report.html'}")
@@ -97,5 +97,6 @@ def _print_scores(scores: dict[str, Any]) -> None:
     target = scores["origin"] + scores["horizon"]
     title = f"Mix error in {target}, forecast from {scores['origin']}: points of generation in the wrong fuel"
     print_table(title, ["", *_METHODS.values()], [[name, *(f"{e[m]:.2f}" for m in _METHODS)] for name, e in errors])
+    print(f"\nThe 80% band held {scores['coverage']:.0%} of the observed shares above 1%.")
     if countries[_COUNTRIES_SHOWN:]:
         print(f"{len(countries) - _COUNTRIES_SHOWN} more countries are in --json and in the report of --out.")

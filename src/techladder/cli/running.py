@@ -1,12 +1,13 @@
 """The command `run`."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import techladder
 from techladder.cli import options
 from techladder.cli.console import print_json, print_table, reporting_errors
+from techladder.errors import input_error
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,14 +28,18 @@ def run_command(
     engine: options.EngineName = None,
     settings: options.Settings = None,
     out: options.Out = None,
-    charts: Annotated[Literal["png", "svg"] | None, typer.Option(help="Also write each chart as a file.")] = None,
+    member: Annotated[
+        int | None, typer.Option(metavar="K", help="With an ensemble's result as STUDY: run this member.")
+    ] = None,
+    charts: options.Charts = None,
     as_json: options.Json = False,
 ) -> None:
     """Run a study, and write result.nc, iamc.csv and report.html."""
     with reporting_errors(as_json):
-        loaded = techladder.load(study, overrides=options.parse_settings(settings), scenarios=scenarios)
+        source = study if member is None else _member(study, member)
+        loaded = techladder.load(source, overrides=options.parse_settings(settings), scenarios=scenarios)
         result = techladder.run(loaded, scenarios=scenarios, engine=engine)
-        out = out or options.default_folder(loaded.name)
+        out = out or options.default_folder(loaded.name + ("" if member is None else f"-member-{member}"))
         result.save(out, charts=charts)
     summary = result.summary()
     if as_json:
@@ -43,6 +48,15 @@ def run_command(
         return print_json(content | figures | {"notices": result.notices})
     _print_summary(loaded.settings.title or loaded.name, summary)
     print(f"\nReport: {out / 'report.html'}\nData:   {out / 'result.nc'}, {out / 'iamc.csv'}")
+
+
+def _member(path: str, member: int) -> "techladder.Study":
+    from techladder.result import Ensemble
+
+    result = techladder.open_result(path)
+    if not isinstance(result, Ensemble):
+        raise input_error(f"--member {member}", f"{path} is not the result of an ensemble.")
+    return result.member_study(member)
 
 
 def _print_summary(title: str, summary: "pd.DataFrame") -> None:

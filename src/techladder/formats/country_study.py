@@ -17,6 +17,7 @@ from techladder.study.tables.table import Cell, cell_text
 Rows = list[list[Cell]]
 Regions = Mapping[str, Sequence[str]]
 DOLLAR_YEAR = 2024
+OBSERVED = "observed"  # as the source of demand
 HISTORY_YEARS = 25
 _TEMPLATE = BUILT_IN / "countries"
 _GROWTH_WINDOW, _PIPELINE_YEARS = 10, 30  # assumed
@@ -86,6 +87,7 @@ def study_tables(
         "resources": _as_rows(_template("resources.csv")),
         "parameters": _parameters(as_of, history),
         "generation": generation,
+        "uncertainty": _uncertainty(year, demand_is_known=why == OBSERVED),
         "history": observed,
         "fuel_prices": _fuel_prices(table, regions, as_of, (year, max(demand))),
         "demand": [
@@ -98,6 +100,12 @@ def study_tables(
 
 def _as_rows(records: Sequence[Mapping[str, Cell]]) -> Rows:
     return [list(records[0]), *(list(record.values()) for record in records)]
+
+
+def _uncertainty(year: int, demand_is_known: bool) -> Rows:
+    """The template's years count from the start year."""
+    rows = [row for row in _template("uncertainty.csv") if not (demand_is_known and row["input"] == "demand_growth")]
+    return _as_rows([row | {"by": row["by"] and str(year + int(row["by"]))} for row in rows])
 
 
 def _parameters(as_of: str, history: Floats) -> Rows:

@@ -1,6 +1,7 @@
 """Power-sector results in the IAMC format, with the names of the IAM Consortium's common definitions."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -11,21 +12,53 @@ from techladder.version import __version__
 
 EJ_PER_TWH = 0.0036
 GJ_PER_MWH = 3.6
+_HEADER = ("Model", "Scenario", "Region", "Variable", "Unit")
 _BY_FUEL = {"bioenergy": "Biomass"}  # the other fuels are their own names
 _Series = tuple[str, str, Floats]  # variable, unit, and values as (year, region) with the world last
 
 
-def to_bytes(data: xr.Dataset, dollar_year: int) -> bytes:
+def to_bytes(data: xr.Dataset) -> bytes:
     """The World, and each parent variable, is the sum of its parts. Prices and costs are weighted means."""
     regions = [str(region) for region in data.region.values]
     columns = [*enumerate(regions), *([] if regions == ["World"] else [(len(regions), "World")])]
     rows = []
     for scenario in data.scenario.values:
-        series = sorted(_series(data.sel(scenario=scenario), f"USD_{dollar_year}"), key=lambda s: s[0])
+        series = sorted(_series(data.sel(scenario=scenario), f"USD_{data.attrs['dollar_year']}"), key=lambda s: s[0])
         for column, region in columns:
             head = [f"techladder {__version__}", str(scenario), region]
             rows += [([*head, name, unit], (values[:, column] + 0.0).tolist()) for name, unit, values in series]
-    return labelled_csv_bytes(["Model", "Scenario", "Region", "Variable", "Unit", *map(str, data.year.values)], rows)
+    return labelled_csv_bytes([*_HEADER, *map(str, data.year.values)], rows)
+
+
+def percentiles_to_bytes(data: xr.Dataset) -> bytes:
+    """An ensemble's quantiles, named as in the IPCC's sixth assessment. They do not add up, nor should they."""
+    regions = [str(region) for region in data.region.values]
+    usd, rows = f"USD_{data.attrs['dollar_year']}", []
+    chosen = [
+        ("emissions", {}, "Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr", 1.0),
+        ("electricity_price", {}, "Price|Secondary Energy|Electricity", f"{usd}/GJ", 1 / GJ_PER_MWH),
+        ("investment", {}, "Investment|Energy Supply|Electricity", f"billion {usd}/yr", 1.0),
+        ("demand", {}, "Secondary Energy|Electricity", "EJ/yr", EJ_PER_TWH),
+    ]
+    for fuel in dict.fromkeys(data.fuel.values.tolist()):
+        variable = f"Secondary Energy|Electricity|{_BY_FUEL.get(fuel, fuel.capitalize())}"
+        chosen.append(("fuel_generation", {"fuel_group": fuel}, variable, "EJ/yr", EJ_PER_TWH))
+    for name, where, variable, unit, scale in chosen:
+        regional = data[name].sel(where).transpose("region", "scenario", "quantile", "year").values
+        by_region = dict(zip(regions, regional, strict=True)) | {"World": data[f"world_{name}"].sel(where).values}
+        for region, values in by_region.items():
+            for (s, scenario), (q, quantile) in product(
+                enumerate(data.scenario.values), enumerate(data["quantile"].values)
+            ):
+                labels = [
+                    f"techladder {__version__}",
+                    scenario,
+                    region,
+                    f"{variable}|{100 * quantile:.1f}th Percentile",
+                    unit,
+                ]
+                rows.append((labels, (values[s, q] * scale).tolist()))
+    return labelled_csv_bytes([*_HEADER, *map(str, data.year.values)], rows)
 
 
 def _series(data: xr.Dataset, usd: str) -> Iterator[_Series]:

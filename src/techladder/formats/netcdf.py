@@ -6,22 +6,9 @@ from pathlib import Path
 import xarray as xr
 
 from techladder.errors import input_error
-from techladder.version import __version__
 
 FORMAT_VERSION = 1
 RESULT_FILE = "result.nc"
-
-
-def stamp(data: xr.Dataset, *, study: str, engine: str, seed: int, notices: list[str]) -> xr.Dataset:
-    """`data` with all that is needed to say where it came from, and to run it again."""
-    return data.assign_attrs(
-        format_version=FORMAT_VERSION,
-        techladder_version=__version__,
-        engine=engine,
-        seed=seed,
-        notices="\n".join(notices),
-        study=study,
-    )
 
 
 def to_bytes(data: xr.Dataset) -> bytes:

@@ -2,9 +2,11 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NUMBER = re.compile(r"[+-][\d.]*(?:[eE][+-]?\d+)?%?")
 
 
 def csv_bytes(rows: Iterable[Iterable[str | float]], digits: int = 12) -> bytes:
@@ -31,5 +33,5 @@ def _encoded(text: str) -> bytes:
 
 def _cell(cell: str | float, digits: int) -> str:
     if isinstance(cell, str):
-        return "'" + cell if cell.startswith(_FORMULA_STARTS) else cell
+        return "'" + cell if cell.startswith(_FORMULA_STARTS) and not _NUMBER.fullmatch(cell) else cell
     return f"{cell + 0.0:.{digits}g}"

@@ -1,18 +1,19 @@
 """Charts for Python, and as PNG or SVG files."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
-from techladder.present.marks import Chart, Spec
-from techladder.present.power_charts import CHARTS
-from techladder.present.totals import choose, choose_region
+from techladder.present.marks import Chart, Drawing, Spec
+from techladder.present.totals import choose
 
 if TYPE_CHECKING:
     import altair as alt
+
+Charts = Mapping[str, Chart | Drawing]
 
 
 def filled_spec(chart: Chart, region: str) -> Spec:
@@ -31,21 +32,27 @@ def filled_spec(chart: Chart, region: str) -> Spec:
     ]
     spec = chart.spec(interactive=False)
     spec["data"]["values"] = rows
-    spec["params"][0]["value"] = [name for k, name in enumerate(series) if not np.isnan(values[:, k]).all()]
-    subtitle = wrap(chart.caption, 150 if chart.panels and len(scenarios) > 1 else 75)
-    return spec | {"title": {"text": f"{chart.title}: {region}", "subtitle": subtitle}, "padding": 16}
+    spec["params"][0]["value"] = [name for name in chart.colours if any(row["series"] == name for row in rows)]
+    return _titled(spec, f"{chart.title}: {region}", chart.caption, 150 if chart.panels and scenarios[1:] else 75)
 
 
-def _result_spec(data: xr.Dataset, name: str, region: str | None, scenario: str | None) -> Spec:
-    chart = CHARTS[choose("chart", name, list(CHARTS))](data)
+def _titled(spec: Spec, title: str, caption: str, width: int) -> Spec:
+    return spec | {"title": {"text": title, "subtitle": wrap(caption, width)}, "padding": 16}
+
+
+def standalone_spec(chart: Chart | Drawing, region: str | None = None, scenario: str | None = None) -> Spec:
+    if isinstance(chart, Drawing):
+        return _titled(chart.spec(interactive=False), chart.title, chart.caption, 110)
     if scenario is not None:
-        chosen = [choose("scenario", scenario, data.scenario.values.tolist())]
-        chart = replace(chart, values=chart.values.sel({"scenario" if chart.panels else "series": chosen}))
-    return filled_spec(chart, choose_region(data, region))
+        dimension = "scenario" if chart.panels else "series"
+        chosen = choose("scenario", scenario, chart.values[dimension].values.tolist())
+        chart = replace(chart, values=chart.values.sel({dimension: [chosen]}))
+    regions = chart.values.region.values.tolist()
+    return filled_spec(chart, choose("region", None if region in ("World", "world") else region, regions))
 
 
-def altair_chart(data: xr.Dataset, name: str, region: str | None, scenario: str | None) -> "alt.TopLevelMixin":
-    return to_altair(_result_spec(data, name, region, scenario))
+def altair_chart(charts: Charts, name: str, region: str | None, scenario: str | None) -> "alt.TopLevelMixin":
+    return to_altair(standalone_spec(charts[choose("chart", name, list(charts))], region, scenario))
 
 
 def to_altair(spec: Spec) -> "alt.TopLevelMixin":
@@ -65,6 +72,6 @@ def image(spec: Spec, kind: str) -> bytes:
     return vl_convert.vegalite_to_svg(spec).encode()
 
 
-def chart_files(data: xr.Dataset, kind: str) -> dict[str, bytes]:
+def chart_files(charts: Charts, kind: str) -> dict[str, bytes]:
     """Every chart for all regions together, by file name."""
-    return {f"{name}.{kind.lower()}": image(_result_spec(data, name, None, None), kind) for name in CHARTS}
+    return {f"{name}.{kind.lower()}": image(standalone_spec(chart), kind) for name, chart in charts.items()}

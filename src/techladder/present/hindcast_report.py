@@ -1,19 +1,20 @@
-"""report.html for a hindcast: forecast against observed."""
+"""The charts, scores and files of a hindcast: forecast against observed."""
 
-from dataclasses import replace
-
+import pandas as pd
 import xarray as xr
 
-from techladder.present.marks import Chart
+from techladder.formats import iamc
+from techladder.present.marks import Band, Chart
 from techladder.present.page import render
 from techladder.present.palette import DASHES, FUEL_COLOURS, SCENARIO_COLOURS
-from techladder.present.totals import summed, whole_name
+from techladder.present.totals import choose_region, summed, whole_name
+from techladder.study.model import Study
 
 METHODS = {"model": "techladder", "frozen": "Frozen mix", "linear": "Linear trend"}
 _ORDER = ("region", "scenario", "series", "year")
 
 
-def hindcast_charts(data: xr.Dataset) -> dict[str, Chart]:
+def charts(data: xr.Dataset) -> dict[str, Chart]:
     origin = int(data.year[0])
     observed = summed(data.observed_generation.rename(observed_year="year", fuel_group="series"))
     forecast = data.forecast_share.sel(forecast="model", drop=True).rename(fuel_group="series")
@@ -25,13 +26,29 @@ def hindcast_charts(data: xr.Dataset) -> dict[str, Chart]:
     caption = f"The forecast starts at the dashed line, in {origin}. It was given total demand, and nothing else later."
     mix = Chart("Generation mix", caption, "TWh", both.transpose(*_ORDER), colours, stacked=True, observed_until=origin)
 
-    shares = 100 * both / both.sum("series")
-    shares = shares.where(shares.max(["scenario", "year"]) >= 1).rename(scenario="series", series="scenario")
-    looks = {"Forecast": SCENARIO_COLOURS[2], "Observed": "#222222"}
-    dashes = {"Forecast": DASHES[1], "Observed": DASHES[0]}
-    caption = "Fuels that never reach 1% of generation are left out. Each panel has its own scale."
-    by_fuel = Chart("Share of each fuel", caption, "%", shares.transpose(*_ORDER), looks, dashes=dashes)
-    return {"mix": mix, "shares": replace(by_fuel, observed_until=origin, own_scales=True), "errors": _errors(data)}
+    return {"mix": mix, "shares": _shares(data, 100 * both / both.sum("series")), "errors": _errors(data)}
+
+
+def _shares(data: xr.Dataset, shares: xr.DataArray) -> Chart:
+    band = data.forecast_band
+    if data.sizes["region"] > 1:
+        band = xr.concat([data.world_forecast_band.expand_dims(region=[whole_name(data)]), band], "region")
+    band = 100 * band.sel(quantile=[0.1, 0.9], fuel_group=list(FUEL_COLOURS)).reindex(year=shares.year)
+    band = band.rename(quantile="scenario", fuel_group="series").assign_coords(
+        scenario=["10%", "90%"], series=shares.series
+    )
+    drawn = xr.concat([shares, band], "scenario").where(shares.max(["scenario", "year"]) >= 1)
+    return Chart(
+        "Share of each fuel",
+        "The band holds 80% of the forecast's futures. Fuels below 1% are left out. Each panel has its own scale.",
+        "%",
+        drawn.rename(scenario="series", series="scenario").transpose(*_ORDER),
+        colours={"Forecast": SCENARIO_COLOURS[2], "Observed": "#222222"},
+        dashes={"Forecast": DASHES[1], "Observed": DASHES[0]},
+        observed_until=int(data.year[0]),
+        own_scales=True,
+        bands=(Band("10%", "90%", 0.2),),
+    )
 
 
 def _errors(data: xr.Dataset) -> Chart:
@@ -47,15 +64,26 @@ def _errors(data: xr.Dataset) -> Chart:
     )
 
 
-def hindcast_html(data: xr.Dataset) -> str:
-    last, charts = data.isel(year=-1), hindcast_charts(data)
+def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
+    """Mix error by year, for each way of forecasting."""
+    errors = _errors(data).values.sel(region=choose_region(data, region), scenario="")
+    return pd.DataFrame(errors.values.T, data.year.to_index(), data.forecast.values)
+
+
+def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
+    return {"report.html": _page(data).encode(), "iamc.csv": iamc.to_bytes(data)}
+
+
+def _page(data: xr.Dataset) -> str:
+    last, drawn = data.isel(year=-1), charts(data)
     size = data.observed_generation.sum("fuel_group")[-1].to_pandas()
     return render(
         "hindcast.html",
-        charts,
+        drawn,
+        coverage=float(last.band_coverage),
         origin=int(data.year[0]),
         target=int(data.year[-1]),
-        regions=charts["mix"].values.region.values.tolist(),
+        regions=drawn["mix"].values.region.values.tolist(),
         size=size.sort_values(ascending=False).to_dict(),  # type: ignore[call-overload]
         methods=METHODS,
         overall=last.mix_error.to_pandas().to_dict(),

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import xarray as xr
 
 Spec = dict[str, Any]
 WIDTH = 900
+_SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json"
 _CONFIG = {
     "font": "Helvetica Neue, Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif",
     "view": {"stroke": None},
@@ -21,6 +22,27 @@ _CONFIG = {
     "header": {"labelFontSize": 14, "labelFontWeight": "bold", "labelAnchor": "start", "labelLimit": 280},
     "title": {"anchor": "start", "fontSize": 16, "subtitleFontSize": 12, "subtitleColor": "#555", "offset": 12},
 }
+
+
+class Band(NamedTuple):
+    """Two series that are drawn as the area between them, in the colour of the first line."""
+
+    low: str
+    high: str
+    opacity: float
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A chart of another shape than `Chart`'s, whose Vega-Lite `body` holds its own rows."""
+
+    title: str
+    caption: str
+    body: Spec
+    panels: bool = True  # takes the page's full width
+
+    def spec(self, interactive: bool) -> Spec:
+        return {"$schema": _SCHEMA, "config": _CONFIG, **self.body}
 
 
 @dataclass(frozen=True)
@@ -41,6 +63,7 @@ class Chart:
     observed_until: int | None = None
     top: float | None = None
     own_scales: bool = False
+    bands: tuple[Band, ...] = ()
 
     def spec(self, interactive: bool) -> Spec:
         """The drawing, whose parameter `shown` lists the series in the legend."""
@@ -51,11 +74,13 @@ class Chart:
         if self.panels:
             facet = {"field": "scenario", "type": "nominal", "sort": scenarios, "title": None}
             panel = {"facet": facet, "columns": columns, "spacing": 24, "spec": panel}
+        if self.bands and not self.own_scales:
+            panel["spec"]["height"] = 210
         if self.own_scales:
             panel["spec"] |= {"height": 160, "width": width - 20}
             panel["resolve"] = {"scale": {"y": "independent", "x": "independent"}}
         return {
-            "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
+            "$schema": _SCHEMA,
             "params": [{"name": "shown", "value": list(self.colours)}],
             "data": {"values": []},
             "config": _CONFIG,
@@ -79,6 +104,9 @@ class Chart:
             encoding["strokeDash"] = self._by_series(self.dashes, legend_columns)
         mark = {"type": "area"} if self.stacked else {"type": "line", "strokeWidth": 2.2, "clip": True}
         layers: list[Spec] = [{"mark": mark, "encoding": encoding}]
+        if self.bands:
+            layers[0]["transform"] = [{"filter": {"field": "series", "oneOf": list(self.colours)}}]
+            layers = [*(self._band(band, x, y) for band in self.bands), *layers]
         if interactive:
             layers.append(self._tooltips(encoding))
         if self.observed_until is not None:
@@ -87,13 +115,29 @@ class Chart:
             layers.append({"transform": once, "mark": rule, "encoding": {"x": {"datum": self.observed_until}}})
         return layers
 
+    def _band(self, band: Band, x: Spec, y: Spec) -> Spec:
+        return {
+            "transform": [
+                {"filter": {"field": "series", "oneOf": [band.low, band.high]}},
+                {"pivot": "series", "value": "value", "groupby": ["year"]},
+            ],
+            "mark": {"type": "area", "color": next(iter(self.colours.values())), "opacity": band.opacity},
+            "encoding": {"x": x, "y": y | {"field": band.low}, "y2": {"field": band.high}},
+        }
+
     def _by_series(self, looks: Mapping[str, Any], columns: int) -> Spec:
         legend = {
             **{"orient": "bottom", "values": {"expr": "shown"}, "columns": 10 if self.stacked else columns},
             **({"symbolType": "square"} if self.stacked else {"symbolType": "stroke", "symbolSize": 900}),
         }
         scale = {"domain": list(looks), "range": list(looks.values())}
-        return {"field": "series", "type": "nominal", "title": None, "scale": scale, "legend": legend}
+        return {
+            "field": "series",
+            "type": "nominal",
+            "title": None,
+            "scale": scale,
+            "legend": None if self.bands and len(looks) == 1 else legend,
+        }
 
     def _tooltips(self, encoding: Spec) -> Spec:
         """Lines and areas know no single year, so unseen marks carry the tooltips."""

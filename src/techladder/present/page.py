@@ -11,12 +11,12 @@ from platformdirs import user_cache_path
 
 from techladder.errors import InputError
 from techladder.formats.atomic import write_files
-from techladder.present.marks import Chart
+from techladder.present.marks import Chart, Drawing
 from techladder.present.summary import rounded
 from techladder.version import __version__
 
 
-def render(template: str, charts: Mapping[str, Chart], **content: Any) -> str:
+def render(template: str, charts: Mapping[str, Chart | Drawing], **content: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("techladder.present"),
         autoescape=True,
@@ -32,8 +32,10 @@ def render(template: str, charts: Mapping[str, Chart], **content: Any) -> str:
     return page.render(charts=charts, drawings=drawings, vega=vega_script(), version=__version__, **content)
 
 
-def _drawing(chart: Chart) -> dict[str, Any]:
+def _drawing(chart: Chart | Drawing) -> dict[str, Any]:
     """The spec, and paths by region, scenario and series at four significant digits."""
+    if isinstance(chart, Drawing):
+        return {"spec": chart.spec(interactive=True)}
     values = chart.values.values
     with np.errstate(all="ignore"):
         scale = 10.0 ** np.clip(3 - np.floor(np.log10(np.abs(values))), 0, 8)

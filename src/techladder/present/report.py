@@ -1,25 +1,44 @@
-"""report.html for a power-sector result."""
+"""The charts, headline figures and files of a power-sector run."""
 
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from techladder.formats import iamc
 from techladder.present import assumptions
+from techladder.present.marks import Chart
 from techladder.present.page import render
 from techladder.present.power_charts import CHARTS
 from techladder.present.summary import FIGURES, figures, milestones, rounded
+from techladder.present.totals import choose_region
 from techladder.study.model import Study
 
 FOCUS_YEAR = 2050  # the year that most pledges name
 
 
-def report_html(data: xr.Dataset, study: Study) -> str:
+def charts(data: xr.Dataset) -> dict[str, Chart]:
+    return {name: draw(data) for name, draw in CHARTS.items()}
+
+
+def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
+    chosen = figures(data).sel(region=choose_region(data, region), year=milestones(data), drop=True)
+    frame = chosen.to_dataframe(["scenario", "year"])
+    frame.attrs["units"] = {name: figure.unit for name, figure in FIGURES.items()}
+    return frame
+
+
+def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
+    return {"report.html": _page(data, study).encode(), "iamc.csv": iamc.to_bytes(data)}
+
+
+def _page(data: xr.Dataset, study: Study) -> str:
     found, years = figures(data), milestones(data)
     focus = FOCUS_YEAR if FOCUS_YEAR in years[1:] else years[-1]
     return render(
         "report.html",
-        {name: draw(data) for name, draw in CHARTS.items()},
+        charts(data),
         study=study,
         settings=study.settings,
         ran=data.scenario.values.tolist(),

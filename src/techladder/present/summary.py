@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
-from techladder.present.totals import averaged, choose_region, summed
+from techladder.present.totals import averaged, summed
 from techladder.study.power.catalogue import FOSSIL_FUELS
 
 
@@ -49,13 +48,6 @@ def figures(data: xr.Dataset) -> xr.Dataset:
 def milestones(data: xr.Dataset) -> list[int]:
     first, last = int(data.year[0]), int(data.year[-1])
     return [first, *(year for year in (2030, 2050) if first < year < last), last]
-
-
-def summary_frame(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
-    chosen = figures(data).sel(region=choose_region(data, region), year=milestones(data), drop=True)
-    frame = chosen.to_dataframe(["scenario", "year"])
-    frame.attrs["units"] = {name: figure.unit for name, figure in FIGURES.items()}
-    return frame
 
 
 def rounded(value: float) -> str:

@@ -17,7 +17,7 @@ from techladder.study.validation import FAILED_POLICY, validate
 BUILT_IN = Path(__file__).parent.parent / "studies"
 PARAMETER_PREFIX = "parameters."
 _SAME_IN_ALL_SCENARIOS = ("format_version", "name", "engine", "start_year", "end_year", "dollar_year")
-_NOT_SET_BY_SCENARIOS = (*_SAME_IN_ALL_SCENARIOS, "tables", "policies", "scenarios")
+_NOT_SET_BY_SCENARIOS = (*_SAME_IN_ALL_SCENARIOS, "tables", "policies", "scenarios", "draws")
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Study:
     tables: Mapping[TableFile, Table | None]
     path: Path | None = None  # of its study file, if it was read from one
     notices: list[str] = field(default_factory=list)
-    prepared: dict[tuple[str, str], Any] = field(default_factory=dict)  # by engine and scenario
+    prepared: dict[tuple[str, str | None], Any] = field(default_factory=dict)  # by engine and scenario
 
     @property
     def name(self) -> str:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 FORMAT_VERSION = 1
+GENERAL_TABLES = ("uncertainty", "correlations")  # read alike for every engine
 
 
 def _not_boolean(value: Any) -> Any:
@@ -92,4 +93,5 @@ class Settings(Section):
     dollar_year: Year = Field(description="The year whose US dollars all money is in")
     tables: Tables = Field(description="The file of each table")
     policies: list[Policy] = Field(default=[], description="Policies in force in every scenario")
+    draws: dict[str, Number] = Field(default={}, description="Values for uncertain inputs by name, as in one member")
     scenarios: dict[str, Scenario] = Field(min_length=1, description="The scenarios, by name")

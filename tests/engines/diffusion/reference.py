@@ -11,7 +11,6 @@ from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.integration import fit_into_room, shift_daily
 from techladder.economics.learning import experience_curve, learning_exponent
 from techladder.economics.supply import marginal_value, quantities_at
-from techladder.engines.diffusion.packing import tightened_inequalities
 from techladder.engines.diffusion.start import starting_fleet
 
 
@@ -229,7 +228,7 @@ class Reference:
             1 - s_base - 2 * s_var - mean * (g["peak_height"] - power),
             mean * (1 - g["peak_height"] / 2 + power) - s_base - s_var,
         ]
-        bits = tightened_inequalities(self.system)[..., None]
+        bits = self.market.tightens[..., None]
         return np.min([np.where(bits >> k & 1, step(0.5 + s / g["limit_width"]), 1) for k, s in enumerate(slacks)], 0)
 
     def rates(self, p):
@@ -301,7 +300,7 @@ class Reference:
             initial_experience=a["experience"],
             initial_cost=1,
             learning_exponent=learning_exponent(learning_rate=a["learning_rate"]),
-            floor_cost=a["floor_share"],
+            floor_cost=a["floor_cost"] / a["reference_cost"],
         )
         self.learnt = np.where(a["learning_rate"] == 0, 1, curve)[:, None]
 

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from techladder.arrays import Floats
+from techladder.engines.diffusion.kernel.layout import PLANT_RESULTS
 from techladder.engines.diffusion.problem import Market, intakes
 from techladder.engines.diffusion.solving import Solution, solve
 from techladder.errors import InfeasibleError, listing
@@ -22,7 +23,7 @@ def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
     """One scenario's results and notices."""
     system, solution = market.system, solve(market)
     _require_supply(market, solution)
-    plants = {name: solution.plants(name)[0] for name in solution.results.plants.dtype.names}
+    plants = {name: solution.plants(name)[0] for name in PLANT_RESULTS}
     # The start year has no year before it to count building over, so it is given the pace of the next.
     first_year = solve(replace(market, system=system.held_at_start()))
     for name in ("added", "invested"):

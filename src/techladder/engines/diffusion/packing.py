@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from techladder.arrays import Floats, Indices
+from techladder.arrays import Floats
 from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
@@ -17,7 +17,6 @@ from techladder.engines.diffusion.start import Fleet, dispatch_groups, starting_
 from techladder.study.power.catalogue import EFFECTS
 from techladder.study.power.consistency import TWH_PER_GW_YEAR
 from techladder.study.power.policies import UNLIMITED, PolicyArrays
-from techladder.study.power.system import PowerSystem
 
 _ROLES = {
     "baseload": layout.BASELOAD_ROLE,
@@ -56,32 +55,8 @@ def make_rules(market: Market) -> Rules:
         price_by_capacity=market.options.price_weights == "capacity",
         elastic=bool(system.values["demand_elasticity"].any()),
         boost=np.ascontiguousarray(market.boost),
-        tightens=tightened_inequalities(system),
+        tightens=market.tightens,
     )
-
-
-def tightened_inequalities(system: PowerSystem) -> Indices:
-    """For each swap of (gainer, loser), one bit for each grid inequality that it tightens.
-
-    Each inequality is linear in the shares, so a swap tightens it if the gainer's coefficient is the lower.
-    """
-    generators = system.catalogue.generators
-    if not system.options.grid_limits:
-        return np.zeros((len(generators), len(generators)), np.int64)
-    roles = np.array([_ROLES[technology.role] for technology in generators])
-    flexible, variable = 1.0 * (roles == layout.FLEXIBLE_ROLE), 1.0 * (roles == layout.VARIABLE_ROLE)
-    factor = np.moveaxis(system.values["capacity_factor"], -2, 0)[: len(generators)]
-    factor = factor.reshape(len(generators), -1).mean(axis=1)
-    peak, energy, power, stored = (
-        system.values[name].mean() for name in ("peak_height", "peak_energy", "storage_power", "storage_energy")
-    )
-    coefficients = (
-        (flexible + variable) * factor - variable - factor * (energy - stored),
-        flexible - variable - factor * (peak - power),
-        factor * (1 - peak / 2 + power) - (1 - flexible),
-    )
-    bits = [(c[:, None] < c[None, :] - 1e-12) * (1 << bit) for bit, c in enumerate(coefficients)]
-    return np.sum(bits, axis=0, dtype=np.int64)
 
 
 class Packer:
@@ -233,7 +208,7 @@ class Packer:
             "experience": experience,
             "initial": experience,
             "exponent": learning_exponent(learning_rate=values["learning_rate"]),
-            "floor_share": values["floor_share"],
+            "floor_share": np.minimum(values["floor_cost"] / values["reference_cost"], 1.0),
             "outside": values["outside_additions"] * self.dt * np.sqrt(growth),
             "outside_growth": growth,
         }.items():

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from techladder.arrays import Floats
+from techladder.arrays import Floats, Indices
 from techladder.economics.supply import quantities_at
 from techladder.engines.diffusion.schema import PARAMETERS, SUBSTITUTION_LAYOUT, DiffusionOptions
 from techladder.errors import Problems
@@ -25,6 +25,7 @@ class Market:
     system: PowerSystem
     options: DiffusionOptions
     boost: Floats  # (gainer, loser)
+    tightens: Indices  # (gainer, loser)
 
 
 def read_market(case: Case, problems: Problems) -> Market | None:
@@ -43,7 +44,30 @@ def read_market(case: Case, problems: Problems) -> Market | None:
         _check_resources(system, problems)
     if system is None or problems.count > before:
         return None
-    return Market(case.scenario, system, getattr(case.settings, "diffusion"), boost)  # noqa: B009
+    return Market(case.scenario, system, getattr(case.settings, "diffusion"), boost, _tightened_inequalities(system))  # noqa: B009
+
+
+def _tightened_inequalities(system: PowerSystem) -> Indices:
+    """For each swap of (gainer, loser), one bit for each grid inequality that it tightens.
+
+    Each inequality is linear in the shares, so a swap tightens it if the gainer's coefficient is the lower.
+    """
+    generators = system.catalogue.generators
+    if not system.options.grid_limits:
+        return np.zeros((len(generators), len(generators)), np.int64)
+    roles = np.array([technology.role for technology in generators])
+    flexible, variable = 1.0 * np.isin(roles, ("flexible", "reservoir")), 1.0 * (roles == "variable")
+    factor = system.values["capacity_factor"][: len(generators)].mean(axis=1)
+    peak, energy, power, stored = (
+        system.values[name].mean() for name in ("peak_height", "peak_energy", "storage_power", "storage_energy")
+    )
+    coefficients = (
+        (flexible + variable) * factor - variable - factor * (energy - stored),
+        flexible - variable - factor * (peak - power),
+        factor * (1 - peak / 2 + power) - (1 - flexible),
+    )
+    bits = [(c[:, None] < c[None, :] - 1e-12) * (1 << bit) for bit, c in enumerate(coefficients)]
+    return np.sum(bits, axis=0, dtype=np.int64)
 
 
 def intakes(system: PowerSystem) -> Floats:

@@ -1,9 +1,6 @@
-"""Runs the kernel over the members of a market, on threads."""
+"""Runs the kernel over the members of a market."""
 
 import logging
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +9,7 @@ from numba.core import event
 
 from techladder.arrays import Floats
 from techladder.engines.diffusion.kernel import layout
-from techladder.engines.diffusion.kernel.layout import Blocks, Results
+from techladder.engines.diffusion.kernel.layout import Results
 from techladder.engines.diffusion.kernel.loop import run_blocks
 from techladder.engines.diffusion.lanes import Tiling, aligned_zeros
 from techladder.engines.diffusion.packing import Packer, make_rules
@@ -29,7 +26,13 @@ class Solution:
     results: Results
 
     def plants(self, name: str) -> Floats:
-        return self.tiling.take(self.results.plants[name])
+        return self.tiling.take(self._rows(name))
+
+    def plant_totals(self, name: str) -> Floats:
+        return self.tiling.take(self._rows(name).sum(axis=3))
+
+    def _rows(self, name: str) -> Floats:
+        return self.results.plants["value"][..., layout.PLANT_RESULTS.index(name), :]
 
     def grid(self, name: str) -> Floats:
         return self.tiling.take(self.results.grids[name])
@@ -41,33 +44,21 @@ class Solution:
         return self.tiling.by_member(np.moveaxis(self.results.experience, 2, 1))
 
 
-def solve(market: Market, members: int = 1, threads: int = 1) -> Solution:
-    """Simulate `members` of a market whose arrays may vary by member."""
+def solve(market: Market, members: int = 1, *, brief: bool = False) -> Solution:
+    """Simulate `members` of a market whose arrays may vary by member. Other threads run meanwhile."""
     system = market.system
     tiling = Tiling(members, len(system.catalogue.regions))
-    blocks, rules = Packer(market, tiling).pack(), make_rules(market)
+    blocks = Packer(market, tiling).pack()
     shape, plants = (tiling.blocks, len(system.years), tiling.tiles), blocks.plants.shape[2]
+    rows = layout.BRIEF_RESULTS if brief else layout.PLANT_RESULTS
     results = Results(
-        plants=aligned_zeros((*shape, plants), layout.PLANT_RESULT),
+        plants=aligned_zeros((*shape, plants, len(rows)), layout.ROW),
         grids=aligned_zeros(shape, layout.GRID_RESULT),
-        fuel_prices=aligned_zeros((*shape, len(system.catalogue.resources)), layout.ROW),
+        fuel_prices=aligned_zeros((*shape, 0 if brief else len(system.catalogue.resources)), layout.ROW),
         experience=np.zeros((*shape[:2], tiling.per_block, plants)),
     )
-
-    def run(b: int) -> None:
-        run_blocks(Blocks(*_block(blocks, b)), rules, Results(*_block(results, b)))
-
-    with _announcing_compilation():
-        if threads == 1:
-            run_blocks(blocks, rules, results)
-        else:
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(run, range(tiling.blocks)))
+    run_blocks(blocks, make_rules(market), results)
     return Solution(tiling, results)
-
-
-def _block(arrays: tuple[Any, ...], b: int) -> list[Any]:
-    return [array[b : b + 1] if len(array) > 1 else array for array in arrays]
 
 
 class _Announcer(event.Listener):
@@ -79,7 +70,4 @@ class _Announcer(event.Listener):
         """Nothing to say: the result follows."""
 
 
-@contextmanager
-def _announcing_compilation() -> Iterator[None]:
-    with event.install_listener("numba:compile", _Announcer()):
-        yield
+event.register("numba:compile", _Announcer())

@@ -32,9 +32,11 @@
   async function draw(holder, region) {
     const drawing = drawings[holder.dataset.chart];
     const spec = structuredClone(drawing.spec);
-    spec.data.values = rows(drawing, region);
-    spec.params[0].value = drawing.series.filter((name) => spec.data.values.some((row) => row.series === name));
-    fit(spec, document.documentElement.clientWidth - 28);
+    if (drawing.paths) {
+      spec.data.values = rows(drawing, region);
+      spec.params[0].value = spec.params[0].value.filter((name) => spec.data.values.some((row) => row.series === name));
+      fit(spec, document.documentElement.clientWidth - 28);
+    }
     views.get(holder)?.finalize();
     views.set(holder, await vegaEmbed(holder, spec, {renderer: "svg", actions: false}));
   }

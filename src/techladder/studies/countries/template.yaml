@@ -24,6 +24,7 @@ tables:
   resources: resources.csv
   supply_curves: supply_curves.csv   # assumed potentials
   fuel_prices: fuel_prices.csv
+  uncertainty: uncertainty.csv       # ranges for `ensemble`, `sensitivity` and `threshold`
 
 notes:
   - >-

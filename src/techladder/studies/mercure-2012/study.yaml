@@ -32,6 +32,7 @@ tables:
   resources: resources.csv
   supply_curves: supply_curves.csv
   spillover: spillover.csv
+  uncertainty: uncertainty.csv   # the Monte Carlo over supply curves that section 3.2 calls for
 
 notes:
   - >-

@@ -32,6 +32,8 @@ tables:
   fuel_prices: fuel_prices.csv
   spillover: spillover.csv
   substitution: substitution.csv
+  uncertainty: uncertainty.csv   # ranges for `ensemble`, `sensitivity` and `threshold`
+  correlations: correlations.csv
 
 notes:
   - >-

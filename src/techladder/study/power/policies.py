@@ -37,8 +37,8 @@ KINDS = {
     )
 }
 _ABSENT = {"capacity_cap": UNLIMITED, "max_share": UNLIMITED, "min_share": -UNLIMITED}
-_IN_GIGAWATTS = ("capacity_cap", "capacity_target")
-_FOR_ALL_BY_DEFAULT = ("carbon_price", "fuel_tax")
+IN_GIGAWATTS = ("capacity_cap", "capacity_target")
+FOR_ALL_BY_DEFAULT = ("carbon_price", "fuel_tax")
 
 
 def lay_policies(
@@ -60,7 +60,7 @@ def lay_policies(
         laid = schedule(policy, kind, years, dollar_year, place, problems)
         if laid is None:
             continue
-        if kind.name in _IN_GIGAWATTS and len(regions) * len(technologies) > 1 and laid.value.any():
+        if kind.name in IN_GIGAWATTS and len(regions) * len(technologies) > 1 and laid.value.any():
             problems.add(place, f"a {kind.name} in GW is for one technology in one region. Write one for each.")
         cells = np.ix_(np.flatnonzero(laid.in_force), np.array(technologies, int), np.array(regions, int))
         arrays[kind.name][cells] = laid.value[laid.in_force, None, None]
@@ -79,9 +79,9 @@ def _regions(policy: Policy, catalogue: Catalogue, place: Place, problems: Probl
 
 def _technologies(policy: Policy, kind: Kind, catalogue: Catalogue, place: Place, problems: Problems) -> list[int]:
     if policy.technology is None and policy.fuel is None:
-        if kind.name not in _FOR_ALL_BY_DEFAULT:
+        if kind.name not in FOR_ALL_BY_DEFAULT:
             problems.add(place, f'{kind.name} needs a "technology" or a "fuel" to apply to.')
-        return list(range(len(catalogue.generators))) if kind.name in _FOR_ALL_BY_DEFAULT else []
+        return list(range(len(catalogue.generators))) if kind.name in FOR_ALL_BY_DEFAULT else []
     labels = catalogue.technology_labels
     chosen = {i for name in policy.technology or [] if (i := labels.find(name, place, problems)) is not None}
     for index in chosen:

@@ -19,7 +19,7 @@ from techladder.study.power.parameters import POWER_PARAMETERS
 from techladder.study.power.policies import PolicyArrays, lay_policies
 from techladder.study.power.system import PowerSystem
 from techladder.study.power.values import complete_values
-from techladder.study.schema import Policy
+from techladder.study.schema import GENERAL_TABLES, Policy
 from techladder.study.tables.records import Layout, Record, read_records
 
 Found = TypeVar("Found")
@@ -94,6 +94,7 @@ class PowerReader:
             options=self.options,
             years=case.years,
             steps_per_year=case.settings.steps_per_year,
+            parameters=self.given.known,
             values=values,
             generation=self._generation(demand[0]),
             capacity=capacity,
@@ -116,9 +117,11 @@ class PowerReader:
     def _read_tables(self, layouts: Mapping[str, Layout]) -> dict[str, list[Record] | None]:
         """Rows by table: none for an absent optional table, None for one that cannot be used."""
         case = self.case
-        for key in case.tables.keys() - layouts.keys():
-            self.problems.add(case.table_places[key], f'unknown table "{key}". {suggest(key, layouts)}')
-        for key in set(STRUCTURAL_TABLES) & case.replaced_tables:
+        for key in case.tables.keys() - {*layouts, *GENERAL_TABLES}:
+            self.problems.add(
+                case.table_places[key], f'unknown table "{key}". {suggest(key, [*layouts, *GENERAL_TABLES])}'
+            )
+        for key in {*STRUCTURAL_TABLES, *GENERAL_TABLES} & case.replaced_tables:
             self.problems.add(case.table_places[key], f'all scenarios share the table "{key}". Remove this.')
         records: dict[str, list[Record] | None] = {}
         for key, layout in layouts.items():

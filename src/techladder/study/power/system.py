@@ -1,10 +1,12 @@
 """One scenario of a power-sector study as plain arrays in canonical units."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.study.parameters import Parameter
 from techladder.study.power.catalogue import Catalogue
 from techladder.study.power.curves import SupplyCurve
 from techladder.study.power.options import PowerOptions
@@ -23,14 +25,15 @@ class History:
 class PowerSystem:
     """The last axis of an array is the region. One with a further, leading axis varies by ensemble member.
 
-    In `values`, the discount rate is the full rate, learning is a `learning_rate`, and `floor_share` is
-    the floor as a fraction of capital cost.
+    In `values`, `discount_rate` is the full rate, `study_rate` the study's own part of it (NaN where a table
+    replaces it), and `reference_cost` the capital cost that a floor is set against.
     """
 
     catalogue: Catalogue
     options: PowerOptions
     years: range
     steps_per_year: int
+    parameters: Mapping[str, Parameter]
     values: dict[str, Floats]  # (technology or 1, region)
     generation: Floats  # (generator, region), TWh/yr in the start year
     capacity: Floats  # (generator, region), GW in the start year; NaN where it follows from generation
@@ -48,7 +51,7 @@ class PowerSystem:
         return replace(
             self,
             years=self.years[:2],
-            demand=self.demand[:2],
-            fuel_prices=self.fuel_prices[[0, 0]],
+            demand=self.demand[..., :2, :],
+            fuel_prices=self.fuel_prices[..., [0, 0], :, :],
             policies={name: np.repeat(array, 2, axis=0) for name, array in self.shared_policies.items()},
         )

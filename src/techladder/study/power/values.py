@@ -42,11 +42,12 @@ def complete_values(
     del values["learning_exponent"]
     _check_needs(given, values["learning_rate"], catalogue, options, table, problems)
     values["emission_factor"] = np.nan_to_num(values["emission_factor"])
+    values["study_rate"] = np.where(np.isnan(values["discount_rate"]), discount_rate, np.nan)
     values["discount_rate"] = np.nan_to_num(values["discount_rate"], nan=discount_rate) + values["risk_premium"]
     for technology, region in np.argwhere(values["discount_rate"] < 0):
         message = f"with its risk_premium, the discount rate of {catalogue.regions[region]} is below 0."
         problems.add(given.place("risk_premium", technology, region) or table, message)
-    values["floor_share"] = _floor_shares(given, table, problems)
+    values["reference_cost"] = _reference_costs(given, table, problems)
     return values
 
 
@@ -95,22 +96,17 @@ def _check_needs(
         need(parameter.name, (t.role == "flexible" for t in listed), ", which residual dispatch needs")
 
 
-def _floor_shares(given: ParameterSet, table: Place, problems: Problems) -> Floats:
-    """The floor is set against the cost that is given for all regions, or else the regions' mean."""
-    shares = np.zeros_like(given.values["floor_cost"])
-    for index in np.flatnonzero(given.values["floor_cost"][:, 0]):
-        general = [
-            entry.value
-            for entry in given.entries
-            if entry.parameter.name == "capital_cost" and entry.technology in (None, index) and entry.region is None
-        ]
-        cost = general[-1] if general else given.values["capital_cost"][index].mean()
-        floor = given.values["floor_cost"][index, 0]
-        shares[index] = floor / cost
-        if floor > cost:
-            problems.add(
-                given.place("floor_cost", int(index), 0) or table,
-                f"{given.technologies[index]}: floor_cost {floor:g} USD/kW is above capital_cost "
-                f"{cost:g} USD/kW. Lower the floor.",
-            )
-    return shares
+def _reference_costs(given: ParameterSet, table: Place, problems: Problems) -> Floats:
+    """What a floor is set against: the capital cost that is given for all regions, or else the regions' mean."""
+    costs = given.values["capital_cost"].mean(axis=1, keepdims=True)
+    for entry in given.entries:
+        if entry.parameter.name == "capital_cost" and entry.region is None:
+            costs[entry.cells] = entry.value
+    floors = given.values["floor_cost"][:, :1]
+    for index in np.flatnonzero(floors > costs).tolist():
+        problems.add(
+            given.place("floor_cost", index, 0) or table,
+            f"{given.technologies[index]}: floor_cost {floors[index, 0]:g} USD/kW is above capital_cost "
+            f"{costs[index, 0]:g} USD/kW. Lower the floor.",
+        )
+    return costs

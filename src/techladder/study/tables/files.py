@@ -97,6 +97,8 @@ def _tidy(cell: object) -> Cell:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     text = str(cell)
+    if text[:2] in ("'=", "'+", "'-", "'@"):  # how text is kept from becoming a formula
+        text = text[1:]
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())

@@ -49,10 +49,10 @@ class Record:
     def label(self, column: str, labels: Labels) -> int | None:
         return labels.find(self.text(column), self.place, self.problems) if self.filled(column) else None
 
-    def year(self) -> int | None:
-        year = parse_year(self.text("year"))
-        if year is None and self.filled("year"):
-            self.fail(f'"{self.text("year")}" is not a year. Write a whole year, such as 2030.')
+    def year(self, column: str = "year") -> int | None:
+        year = parse_year(self.text(column))
+        if year is None and self.filled(column):
+            self.fail(f'"{self.text(column)}" is not a year. Write a whole year, such as 2030.')
         return year
 
     def number(self, column: str) -> float | None:

@@ -197,9 +197,8 @@ LEARNING = np.dtype(
         for name in ("experience", "initial", "exponent", "floor_share", "outside", "outside_growth", "added")
     ]
 )
-PLANT_RESULT = _record(
-    ["capacity", "generation", "unused", "added", "invested", "capital_cost", "lcoe", "variance", "integration"]
-)
+BRIEF_RESULTS = ("capacity", "generation", "invested", "capital_cost")  # all that an ensemble needs
+PLANT_RESULTS = (*BRIEF_RESULTS, "unused", "added", "lcoe", "variance", "integration")
 GRID_RESULT = _record(["demand", "price", "storage_losses", "shortfall", "stretch"])
 
 
@@ -243,7 +242,7 @@ class Blocks(NamedTuple):
 
 
 class Results(NamedTuple):
-    plants: Row  # (block, year, tile, plant)
+    plants: Row  # (block, year, tile, plant, result)
     grids: Row  # (block, year, tile)
     fuel_prices: Row  # (block, year, tile, resource)
     experience: Row  # (block, year, member, plant)

@@ -51,8 +51,8 @@ def _start(blocks: Blocks, b: int, policies: Row, rules: Rules) -> None:
             for i in range(rules.generators):
                 plant = tile.plants[i]
                 plant.base_running[n] = plant.running[n]
-                plant.old_factor[n] *= plant.normal_year[n]
-                plant.new_factor[n] *= plant.normal_year[n]
+                plant.old_factor[n] = min(plant.old_factor[n] * plant.normal_year[n], 1.0)
+                plant.new_factor[n] = min(plant.new_factor[n] * plant.normal_year[n], 1.0)
                 plant.old_capacity[n] *= plant.survival[n]
         price(tile, policies[1, t], rules)
 
@@ -103,13 +103,19 @@ def _step(blocks: Blocks, b: int, policies: Row, year: int, step: int, rules: Ru
 
 @compiled
 def _note_plant(plant: Row, resource: Row, out: Row, lanes: int) -> None:
+    """`out` has a row for each of `BRIEF_RESULTS`, or of `PLANT_RESULTS`."""
+    capacity, generation, invested, capital_cost = out[0], out[1], out[2], out[3]
     for n in range(lanes):
-        out.capacity[n], out.generation[n] = plant.capacity[n], plant.generation[n]
-        out.unused[n] = plant.available[n] - plant.generation[n]
-        out.added[n], out.invested[n] = plant.added_this_year[n], plant.invested_this_year[n]
-        out.capital_cost[n] = plant.capital_cost[n] * plant.learnt[n] * resource.next_capital[n]
-        out.lcoe[n], out.variance[n], out.integration[n] = (plant.lcoe[n], plant.variance[n], plant.integration[n])
-        plant.added_this_year[n], plant.invested_this_year[n] = 0.0, 0.0
+        capacity.value[n], generation.value[n] = plant.capacity[n], plant.generation[n]
+        invested.value[n], plant.invested_this_year[n] = plant.invested_this_year[n], 0.0
+        capital_cost.value[n] = plant.capital_cost[n] * plant.learnt[n] * resource.next_capital[n]
+    if len(out) > 4:
+        unused, added, lcoe, variance, integration = out[4], out[5], out[6], out[7], out[8]
+        for n in range(lanes):
+            unused.value[n] = plant.available[n] - plant.generation[n]
+            added.value[n], plant.added_this_year[n] = plant.added_this_year[n], 0.0
+            lcoe.value[n], variance.value[n] = plant.lcoe[n], plant.variance[n]
+            integration.value[n] = plant.integration[n]
 
 
 @compiled

@@ -1,0 +1,62 @@
+"""Runs blocks on a Dask cluster."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from techladder import api
+from techladder.analysis.blocks import Block, run_block
+from techladder.arrays import Floats
+from techladder.errors import input_error
+from techladder.version import code_digest
+
+CONNECT_SECONDS, WORKER_SECONDS = 4, 20
+_TASKS_A_THREAD = 2  # in flight, so that finished blocks do not pile up in memory
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
+    option = f"--scheduler {address}"
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise input_error(option, 'this needs Dask. Install techladder with its extra: ".[cluster]".') from error
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TimeoutError) as error:
+        message = f"no Dask scheduler answered within {CONNECT_SECONDS} s. Check the address, such as tcp://HOST:8786."
+        raise input_error(option, message) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        except TimeoutError as error:
+            raise input_error(option, "the scheduler has no workers. Start some with `dask worker`.") from error
+        yield client
+
+
+def run_blocks(client: Any, study: str, engine: str, tasks: Sequence[tuple[str, Floats]]) -> Iterator[Block]:
+    """Each task's block, in order. Dask gives the tasks of a lost worker to the others."""
+    from distributed import CancelledError, KilledWorker
+
+    option, digest, waiting = f"--scheduler {client.scheduler.address}", code_digest(), iter(tasks)
+    futures: list[Any] = []
+    try:
+        for _ in tasks:
+            room = _TASKS_A_THREAD * max(sum(client.nthreads().values()), 1) - len(futures)
+            for scenario, draws in islice(waiting, max(room, 0)):
+                futures.append(client.submit(_work, digest, study, engine, scenario, draws, pure=False))
+            yield futures.pop(0).result()
+    except (KilledWorker, CancelledError, OSError, ImportError) as error:
+        message = f"the cluster failed ({type(error).__name__}: {error}). Finished blocks are kept: run again to go on."
+        raise input_error(option, message) from error
+
+
+def _work(digest: str, study: str, engine: str, scenario: str, draws: Floats) -> Block:
+    if digest != code_digest():
+        raise input_error("--scheduler", "a worker has another version of techladder. Install the same one on all.")
+    return run_block(_study(study), scenario, engine, draws)
+
+
+_study = lru_cache(maxsize=2)(api.from_archive)

@@ -1,0 +1,178 @@
+"""Many futures of one study, with the same draws in every scenario."""
+
+import hashlib
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from techladder import api
+from techladder.analysis import cluster
+from techladder.analysis.blocks import BLOCK, QUANTILES, Block, Store, headline_years, run_block
+from techladder.analysis.members import Progress, Runner, thread_count
+from techladder.analysis.sampling import check_counts, draw, uncertainty_of
+from techladder.arrays import Floats
+from techladder.errors import InfeasibleError, listing
+from techladder.formats.outcomes import Outcomes
+from techladder.result import Ensemble
+from techladder.study.archive import archive
+from techladder.study.model import Study
+from techladder.version import code_digest
+
+log = logging.getLogger("techladder")
+_ORDER = ("scenario", "quantile", "member", "year", "headline_year", "region", ...)
+
+
+def ensemble(
+    study: api.Source,
+    members: int,
+    *,
+    seed: int = 0,
+    scenarios: str | Iterable[str] | None = None,
+    engine: str | None = None,
+    out: str | Path | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Ensemble:
+    """Run `members` draws of the study's uncertain inputs, on `threads` or on the Dask cluster at `scheduler`.
+
+    With `out`, the result is saved there, and so is each finished block on the way: the same call after an
+    interruption goes on from them. `progress` is called with the runs done and their total.
+    """
+    check_counts(members, seed)
+    study = study if isinstance(study, Study) else api.load(study)
+    names, chosen = api.choose_scenarios(study, scenarios), api.engine_of(study, engine).name
+    draws, text = draw(study, members, seed), archive(study)
+    identity = hashlib.sha256(f"{code_digest()} {chosen} {text}".encode() + draws[:BLOCK].tobytes()).hexdigest()
+    store = Store(None if out is None else Path(out).expanduser(), identity)
+    tasks = {
+        f"{study.scenarios.index(name)}-{start}-{len(part)}": (name, part)
+        for name in names
+        for start in range(0, members, BLOCK)
+        for part in [draws[start : start + BLOCK]]
+    }
+    outcomes = Runner.of(study, names[0], chosen).outcomes
+    totals = {name: _Total(outcomes, members) for name in names}
+    advance = _counter(progress, members * len(names))
+    for (name, _), block in zip(
+        tasks.values(), _blocks(study, chosen, tasks, store, thread_count(threads), scheduler, advance), strict=True
+    ):
+        totals[name].add(block)
+    data = _dataset(study, outcomes, totals, draws)
+    notices = [notice for name, total in totals.items() for notice in total.notices(name)]
+    result = Ensemble(api.stamped(data, study, chosen, notices, kind="ensemble", seed=seed), study)
+    if out is not None:
+        result.save(out)
+        store.clear()
+    return result
+
+
+def _counter(progress: Progress | None, total: int) -> Callable[[int], None]:
+    done = 0
+
+    def advance(members: int) -> None:
+        nonlocal done
+        done += members
+        if progress is not None:
+            progress(done, total)
+
+    return advance
+
+
+def _blocks(
+    study: Study,
+    engine: str,
+    tasks: dict[str, tuple[str, Floats]],
+    store: Store,
+    threads: int,
+    scheduler: str | None,
+    advance: Callable[[int], None],
+) -> Iterator[Block]:
+    """Every task's block in order, wherever it comes from, so that sums over them never differ."""
+    missing = {key: task for key, task in tasks.items() if not store.has(key)}
+    if len(missing) < len(tasks):
+        log.info(f"Going on from {len(tasks) - len(missing)} of {len(tasks)} blocks that an earlier run saved.")
+    with ExitStack() as stack:
+        if scheduler is None:
+            fresh = (run_block(study, name, engine, part, threads, advance) for name, part in missing.values())
+        else:
+            client = stack.enter_context(cluster.connect(scheduler))
+            fresh = (block for block in cluster.run_blocks(client, archive(study), engine, list(missing.values())))
+        for key, (_, part) in tasks.items():
+            block = next(fresh) if key in missing else store.get(key)
+            if key in missing and len(tasks) > 1:
+                store.put(key, block)
+            if key not in missing or scheduler is not None:
+                advance(len(part))
+            yield block
+
+
+class _Total:
+    """One scenario's blocks, added up as they come."""
+
+    def __init__(self, outcomes: Outcomes, members: int) -> None:
+        self.outcomes, self.members = outcomes, members
+        self.sums: dict[str, Any] = dict.fromkeys(outcomes.variables, 0.0)
+        self.kept: dict[str, list[Floats]] = {f"member_{name}": [] for name in outcomes.headline}
+        self.failures: dict[int, str] = {}
+        self.seen = 0
+
+    def add(self, block: Block) -> None:
+        count = len(block[next(iter(self.kept))])
+        for name in self.sums:
+            self.sums[name] = self.sums[name] + block[name] * (count - len(block["failed"]))
+        for name, parts in self.kept.items():
+            parts.append(block[name])
+        self.failures |= dict(zip((block["failed"] + self.seen).tolist(), block["reasons"].tolist(), strict=True))
+        self.seen += count
+
+    def arrays(self, scenario: str) -> dict[str, Any]:
+        good = self.members - len(self.failures)
+        if good == 0:
+            raise InfeasibleError(f'Every member of "{scenario}" failed. In the first, {self.failures[0]}.')
+        return {
+            **{name: total / good for name, total in self.sums.items()},
+            **{name: np.concatenate(parts) for name, parts in self.kept.items()},
+            "failed": np.isin(np.arange(self.members), list(self.failures)).astype(np.int8),
+        }
+
+    def notices(self, scenario: str) -> list[str]:
+        if not self.failures:
+            return []
+        reasons = [f"{reason} ({count})" for reason, count in Counter(self.failures.values()).most_common()]
+        return [
+            f"{scenario}: {len(self.failures):,} of {self.members:,} members failed, so quantiles and chances are "
+            f"those of the rest. Members {listing([str(m) for m in sorted(self.failures)], most=6)}: {listing(reasons, 3)}."
+        ]
+
+
+def _dataset(study: Study, outcomes: Outcomes, totals: dict[str, _Total], draws: Floats) -> xr.Dataset:
+    found = [total.arrays(name) for name, total in totals.items()]
+    layout = {"failed": (("member",), "1", "1 for a member that failed; its headline outcomes are NaN")}
+    for name, (dimensions, units, meaning, is_chance) in outcomes.variables.items():
+        layout[name] = (dimensions if is_chance else ("quantile", *dimensions), units, meaning)
+        if name in outcomes.headline:
+            layout[f"member_{name}"] = (("member", "headline_year", *dimensions[1:]), units, meaning)
+    variables: dict[str, Any] = {
+        name: (
+            ("scenario", *dimensions),
+            np.stack([each.pop(name) for each in found]),
+            {"units": units, "long_name": meaning},
+        )
+        for name, (dimensions, units, meaning) in layout.items()
+    }
+    inputs = uncertainty_of(study).inputs
+    variables["inputs"] = (("member", "input"), draws, {"units": "see input_unit", "long_name": "Each member's draws"})
+    coordinates = {
+        **outcomes.coordinates,
+        **{"scenario": list(totals), "quantile": list(QUANTILES), "member": np.arange(len(draws))},
+        **{"input": [each.name for each in inputs], "input_unit": ("input", [each.unit for each in inputs])},
+        "headline_year": headline_years(outcomes.coordinates["year"]),
+    }
+    return xr.Dataset(variables, coordinates).transpose(*_ORDER, missing_dims="ignore")

@@ -1,0 +1,88 @@
+"""Runs members of one scenario through any engine, in chunks on threads."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from techladder import api
+from techladder.arrays import Floats
+from techladder.engines.interface import Engine, Prepared, Settings
+from techladder.errors import InfeasibleError, input_error
+from techladder.formats.outcomes import Batch, Outcomes
+from techladder.study.model import Study
+
+Item, Found = TypeVar("Item"), TypeVar("Found")
+Progress = Callable[[int, int], None]  # members done, of how many
+_CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
+
+
+@dataclass(frozen=True)
+class Runner:
+    engine: Engine
+    prepared: Prepared
+
+    @classmethod
+    def of(cls, study: Study, scenario: str, engine: str | None = None) -> "Runner":
+        chosen = api.engine_of(study, engine)
+        return cls(chosen, api.prepared(study, [scenario], chosen)[0])
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return self.engine.describe(self.prepared)
+
+    def chunks(self, members: int) -> list[slice]:
+        outcomes = self.outcomes
+        cells = max(np.prod([len(outcomes.coordinates[d]) for d in v.dimensions]) for v in outcomes.variables.values())
+        size = int(np.clip(2 ** int(np.log2(max(_CHUNK_CELLS / cells, 1))), 4, 128))
+        return [slice(start, min(start + size, members)) for start in range(0, members, size)]
+
+    def run(self, settings: Settings, chunk: slice) -> Batch:
+        """The outcomes of the members in `chunk`. Failures are numbered among all members."""
+        own = [(lever, numbers[chunk] if isinstance(numbers, np.ndarray) else numbers) for lever, numbers in settings]
+        members = chunk.stop - chunk.start
+        if self.engine.simulate_members is None:
+            arrays, failures = self._one_by_one(own, members)
+        else:
+            varied = self.engine.vary(self.prepared, own)
+            raw, failures = self.engine.simulate_members(varied, members)
+            with np.errstate(all="ignore"):  # a failed member may hold anything
+                arrays = self.engine.summarise(varied, raw)
+        return Batch(arrays, {chunk.start + member: reason for member, reason in failures.items()})
+
+    def _one_by_one(self, settings: Settings, members: int) -> Batch:
+        outcomes, failures = self.outcomes, {}
+        arrays: dict[str, Floats] = {
+            name: np.zeros((members, *(len(outcomes.coordinates[d]) for d in variable.dimensions)))
+            for name, variable in outcomes.variables.items()
+        }
+        for member in range(members):
+            own = [(lever, float(np.broadcast_to(numbers, members)[member])) for lever, numbers in settings]
+            varied = self.engine.vary(self.prepared, own)
+            try:
+                raw = self.engine.extract(self.engine.simulate(varied)[0])
+            except (InfeasibleError, FloatingPointError) as error:
+                failures[member] = str(error)
+                continue
+            for name, array in self.engine.summarise(varied, {k: v[None] for k, v in raw.items()}).items():
+                arrays[name][member] = array[0]
+        return Batch(arrays, failures)
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is not None and not 1 <= threads <= 1024:
+        raise input_error(f"--threads {threads}", "this must be between 1 and 1024.")
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return threads or min(available, 8)  # each thread holds a chunk in memory
+
+
+def on_threads(work: Callable[[Item], Found], items: Iterable[Item], threads: int) -> Iterator[Found]:
+    """Results in order. If the caller stops, as on Ctrl-C, work that has not begun is dropped."""
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)

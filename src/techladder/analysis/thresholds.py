@@ -1,0 +1,197 @@
+"""The least of a lever that reaches a target."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from techladder import api
+from techladder.analysis.measures import Measure, find_measure, measure_members
+from techladder.analysis.members import Progress, Runner, thread_count
+from techladder.analysis.sampling import check_counts, draw, uncertainty_of
+from techladder.arrays import Floats
+from techladder.engines.interface import Settings
+from techladder.errors import Place, Problems, input_error
+from techladder.result import Threshold
+from techladder.study.model import Study
+from techladder.study.uncertainty import Lever, Request
+from techladder.study.units import UnitError, conversion_factor
+
+GRID, HALVINGS = 21, 8  # so the answer is good to 1 part in 5,000 of the range
+_TARGET = re.compile(r"(.+?)\s*([<>])=?\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\d,.].*)?")
+_USUAL_TOP = {"carbon_price": 1000.0, "feed_in": 200.0}  # where a search of an unbounded policy ends unless told
+_NOISE = 0.002  # a turn in the curve smaller than this part of its span is not called one
+
+
+@dataclass(frozen=True)
+class _Goal:
+    measure: Measure
+    sign: float  # 1 if the outcome is to be at least `level`, -1 if at most
+    level: float
+
+    def met(self, values: Floats) -> Floats:
+        """1 or 0. A run that failed has not met it."""
+        return 1.0 * (self.sign * (values - self.level) >= 0)
+
+
+def threshold(
+    study: api.Source,
+    lever: str,
+    target: str,
+    *,
+    year: int | None = None,
+    region: str | None = None,
+    scenario: str | None = None,
+    between: tuple[float, float] | None = None,
+    start: int | None = None,
+    by: int | None = None,
+    probability: float | None = None,
+    members: int = 256,
+    seed: int = 0,
+    engine: str | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Threshold:
+    """The smallest value of `lever` at which `target`, such as "emissions<=2000", holds in `year`.
+
+    A policy lever ("carbon_price", "capital_subsidy.solar") is a floor under the scenario's own level from the year
+    `start`, reached evenly by the year `by`. Any other dotted key is set to the value. With `probability`, that
+    share of `members` uncertain futures has to meet the target; without it, the central case.
+    """
+    study = study if isinstance(study, Study) else api.load(study)
+    [name] = api.choose_scenarios(study, scenario or study.scenarios[0])
+    runner = Runner.of(study, name, engine)
+    goal = _goal(runner, target, year, region, study.settings.dollar_year)
+    found = _lever(runner, lever, start, by)
+    grid = np.linspace(*_range(found, between), GRID)
+    count, settings = _futures(study, name, probability, members, seed)
+    tried: dict[float, Floats] = {}
+
+    def reaches(level: float) -> bool:
+        if level not in tried:
+            tried[level] = measure_members(
+                runner, goal.measure, [*settings, (found, level)], count, thread_count(threads)
+            )[0]
+            if progress is not None:
+                progress(len(tried), GRID + HALVINGS)
+        return bool(goal.met(tried[level]).mean() >= (probability or 1.0))
+
+    value = _smallest(grid.tolist(), reaches)
+    data = _curve(tried, goal, found).assign_attrs(
+        lever=found.request.key, lever_change=found.request.change, scenario=name, probability=probability or 0.0
+    )
+    data = data.assign_attrs(_findings(data, grid, goal, value, probability))
+    failed = int(data.failed.sum())
+    notices = [f"{failed:,} runs could not meet demand, and count as missing the target."] if failed else []
+    return Threshold(api.stamped(data, study, runner.engine.name, notices, kind="threshold", seed=seed), study)
+
+
+def _smallest(grid: list[float], reaches: Callable[[float], bool]) -> float | None:
+    """The whole grid is run, for the curve; then the first step that reaches the target is halved."""
+    reached = [reaches(level) for level in grid]
+    if not any(reached) or reached[0]:
+        return grid[0] if reached[0] else None
+    low, high = grid[reached.index(True) - 1 :][:2]
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        low, high = (low, middle) if reaches(middle) else (middle, high)
+    return high
+
+
+def _goal(runner: Runner, target: str, year: int | None, region: str | None, dollar_year: int) -> _Goal:
+    match = _TARGET.fullmatch(target.strip())
+    if match is None:
+        raise input_error("--target", f'"{target}" is not a target. Write "emissions<=2000" or "share.solar>=50%".')
+    measure = find_measure(runner.outcomes, match[1], year, region, "--target")
+    try:
+        level = float(match[3]) * conversion_factor(match[4] or measure.unit, measure.unit, dollar_year)
+    except UnitError as error:
+        raise input_error("--target", str(error)) from error
+    if measure.unit == "1" and level > 1:
+        raise input_error("--target", f"a share is at most 1. If you mean {level:g}%, write the percent sign.")
+    return _Goal(measure, 1.0 if match[2] == ">" else -1.0, level)
+
+
+def _lever(runner: Runner, key: str, start: int | None, by: int | None) -> Lever:
+    """A key may leave out "policies."; the change is the first that the input takes."""
+    keys = [key] if key.startswith(("policies.", "parameters.")) else [f"policies.{key}", key]
+    refusals: list[Problems] = []
+    for candidate in keys:
+        for change in ("at_least", "value") if candidate.startswith("policies.") else ("value", "factor", "shift"):
+            refusals.append(Problems())
+            found = runner.engine.find_levers(
+                runner.prepared, Request(candidate, change, Place("--lever"), by, start), refusals[-1]
+            )
+            if len(found) > 1:
+                raise input_error("--lever", "a lever is one number. Leave out the .* to move all regions together.")
+            if found:
+                return found[0]
+    is_other = key.partition(".")[0] in runner.engine.input_families
+    refusals[-1 if is_other and len(keys) > 1 else 0].raise_if_any()
+    raise AssertionError("a refused lever has a problem")
+
+
+def _range(lever: Lever, between: tuple[float, float] | None) -> tuple[float, float]:
+    if between is None:
+        top = next((top for name, top in _USUAL_TOP.items() if name in lever.request.key.split(".")), lever.most)
+        if top > 10 and top == lever.most:
+            raise input_error("--lever", f"give the range to search, in {lever.unit}, with --between LOW HIGH.")
+        return max(lever.least, 0.0), top
+    low, high = between
+    if not lever.least <= low < high <= lever.most:
+        limits = f"{max(lever.least, -1e9):.4g} and {lever.most:.4g} ({lever.unit})"
+        raise input_error("--between", f"give a lower value and then a higher one, between {limits}.")
+    return low, high
+
+
+def _futures(study: Study, scenario: str, probability: float | None, members: int, seed: int) -> tuple[int, Settings]:
+    if probability is None:
+        return 1, []
+    if not 0 < probability < 1:
+        raise input_error(f"--probability {probability:g}", "this is a fraction between 0 and 1, such as 0.8.")
+    check_counts(members, seed)
+    draws = draw(study, members, seed)
+    return members, [(lever, draws[:, index]) for index, lever in uncertainty_of(study).levers[scenario]]
+
+
+def _curve(tried: dict[float, Floats], goal: _Goal, lever: Lever) -> xr.Dataset:
+    levels = sorted(tried)
+    runs = xr.DataArray([tried[level] for level in levels], {"level": levels}, ("level", "member"))
+    solved = runs.dropna("level", how="all")
+    outcome = (
+        solved.quantile([0.1, 0.5, 0.9], "member") if solved.size else runs[:, 0].expand_dims(quantile=[0.1, 0.5, 0.9])
+    )
+    variables = {
+        "outcome": outcome.reindex(level=levels).assign_attrs(units=goal.measure.unit, long_name=goal.measure.label),
+        "chance": (
+            "level",
+            goal.met(runs.values).mean(axis=1),
+            {"units": "1", "long_name": "Runs that meet the target"},
+        ),
+        "failed": runs.isnull().sum("member").assign_attrs(units="1", long_name="Runs that could not meet demand"),
+    }
+    data = xr.Dataset(variables).assign_attrs(members=runs.sizes["member"])
+    data.level.attrs["units"] = lever.unit
+    return data
+
+
+def _findings(
+    data: xr.Dataset, grid: Floats, goal: _Goal, value: float | None, probability: float | None
+) -> dict[str, object]:
+    on_grid = data.sel(level=grid)
+    curve = on_grid.outcome.sel(quantile=0.5).dropna("level").values
+    span = np.ptp(curve) if len(curve) else 0.0
+    rise, fall = (np.max(sign * curve - np.minimum.accumulate(sign * curve), initial=0.0) for sign in (1, -1))
+    reached = (on_grid.chance >= (probability or 1.0)).values
+    lost = grid[~reached & np.logical_or.accumulate(reached)]
+    return {
+        "target": f"{goal.measure.label} {'at least' if goal.sign > 0 else 'at most'}",
+        "target_level": goal.level,
+        "target_sign": goal.sign,
+        "status": "out of reach" if value is None else "already met" if value == grid[0] else "found",
+        "value": np.nan if value is None else value,
+        "monotonic": int(min(rise, fall) <= _NOISE * span and len(lost) == 0),
+        "lost_at": lost[0] if len(lost) else np.nan,
+    }

@@ -1,0 +1,34 @@
+"""Many members of one market in a single pass of the kernel."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from techladder.engines.diffusion.output import SHORTFALL_TOLERANCE
+from techladder.engines.diffusion.problem import Market
+from techladder.engines.diffusion.solving import solve
+from techladder.formats.outcomes import Batch
+from techladder.study.power.consistency import TWH_PER_GW_YEAR
+
+
+def simulate_members(market: Market, members: int) -> Batch:
+    system, count = market.system, len(market.system.catalogue.generators)
+    solution = solve(market, members, brief=True)
+    first_year = solve(replace(market, system=system.held_at_start()), members, brief=True)
+    invested = solution.plant_totals("invested")
+    invested[:, 0] = first_year.plant_totals("invested")[:, 1]
+    arrays = {
+        "generation": solution.plants("generation")[:, :, :count] * TWH_PER_GW_YEAR,
+        "capacity": solution.plants("capacity")[:, :, :count],
+        "capital_cost": solution.plants("capital_cost")[:, :, :count],
+        "investment": invested / 1000,
+        "demand": solution.grid("demand") * TWH_PER_GW_YEAR,
+        "electricity_price": solution.grid("price"),
+    }
+    short = solution.grid("shortfall") > SHORTFALL_TOLERANCE * solution.grid("demand")
+    broken = ~np.isfinite(arrays["electricity_price"] + invested).all(axis=(1, 2))
+    failures = dict.fromkeys(np.flatnonzero(broken).tolist(), "the engine gave values that are not finite")
+    for member in np.flatnonzero(short.any(axis=(1, 2))).tolist():
+        year, region = np.argwhere(short[member])[0]
+        failures[member] = f"demand cannot be met in {system.catalogue.regions[region]} in {system.years[year]}"
+    return Batch(arrays, failures)

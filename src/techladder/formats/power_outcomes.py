@@ -1,0 +1,89 @@
+"""What is kept of each member of a power-sector ensemble. Sums are taken within a member, before any quantile."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.formats.outcomes import Outcomes, Variable
+from techladder.study.power.catalogue import FUELS
+from techladder.study.power.system import PowerSystem
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+NEEDED = {
+    **dict.fromkeys(("generation", "capacity", "capital_cost"), ("year", "technology", "region")),
+    **dict.fromkeys(("investment", "demand", "electricity_price"), ("year", "region")),
+}
+_REGIONAL = {
+    "generation": Variable(("technology",), "TWh/yr", "Delivered generation"),
+    "capacity": Variable(("technology",), "GW", "Capacity"),
+    "fuel_generation": Variable(("fuel_group",), "TWh/yr", "Delivered generation by fuel"),
+    "fuel_share": Variable(("fuel_group",), "1", "Share of generation by fuel"),
+    "demand": Variable((), "TWh/yr", "Demand for generation"),
+    "emissions": Variable((), "Mt CO2/yr", "Emissions"),
+    "cumulative_emissions": Variable((), "Mt CO2", "Emissions since the start year"),
+    "electricity_price": Variable((), "USD/MWh", "Mean levelised cost with policies"),
+    "investment": Variable((), "billion USD/yr", "Spending on plant and storage"),
+    "chance_largest": Variable(("fuel_group",), "1", "Chance that the fuel generates the most", is_chance=True),
+    "chance_halved": Variable((), "1", "Chance that emissions are at most half the start year's", is_chance=True),
+    "chance_net_zero": Variable((), "1", "Chance that emissions are zero or less", is_chance=True),
+}
+
+
+def describe(system: PowerSystem) -> Outcomes:
+    catalogue = system.catalogue
+    variables = {name: v._replace(dimensions=("year", *v.dimensions, "region")) for name, v in _REGIONAL.items()}
+    variables |= {f"world_{name}": v._replace(dimensions=("year", *v.dimensions)) for name, v in _REGIONAL.items()}
+    meaning = "Overnight cost of new plant, with regions weighted by start-year demand"
+    variables["world_capital_cost"] = Variable(("year", "technology"), "USD/kW", meaning)
+    coordinates: dict[str, Any] = {
+        "year": list(system.years),
+        "region": catalogue.regions.names,
+        "technology": [technology.name for technology in catalogue.generators],
+        "fuel": ("technology", [technology.fuel for technology in catalogue.generators]),
+        "fuel_group": list(FUELS),
+    }
+    headline = ("fuel_share", "emissions", "cumulative_emissions", "electricity_price", "investment", "demand")
+    return Outcomes(variables, coordinates, tuple(f"world_{name}" for name in headline))
+
+
+def extract(data: "xr.Dataset") -> dict[str, Floats]:
+    """The arrays of `NEEDED` from one scenario's results."""
+    storage = data.storage_investment.sum("storage") if "storage" in data.dims else 0.0
+    data = data.assign(investment=data.investment.sum("technology") + storage)
+    return {name: data[name].transpose(*dimensions).values for name, dimensions in NEEDED.items()}
+
+
+def summarise(system: PowerSystem, raw: Mapping[str, Floats]) -> dict[str, Floats]:
+    """From the arrays of `NEEDED`, each with the member first."""
+    generation, count = raw["generation"], len(system.catalogue.generators)
+    factor = system.values["emission_factor"][..., :count, :]
+    emissions = np.einsum("mytr,mtr->myr", generation, np.broadcast_to(factor, generation[:, 0].shape))
+    parts = {name: raw[name] for name in ("generation", "capacity", "demand", "investment")}
+    parts |= {"emissions": emissions, "spending": raw["electricity_price"] * raw["demand"]}
+    world = _derive(system, {name: np.einsum("...r->...", array)[..., None] for name, array in parts.items()})
+    weights = raw["demand"][:, 0] / raw["demand"][:, 0].sum(axis=-1, keepdims=True)
+    return {
+        **_derive(system, parts),
+        **{f"world_{name}": array[..., 0] for name, array in world.items()},
+        "world_capital_cost": np.einsum("mytr,mr->myt", raw["capital_cost"], weights),
+    }
+
+
+def _derive(system: PowerSystem, parts: dict[str, Floats]) -> dict[str, Floats]:
+    generation, emissions, demand = parts["generation"], parts["emissions"], parts["demand"]
+    fuels = np.zeros((*generation.shape[:2], len(FUELS), generation.shape[3]))
+    for index, technology in enumerate(system.catalogue.generators):
+        fuels[:, :, FUELS.index(technology.fuel)] += generation[:, :, index]
+    return {name: array for name, array in parts.items() if name != "spending"} | {
+        "fuel_generation": fuels,
+        "fuel_share": fuels / demand[:, :, None],
+        "cumulative_emissions": np.cumsum(emissions, axis=1) - (emissions + emissions[:, :1]) / 2,
+        "electricity_price": parts["spending"] / demand,
+        "chance_largest": fuels == fuels.max(axis=2, keepdims=True),
+        "chance_halved": emissions <= emissions[:, :1] / 2,  # type: ignore[dict-item]
+        "chance_net_zero": emissions <= 0,  # type: ignore[dict-item]
+    }
