@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -79,10 +80,16 @@ def thread_count(threads: int | None) -> int:
     return threads or min(available, 8)  # each thread holds a chunk in memory
 
 
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """Threads live on between blocks, and so does the working memory that an engine keeps for each."""
+    return ThreadPoolExecutor(threads, "techladder")
+
+
 def on_threads(work: Callable[[Item], Found], items: Iterable[Item], threads: int) -> Iterator[Found]:
     """Results in order. If the caller stops, as on Ctrl-C, work that has not begun is dropped."""
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield from pool.map(work, items)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return map(work, items) if threads == 1 else _pool(threads).map(work, items)
+
+
+if hasattr(os, "register_at_fork"):  # a forked process has none of its parent's threads
+    os.register_at_fork(after_in_child=_pool.cache_clear)

@@ -59,22 +59,40 @@ class Tiling:
             lanes.reshape(*lanes.shape[:-1], self.per_block, span)[...] = source[..., tile * LANES :][..., :span]
 
     def take(self, rows: Any, tile_axis: int = 2) -> Floats:
-        """The reverse of `put`."""
+        """The reverse of `put`. The result never shares memory with `rows`."""
         rows = np.moveaxis(rows, tile_axis, 0)
         parts = [
             rows[tile][..., : self.per_block * span].reshape(*rows.shape[1:-1], self.per_block, span)
             for tile, span in enumerate(self.spans)
         ]
-        return self.by_member(np.moveaxis(np.concatenate(parts, axis=-1) if self.tiles > 1 else parts[0], -2, 1))
+        joined = np.concatenate(parts, axis=-1) if self.tiles > 1 else parts[0]
+        return self.by_member(np.moveaxis(joined, -2, 1).copy())
 
     def by_member(self, values: Floats) -> Floats:
         """(block, member, ...) as (member, ...)."""
         return values.reshape(self.blocks * self.per_block, *values.shape[2:])[: self.members]
 
 
-def aligned_zeros(shape: tuple[int, ...], dtype: np.dtype) -> Any:
-    """Records that start on a cache line, so that no vector load straddles two."""
-    size = int(np.prod(shape)) * dtype.itemsize
-    memory = np.zeros(size + 64, np.uint8)
-    offset = -memory.ctypes.data % 64
-    return memory[offset : offset + size].view(dtype).reshape(shape)
+class Memory:
+    """Hands out arrays of records that start on a cache line, so that no vector load straddles two.
+
+    After `rewind` it hands out the same memory again. Fresh pages took a sixth of an ensemble's time.
+    """
+
+    def __init__(self) -> None:
+        self._buffers: dict[int, Any] = {}
+        self._next = 0
+
+    def rewind(self) -> "Memory":
+        self._next = 0
+        return self
+
+    def records(self, shape: tuple[int, ...], dtype: np.dtype) -> Any:
+        """The first block is zero; the others hold whatever they held."""
+        size, self._next = int(np.prod(shape)) * dtype.itemsize, self._next + 1
+        if len(self._buffers.get(self._next, ())) < size + 64:
+            self._buffers[self._next] = np.empty(size + 64, np.uint8)
+        memory = self._buffers[self._next]
+        memory = memory[-memory.ctypes.data % 64 :][:size]
+        memory[: size // shape[0]] = 0
+        return memory.view(dtype).reshape(shape)

@@ -1,24 +1,34 @@
 """Many members of one market in a single pass of the kernel."""
 
-from dataclasses import replace
+import threading
 
 import numpy as np
 
+from techladder.engines.diffusion.lanes import Memory
 from techladder.engines.diffusion.output import SHORTFALL_TOLERANCE
 from techladder.engines.diffusion.problem import Market
-from techladder.engines.diffusion.solving import solve
+from techladder.engines.diffusion.solving import solve, start_year_pace
 from techladder.formats.outcomes import Batch
 from techladder.study.power.consistency import TWH_PER_GW_YEAR
 
 
+class _OwnMemory(threading.local):
+    def __init__(self) -> None:
+        self.memory = Memory()
+
+
+_THREAD = _OwnMemory()
+
+
 def simulate_members(market: Market, members: int) -> Batch:
     system, count = market.system, len(market.system.catalogue.generators)
-    solution = solve(market, members, brief=True)
-    first_year = solve(replace(market, system=system.held_at_start()), members, brief=True)
+    solution = solve(market, members, brief=True, memory=_THREAD.memory.rewind())
     invested = solution.plant_totals("invested")
-    invested[:, 0] = first_year.plant_totals("invested")[:, 1]
+    invested[:, 0] = start_year_pace(market).plant_totals("invested")[:, 1]
+    generation = solution.plants("generation")
+    generation *= TWH_PER_GW_YEAR
     arrays = {
-        "generation": solution.plants("generation")[:, :, :count] * TWH_PER_GW_YEAR,
+        "generation": generation[:, :, :count],
         "capacity": solution.plants("capacity")[:, :, :count],
         "capital_cost": solution.plants("capital_cost")[:, :, :count],
         "investment": invested / 1000,

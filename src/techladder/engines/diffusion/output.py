@@ -1,14 +1,12 @@
 """Turns a solution into labelled results, and says where a scenario could not be followed."""
 
-from dataclasses import replace
-
 import numpy as np
 import xarray as xr
 
 from techladder.arrays import Floats
 from techladder.engines.diffusion.kernel.layout import PLANT_RESULTS
 from techladder.engines.diffusion.problem import Market, intakes
-from techladder.engines.diffusion.solving import Solution, solve
+from techladder.engines.diffusion.solving import Solution, solve, start_year_pace
 from techladder.errors import InfeasibleError, listing
 from techladder.formats.power import power_dataset
 from techladder.study.power.consistency import TWH_PER_GW_YEAR
@@ -24,8 +22,7 @@ def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
     system, solution = market.system, solve(market)
     _require_supply(market, solution)
     plants = {name: solution.plants(name)[0] for name in PLANT_RESULTS}
-    # The start year has no year before it to count building over, so it is given the pace of the next.
-    first_year = solve(replace(market, system=system.held_at_start()))
+    first_year = start_year_pace(market)
     for name in ("added", "invested"):
         plants[name][0] = first_year.plants(name)[0, 1]
     count = len(system.catalogue.generators)

@@ -11,7 +11,7 @@ from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
 from techladder.engines.diffusion.kernel import layout
 from techladder.engines.diffusion.kernel.layout import Blocks, Rules
-from techladder.engines.diffusion.lanes import Tiling, aligned_zeros
+from techladder.engines.diffusion.lanes import Memory, Tiling
 from techladder.engines.diffusion.problem import Market, intakes
 from techladder.engines.diffusion.start import Fleet, dispatch_groups, starting_fleet
 from techladder.study.power.catalogue import EFFECTS
@@ -44,7 +44,11 @@ _GRID_VALUES = (
 _UNUSED = 0.5  # stands in for a parameter that the study's options leave without effect
 
 
-def make_rules(market: Market) -> Rules:
+def _stand_in(values: Floats) -> Floats:
+    return np.nan_to_num(values, nan=_UNUSED) if np.isnan(values).any() else values
+
+
+def make_rules(market: Market, brief: bool) -> Rules:
     system = market.system
     return Rules(
         steps=system.steps_per_year,
@@ -54,6 +58,7 @@ def make_rules(market: Market) -> Rules:
         grid_limits=system.options.grid_limits,
         price_by_capacity=market.options.price_weights == "capacity",
         elastic=bool(system.values["demand_elasticity"].any()),
+        brief=brief,
         boost=np.ascontiguousarray(market.boost),
         tightens=market.tightens,
     )
@@ -62,14 +67,12 @@ def make_rules(market: Market) -> Rules:
 class Packer:
     """Builds the blocks for the members of one market."""
 
-    def __init__(self, market: Market, tiling: Tiling) -> None:
-        self.system, self.tiling = market.system, tiling
+    def __init__(self, market: Market, tiling: Tiling, memory: Memory) -> None:
+        self.system, self.tiling, self.memory = market.system, tiling, memory
         self.groups = dispatch_groups(self.system)
         self.count, self.generators = len(self.groups), len(self.system.catalogue.generators)
         self.dt = 1 / self.system.steps_per_year
-        self.values = {
-            name: np.nan_to_num(value[..., : self.count, :], nan=_UNUSED) for name, value in self.system.values.items()
-        }
+        self.values = {name: _stand_in(value[..., : self.count, :]) for name, value in self.system.values.items()}
 
     def pack(self) -> Blocks:
         system, fleet = self.system, starting_fleet(self.system)
@@ -78,7 +81,9 @@ class Packer:
             plants=self._plants(fleet),
             resources=resources,
             segments=segments,
-            groups=self._filled(layout.GROUP, (layout.GROUPS,), kept=1.0, next_kept=1.0),
+            groups=self._filled(
+                layout.GROUP, (layout.GROUPS,), kept=1.0, next_kept=1.0, per_kept=1.0, per_next_kept=1.0
+            ),
             gates=self._filled(layout.ROW, (8,), value=1.0),
             grids=self._grids(fleet),
             learning=self._learning(),
@@ -89,9 +94,13 @@ class Packer:
         )
 
     def _filled(self, dtype: np.dtype, shape: tuple[int, ...], **rows: ArrayLike) -> Any:
-        records = aligned_zeros((self.tiling.blocks, self.tiling.tiles, *shape), dtype)
-        for name, values in rows.items():
-            self.tiling.put(records[name], values)
+        records = self.memory.records((self.tiling.blocks, self.tiling.tiles, *shape), dtype)
+        varied = {name for name, values in rows.items() if np.ndim(values) > len(shape) + 1}
+        for name in rows.keys() - varied:
+            self.tiling.put(records[name][:1], rows[name])
+        records.view(np.uint8)[1:] = records.view(np.uint8)[:1]  # many times faster than row by row
+        for name in varied:
+            self.tiling.put(records[name], rows[name])
         return records
 
     def _by_member(self, values: Floats, axes: int) -> Floats:
@@ -99,7 +108,7 @@ class Packer:
         return np.broadcast_to(self.tiling.by_block(values, axes), shape).copy()
 
     def _timeline(self, values: Floats, shape: tuple[int, ...]) -> Any:
-        rows = aligned_zeros((self.tiling.blocks, len(self.system.years), self.tiling.tiles, *shape), layout.ROW)
+        rows = self.memory.records((self.tiling.blocks, len(self.system.years), self.tiling.tiles, *shape), layout.ROW)
         self.tiling.put(rows["value"], values, tile_axis=2)
         return rows
 
@@ -127,6 +136,7 @@ class Packer:
             least_kept=self._least_kept(survival),
             agility=values["agility"] / values["agility"][..., : self.generators, :].min(axis=-2, keepdims=True),
             learnt=1.0,
+            next_learnt=1.0,
         )
         starting = dict.fromkeys(("capacity", "old_capacity", "wanted", "lowest", "highest"), fleet.capacity) | {
             "old_factor": fleet.old_factor,
@@ -155,10 +165,9 @@ class Packer:
         plants["role"] = [_ROLES.get(t.role, 0) for t in technologies]
         plants["resource"] = [len(catalogue.resources) if t.resource is None else t.resource for t in technologies]
         plants["burns"] = [catalogue.burns(t) for t in technologies]
-        # A technology that is nowhere and is never seeded can be left out of every pair.
-        plants["competes"][..., : self.generators] = [
-            system.generation[i].any() or forced[i].any() for i in range(self.generators)
-        ]
+        # A technology that is nowhere and is never seeded can be left out of the work.
+        present = [system.generation[i].any() or forced[i].any() for i in range(self.generators)]
+        plants["competes"] = present + [True] * (self.count - self.generators)
 
     def _grids(self, fleet: Fleet) -> Any:
         values, stores = self.values, self.count > self.generators
@@ -181,7 +190,9 @@ class Packer:
 
     def _resources(self) -> tuple[Any, Any]:
         system, listed = self.system, self.system.catalogue.resources
-        neutral = dict.fromkeys(("next_capital", "mean_capital", "next_yield", "mean_yield"), 1.0)
+        neutral = dict.fromkeys(
+            ("next_capital", "mean_capital", "next_yield", "mean_yield", "per_next_yield", "per_mean_yield"), 1.0
+        )
         resources = self._filled(layout.RESOURCE, (len(listed) + 1,), allowed=UNLIMITED, **neutral)
         longest = max((len(curve.values) - 1 for curve in system.curves.values()), default=1)
         segments = self._filled(layout.SEGMENT, (len(listed), longest))
@@ -219,7 +230,7 @@ class Packer:
         system, tiling = self.system, self.tiling
         varies = any(array.ndim > 3 for array in (*system.policies.values(), *system.shared_policies.values()))
         shape = (tiling.blocks if varies else 1, 1 + len(system.years), tiling.tiles, self.count)
-        records = aligned_zeros(shape, layout.POLICY)
+        records = self.memory.records(shape, layout.POLICY)
         for years, arrays in ((slice(1), system.shared_policies), (slice(1, None), system.policies)):
             for name in layout.POLICY.names or ():
                 tiling.put(records[name][:, years], self._policy(arrays, name)[..., : self.count, :], tile_axis=2)

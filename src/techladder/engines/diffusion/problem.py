@@ -1,6 +1,7 @@
 """One scenario, read and checked for the diffusion engine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,8 @@ class Market:
     options: DiffusionOptions
     boost: Floats  # (gainer, loser)
     tightens: Indices  # (gainer, loser)
+    central: PowerSystem  # the system before any input was varied
+    start_year: list[Any] = field(default_factory=list)  # keeps `start_year_pace` for every variation
 
 
 def read_market(case: Case, problems: Problems) -> Market | None:
@@ -44,7 +47,7 @@ def read_market(case: Case, problems: Problems) -> Market | None:
         _check_resources(system, problems)
     if system is None or problems.count > before:
         return None
-    return Market(case.scenario, system, getattr(case.settings, "diffusion"), boost, _tightened_inequalities(system))  # noqa: B009
+    return Market(case.scenario, system, case.settings.diffusion, boost, _tightened_inequalities(system), system)
 
 
 def _tightened_inequalities(system: PowerSystem) -> Indices:

@@ -1,7 +1,7 @@
 """Runs the kernel over the members of a market."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from techladder.arrays import Floats
 from techladder.engines.diffusion.kernel import layout
 from techladder.engines.diffusion.kernel.layout import Results
 from techladder.engines.diffusion.kernel.loop import run_blocks
-from techladder.engines.diffusion.lanes import Tiling, aligned_zeros
+from techladder.engines.diffusion.lanes import Memory, Tiling
 from techladder.engines.diffusion.packing import Packer, make_rules
 from techladder.engines.diffusion.problem import Market
 
@@ -29,7 +29,7 @@ class Solution:
         return self.tiling.take(self._rows(name))
 
     def plant_totals(self, name: str) -> Floats:
-        return self.tiling.take(self._rows(name).sum(axis=3))
+        return self.plants(name).sum(axis=2)
 
     def _rows(self, name: str) -> Floats:
         return self.results.plants["value"][..., layout.PLANT_RESULTS.index(name), :]
@@ -44,21 +44,31 @@ class Solution:
         return self.tiling.by_member(np.moveaxis(self.results.experience, 2, 1))
 
 
-def solve(market: Market, members: int = 1, *, brief: bool = False) -> Solution:
+def solve(market: Market, members: int = 1, *, brief: bool = False, memory: Memory | None = None) -> Solution:
     """Simulate `members` of a market whose arrays may vary by member. Other threads run meanwhile."""
-    system = market.system
+    system, memory = market.system, memory or Memory()
     tiling = Tiling(members, len(system.catalogue.regions))
-    blocks = Packer(market, tiling).pack()
+    blocks = Packer(market, tiling, memory).pack()
     shape, plants = (tiling.blocks, len(system.years), tiling.tiles), blocks.plants.shape[2]
     rows = layout.BRIEF_RESULTS if brief else layout.PLANT_RESULTS
     results = Results(
-        plants=aligned_zeros((*shape, plants, len(rows)), layout.ROW),
-        grids=aligned_zeros(shape, layout.GRID_RESULT),
-        fuel_prices=aligned_zeros((*shape, 0 if brief else len(system.catalogue.resources)), layout.ROW),
+        plants=memory.records((*shape, plants, len(rows)), layout.ROW),
+        grids=memory.records(shape, layout.GRID_RESULT),
+        fuel_prices=memory.records((*shape, 0 if brief else len(system.catalogue.resources)), layout.ROW),
         experience=np.zeros((*shape[:2], tiling.per_block, plants)),
     )
-    run_blocks(blocks, make_rules(market), results)
+    run_blocks(blocks, make_rules(market, brief), results)
     return Solution(tiling, results)
+
+
+def start_year_pace(market: Market) -> Solution:
+    """The start year has no year before it to count building over, so it is given the pace of the next.
+
+    That is taken before any policy of a scenario or any draw, since the start year is observed.
+    """
+    if not market.start_year:
+        market.start_year.append(solve(replace(market, system=market.central.held_at_start())))
+    return market.start_year[0]
 
 
 class _Announcer(event.Listener):

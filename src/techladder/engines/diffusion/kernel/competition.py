@@ -9,10 +9,10 @@ from techladder.engines.diffusion.kernel.maths import TINY, compiled, normal_cdf
 @compiled
 def compete(tile: Tile, policies: Row, rules: Rules) -> None:
     """Set each plant's `rate`, the growth of its share for each unit of that share."""
-    lanes = tile.grid.lanes
     for i in range(rules.generators):
         plant = tile.plants[i]
-        _open_flows(plant, policies[i], tile.resources[plant.resource], tile.groups[plant.group], tile.grid)
+        if plant.competes:
+            _open_flows(plant, policies[i], tile.resources[plant.resource], tile.groups[plant.group], tile.grid)
     if rules.grid_limits:
         _grid_slack(tile, rules)
         _set_gates(tile.gates, tile.grid)
@@ -22,11 +22,12 @@ def compete(tile: Tile, policies: Row, rules: Rules) -> None:
             other = tile.plants[j]
             if not other.competes:
                 continue
-            inward, outward = tile.gates[rules.tightens[i, j]], tile.gates[rules.tightens[j, i]]
             if rules.own_distribution:
-                _exchange_own(one, other, inward, outward, rules.boost[i, j], rules.boost[j, i], lanes)
+                _prefer_own(one, other, tile.grid)
             else:
-                _exchange_combined(one, other, inward, outward, rules.boost[i, j], rules.boost[j, i], lanes)
+                _prefer_combined(one, other, tile.grid)
+            inward, outward = tile.gates[rules.tightens[i, j]], tile.gates[rules.tightens[j, i]]
+            _exchange(one, other, tile.grid, inward, outward, rules.boost[i, j], rules.boost[j, i])
 
 
 @compiled
@@ -47,25 +48,32 @@ def _open_flows(plant: Row, policy: Row, resource: Row, group: Row, grid: Row) -
 
 
 @compiled
-def _exchange_combined(one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int) -> None:
-    """Investors draw a cost from each distribution and take the cheaper."""
+def _prefer_combined(one: Row, other: Row, grid: Row) -> None:
+    """Investors draw a cost from each distribution. Leaves the preference for `one` in `a`, and the other's in `b`.
+
+    Short loops let the processor overlap lanes: as one loop, this and `_exchange` wait on their own results.
+    """
+    lanes = grid.lanes
     for n in range(lanes):
-        gap = other.perceived[n] - one.perceived[n]
-        preferred = normal_cdf(gap / np.sqrt(one.variance[n] + other.variance[n]))
-        gain = up * inward.value[n] * one.pull[n] * other.push[n] * preferred
-        net = gain - down * outward.value[n] * other.pull[n] * one.push[n] * (1.0 - preferred)
-        one.rate[n] += other.share[n] * net
-        other.rate[n] -= one.share[n] * net
+        grid.a[n] = (other.perceived[n] - one.perceived[n]) / np.sqrt(one.variance[n] + other.variance[n])
+    for n in range(lanes):
+        preferred = normal_cdf(grid.a[n])
+        grid.a[n], grid.b[n] = preferred, 1.0 - preferred
 
 
 @compiled
-def _exchange_own(one: Row, other: Row, inward: Row, outward: Row, up: float, down: float, lanes: int) -> None:
+def _prefer_own(one: Row, other: Row, grid: Row) -> None:
     """As printed: each technology's own distribution, at its rival's median."""
-    for n in range(lanes):
+    for n in range(grid.lanes):
         gap = other.perceived[n] - one.perceived[n]
-        gain = up * inward.value[n] * one.pull[n] * other.push[n] * normal_cdf(gap / np.sqrt(one.variance[n]))
-        loss = down * outward.value[n] * other.pull[n] * one.push[n]
-        net = gain - loss * normal_cdf(-gap / np.sqrt(other.variance[n]))
+        grid.a[n], grid.b[n] = normal_cdf(gap / np.sqrt(one.variance[n])), normal_cdf(-gap / np.sqrt(other.variance[n]))
+
+
+@compiled
+def _exchange(one: Row, other: Row, grid: Row, inward: Row, outward: Row, up: float, down: float) -> None:
+    for n in range(grid.lanes):
+        gain = up * inward.value[n] * one.pull[n] * other.push[n] * grid.a[n]
+        net = gain - down * outward.value[n] * other.pull[n] * one.push[n] * grid.b[n]
         one.rate[n] += other.share[n] * net
         other.rate[n] -= one.share[n] * net
 

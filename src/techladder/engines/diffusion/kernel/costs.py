@@ -11,40 +11,53 @@ LEAST_VARIANCE = 1e-12  # a spread of zero makes the choice a step
 
 
 @compiled
-def price(tile: Tile, policies: Row, rules: Rules) -> None:
-    """Stores come first, since wind and solar pay for them."""
+def price(tile: Tile, policies: Row, rules: Rules, for_all: bool) -> None:
+    """Unless `for_all`, technologies that never compete are left out. Stores go first: wind and solar pay for them."""
     plants, grid = tile.plants, tile.grid
     for i in range(len(plants) - 1, -1, -1):
         plant = plants[i]
         if i == rules.generators - 1:
             if len(plants) > rules.generators:
                 charge_for_storage(tile.groups, grid, plants[i + 1], plants[i + 2])
-            for n in range(grid.lanes):
-                grid.price[n] = 0.0
-        resource, group = tile.resources[plant.resource], tile.groups[plant.group]
-        _levelise(plant, policies[i], resource, group, grid, rules.price_by_capacity)
+            _prepare(tile.groups, grid)
+        if plant.competes or for_all:
+            resource, group = tile.resources[plant.resource], tile.groups[plant.group]
+            _levelise(plant, policies[i], resource, group, grid, rules.price_by_capacity)
+    for n in range(grid.lanes):
+        grid.price[n] /= grid.total_capacity[n] if rules.price_by_capacity else grid.demand[n]
+
+
+@compiled
+def _prepare(groups: Row, grid: Row) -> None:
+    """Divisions that many plants share. Flexible plants are compared at the fleet's duty, as on a screening curve."""
+    for n in range(grid.lanes):
+        duty = max(grid.residual[n] / (grid.flexible_capacity[n] + TINY), LEAST_DUTY)
+        grid.price[n], grid.duty[n] = 0.0, duty if grid.flexible_capacity[n] > 0.0 else 0.0
+    for index in range(FLEXIBLE):
+        group = groups[index]
+        for n in range(grid.lanes):
+            group.per_kept[n], group.per_next_kept[n] = 1.0 / max(group.kept[n], LEAST_KEPT), 1.0 / group.next_kept[n]
 
 
 @compiled
 def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_capacity: bool) -> None:
-    flexible = plant.group == FLEXIBLE
+    flexible, of_capacity = 1.0 * (plant.group == FLEXIBLE), 1.0 * by_capacity  # numbers, so that nothing branches
     for n in range(grid.lanes):
-        # Flexible plants are compared at one duty, the fleet's, as on a screening curve.
-        duty = max(grid.residual[n] / (grid.flexible_capacity[n] + TINY), LEAST_DUTY)
-        factor = duty if flexible and grid.flexible_capacity[n] > 0.0 else plant.new_factor[n]
+        duty, own_factor = flexible * grid.duty[n], plant.new_factor[n]
+        factor = duty if duty > 0.0 else own_factor
         per_mwh = plant.learnt[n] / (KWH_PER_W * factor)
         capital, fixed = (plant.capital_cost[n] * plant.capital_charge[n] * per_mwh, plant.fixed_om[n] * per_mwh)
         fuel = plant.fuel_cost[n] + resource.price[n] * plant.intake[n]
         levies = fuel * policy.fuel_tax[n] + plant.emission_factor[n] * policy.carbon_price[n]
         running = plant.variable_om[n] + fuel + levies
         paid, feed_in = 1.0 - policy.capital_subsidy[n], policy.feed_in[n]
-        fleet = (capital * resource.mean_capital[n] * paid + fixed) / resource.mean_yield[n] + running
+        fleet = (capital * resource.mean_capital[n] * paid + fixed) * resource.per_mean_yield[n] + running
 
-        per_yield = 1.0 / resource.next_yield[n]
+        per_yield = resource.per_next_yield[n]
         capital *= resource.next_capital[n] * per_yield
         upkeep = fixed * per_yield + plant.variable_om[n]
         own = capital * paid + upkeep + fuel + levies
-        per_kept, per_next = 1.0 / max(group.kept[n], LEAST_KEPT), 1.0 / group.next_kept[n]
+        per_kept, per_next = group.per_kept[n], group.per_next_kept[n]
         lcoe = (own + group.storage_cost[n]) * per_kept - feed_in
         non_price = (plant.non_price_cost[n] + plant.passing_cost[n]) * (capital + upkeep + fuel)
         storage = group.next_storage_cost[n]
@@ -58,9 +71,8 @@ def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_
         plant.integration[n] = lcoe + feed_in - own
         plant.perceived[n] = (own + non_price + storage) * per_next - feed_in
         plant.variance[n] = variance + LEAST_VARIANCE
-        weight = plant.capacity[n] if by_capacity else plant.generation[n]
-        cost = lcoe if by_capacity else (fleet + group.storage_cost[n]) * per_kept - feed_in
-        grid.price[n] += cost * weight / (grid.total_capacity[n] if by_capacity else grid.demand[n])
+        fleet = (fleet + group.storage_cost[n]) * per_kept - feed_in
+        grid.price[n] += of_capacity * lcoe * plant.capacity[n] + (1.0 - of_capacity) * fleet * plant.generation[n]
 
 
 @compiled

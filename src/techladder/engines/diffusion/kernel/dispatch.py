@@ -4,7 +4,7 @@ from techladder.engines.diffusion.kernel.absorption import absorb, room_left
 from techladder.engines.diffusion.kernel.layout import FLEXIBLE, MUST_RUN, RESERVOIR, SOLAR, WIND, Row, Rules, Tile
 from techladder.engines.diffusion.kernel.maths import TINY, clip, compiled, exponential
 
-TOLERANCE = 1e-9  # of demand
+TOLERANCE = 1e-7  # of demand; what is left is shared out in proportion
 MOST_ROUNDS = 200
 
 
@@ -16,7 +16,7 @@ def dispatch(tile: Tile, rules: Rules) -> None:
     for i in range(rules.generators):
         plant, group = plants[i], tile.groups[plants[i].group]
         firm = 1.0 * (plant.group != SOLAR and plant.group != WIND)
-        for n in range(grid.lanes):
+        for n in range(grid.lanes if plant.competes else 0):
             plant.generation[n] = plant.available[n] * group.kept[n]
             grid.firm_capacity[n] += firm * plant.next_capacity[n]
             grid.total_capacity[n] += plant.next_capacity[n]
@@ -57,7 +57,7 @@ def _follow_residual(tile: Tile, rules: Rules) -> None:
     grid = tile.grid
     for i in range(rules.generators):
         plant = tile.plants[i]
-        for n in range(grid.lanes if plant.group == FLEXIBLE else 0):
+        for n in range(grid.lanes if plant.group == FLEXIBLE and plant.competes else 0):
             dearer = (plant.running[n] - plant.base_running[n]) / grid.dispatch_spread[n]
             plant.odds[n] = plant.base_odds[n] * exponential(-dearer)
             grid.flexible_capacity[n] += plant.next_capacity[n]
@@ -67,7 +67,7 @@ def _follow_residual(tile: Tile, rules: Rules) -> None:
             break
     for i in range(rules.generators):
         plant = tile.plants[i]
-        for n in range(grid.lanes if plant.group == FLEXIBLE else 0):
+        for n in range(grid.lanes if plant.group == FLEXIBLE and plant.competes else 0):
             plant.generation[n] *= grid.residual[n] / (grid.a[n] + TINY)
             plant.available[n] = plant.generation[n]
 

@@ -61,6 +61,7 @@ PLANT = _record(
         "capacity",
         "old_capacity",  # what is left of the start year's fleet
         "learnt",  # capital cost over the start year's
+        "next_learnt",
         "base_running",
         "last_rate",
         "trend",
@@ -122,6 +123,8 @@ RESOURCE = _record(
         "mean_capital",  # and on all sites in use
         "next_yield",
         "mean_yield",
+        "per_next_yield",
+        "per_mean_yield",
     ],
     integers=("effect", "is_stock", "is_pooled", "segments"),
 )
@@ -131,6 +134,8 @@ GROUP = _record(
         "output",  # before curtailment; for flexible plant, at its start-year use
         "kept",  # the fraction of `output` that is delivered
         "next_kept",  # and of a little more
+        "per_kept",
+        "per_next_kept",
         "storage_cost",  # for each MWh of `output`
         "next_storage_cost",
     ]
@@ -177,6 +182,7 @@ GRID = _record(
         "residual",
         "firm_capacity",
         "standby",  # seasonal storage that is kept for its power alone
+        "duty",  # the use that flexible plant is priced at
         "daily_discharge",
         "seasonal_discharge",
         "storage_losses",
@@ -192,10 +198,7 @@ GRID = _record(
 )
 ROW = _record(["value"])
 LEARNING = np.dtype(
-    [
-        (name, "f8")
-        for name in ("experience", "initial", "exponent", "floor_share", "outside", "outside_growth", "added")
-    ]
+    [(name, "f8") for name in ("experience", "initial", "exponent", "floor_share", "outside", "outside_growth")]
 )
 BRIEF_RESULTS = ("capacity", "generation", "invested", "capital_cost")  # all that an ensemble needs
 PLANT_RESULTS = (*BRIEF_RESULTS, "unused", "added", "lcoe", "variance", "integration")
@@ -212,6 +215,7 @@ class Rules(NamedTuple):
     grid_limits: bool
     price_by_capacity: bool
     elastic: bool
+    brief: bool  # no result is wanted for technologies that never compete
     boost: Row  # (gainer, loser): multiplies the substitution rate
     tightens: Row  # (gainer, loser): one bit for each grid inequality that the swap tightens
 

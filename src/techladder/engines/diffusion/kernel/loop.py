@@ -11,7 +11,7 @@ from techladder.engines.diffusion.kernel.competition import compete
 from techladder.engines.diffusion.kernel.costs import price, respond_to_price
 from techladder.engines.diffusion.kernel.dispatch import dispatch
 from techladder.engines.diffusion.kernel.layout import Blocks, Results, Row, Rules, Tile
-from techladder.engines.diffusion.kernel.learning import learn
+from techladder.engines.diffusion.kernel.learning import invest, learn
 from techladder.engines.diffusion.kernel.maths import OPTIONS, compiled
 from techladder.engines.diffusion.kernel.resources import deplete, draw, pool
 from techladder.engines.diffusion.kernel.sizing import bound, build, propose, size
@@ -45,7 +45,7 @@ def _start(blocks: Blocks, b: int, policies: Row, rules: Rules) -> None:
             for n in range(tile.grid.lanes):
                 tile.plants[i].capacity[n] = tile.plants[i].next_capacity[n]
         deplete(tile, blocks.fuel_prices[b, 0, t], blocks.fuel_prices[b, 0, t], 0.0, 0.0)
-        price(tile, policies[0, t], rules)
+        price(tile, policies[0, t], rules, True)
         for n in range(tile.grid.lanes):
             tile.grid.base_price[n], tile.grid.scale[n] = tile.grid.price[n], 1.0
             for i in range(rules.generators):
@@ -54,7 +54,7 @@ def _start(blocks: Blocks, b: int, policies: Row, rules: Rules) -> None:
                 plant.old_factor[n] = min(plant.old_factor[n] * plant.normal_year[n], 1.0)
                 plant.new_factor[n] = min(plant.new_factor[n] * plant.normal_year[n], 1.0)
                 plant.old_capacity[n] *= plant.survival[n]
-        price(tile, policies[1, t], rules)
+        price(tile, policies[1, t], rules, True)
 
 
 @compiled
@@ -62,7 +62,7 @@ def _advance(tile: Tile, policies: Row, earlier: Row, later: Row, year: int, ste
     """One step of one tile, up to the point where regions meet."""
     grid, dt = tile.grid, 1.0 / rules.steps
     if step == 0:
-        price(tile, policies, rules)
+        price(tile, policies, rules, False)
     compete(tile, policies, rules)
     if rules.elastic:
         respond_to_price(grid)
@@ -79,7 +79,8 @@ def _advance(tile: Tile, policies: Row, earlier: Row, later: Row, year: int, ste
     for i in range(len(tile.plants)):
         plant = tile.plants[i]
         full = rules.full_replacement and i < rules.generators
-        build(plant, policies[i], tile.resources[plant.resource], grid.lanes, full)
+        if plant.competes:
+            build(plant, policies[i], tile.resources[plant.resource], grid.lanes, full)
     draw(tile, rules)
     for n in range(grid.lanes):
         grid.stretch[n] *= grid.scale[n]
@@ -98,7 +99,9 @@ def _step(blocks: Blocks, b: int, policies: Row, year: int, step: int, rules: Ru
         tile = _tile(blocks, b, t)
         earlier, later = blocks.fuel_prices[b, year - 1, t], blocks.fuel_prices[b, year, t]
         deplete(tile, earlier, later, (step + 1) / rules.steps, 1.0 / rules.steps)
-        price(tile, policies[t], rules)
+        for i in range(len(tile.plants)):
+            invest(tile.plants[i], tile.grid.lanes)
+        price(tile, policies[t], rules, step == rules.steps - 1 and not rules.brief)
 
 
 @compiled

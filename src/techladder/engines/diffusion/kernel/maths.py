@@ -47,8 +47,9 @@ def exponential(x: float) -> float:
 def normal_cdf(z: float) -> float:
     """The standard normal distribution to 1.5e-7: Abramowitz and Stegun (1964), 26.2.19."""
     x = min(abs(z), 40.0)
-    y = 0.0032776263 + x * (0.0000380036 + x * (0.0000488906 + x * 0.0000053830))
-    y = 1.0 + x * (0.0498673470 + x * (0.0211410061 + x * y))
+    square = x * x  # the halves of the polynomial do not wait for each other
+    high = 0.0000380036 + x * 0.0000488906 + square * 0.0000053830
+    y = 1.0 + x * 0.0498673470 + square * (0.0211410061 + x * 0.0032776263) + square * square * high
     y *= y
     y *= y
     y *= y

@@ -1,6 +1,7 @@
 """Use and depletion of resources: Mercure (2012), section 3."""
 
 from techladder.engines.diffusion.kernel.layout import CAPITAL, FUEL, Row, Rules, Tile
+from techladder.engines.diffusion.kernel.learning import lanes_of
 from techladder.engines.diffusion.kernel.maths import TINY, clip, compiled
 
 
@@ -15,7 +16,7 @@ def draw(tile: Tile, rules: Rules) -> None:
     for i in range(rules.generators):
         plant = tile.plants[i]
         resource, burns = tile.resources[plant.resource], plant.burns
-        for n in range(lanes if resource.segments > 0 else 0):
+        for n in range(lanes if resource.segments > 0 and plant.competes else 0):
             resource.use[n] += plant.intake[n] * (plant.generation[n] if burns else plant.available[n])
 
 
@@ -26,12 +27,12 @@ def pool(resources: Row, grids: Row, members: int) -> None:
         for member in range(members if resources[0, k].is_pooled else 0):
             total = 0.0
             for t in range(len(grids)):
-                resource, span = resources[t, k], grids[t].span
-                for n in range(member * span, (member + 1) * span):
+                resource = resources[t, k]
+                for n in lanes_of(member, grids[t]):
                     total += resource.use[n]
             for t in range(len(grids)):
-                resource, span = resources[t, k], grids[t].span
-                for n in range(member * span, (member + 1) * span):
+                resource = resources[t, k]
+                for n in lanes_of(member, grids[t]):
                     resource.use[n] = total
 
 
@@ -101,6 +102,6 @@ def _apply_curve(resource: Row, grid: Row) -> None:
             ratio = min(resource.value[n] / resource.base_value[n], 1.0)
             fresh = max(resource.use[n] - resource.peak_use[n], 0.0) / (resource.use[n] + TINY)
             # Each unit of output takes capacity in inverse proportion to its site's yield.
-            needs = (1.0 - fresh) / resource.mean_yield[n] + fresh * 2.0 / (ratio + resource.next_yield[n])
-            resource.mean_yield[n] = 1.0 / needs
+            needs = (1.0 - fresh) * resource.per_mean_yield[n] + fresh * 2.0 / (ratio + resource.next_yield[n])
+            resource.mean_yield[n], resource.per_mean_yield[n], resource.per_next_yield[n] = 1 / needs, needs, 1 / ratio
             resource.next_yield[n], resource.peak_use[n] = ratio, max(resource.peak_use[n], resource.use[n])

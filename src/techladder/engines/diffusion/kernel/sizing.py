@@ -4,7 +4,7 @@ from techladder.engines.diffusion.kernel.absorption import absorb, room_left
 from techladder.engines.diffusion.kernel.layout import FLEXIBLE, MUST_RUN, RESERVOIR, SOLAR, WIND, Row, Rules, Tile
 from techladder.engines.diffusion.kernel.maths import TINY, clip, compiled, exponential, inlined
 
-TOLERANCE = 1e-10  # of demand
+TOLERANCE = 5e-9  # of demand
 LARGEST_SCALE = 1e6
 MOST_ROUNDS = 200
 
