@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint benchmark clean
 
 demo: .venv/product
 	$(BIN)/techladder run world --out out/world
@@ -13,6 +13,11 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# PEER_INPUTS is an archive of FTT_StandAlone's power inputs; docs/benchmarks.md describes it.
+PEER_INPUTS ?= ../shared/data/peer/ftt-power-inputs.tar.gz
+benchmark: .venv/product
+	$(BIN)/python -m benchmarks $(PEER_INPUTS)
 
 clean:
 	rm -rf .venv out

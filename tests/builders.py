@@ -24,7 +24,18 @@ PLAIN = {
 }
 
 
-def small(technologies, *, years=30, regions=("A",), growth=0.0, policies=(), shared=None, tables=None, **settings):
+def small(
+    technologies,
+    *,
+    years=30,
+    regions=("A",),
+    growth=0.0,
+    policies=(),
+    shared=None,
+    tables=None,
+    uncertainty=(),
+    **settings,
+):
     """A study from 2020. Each technology maps to its parameters and its start-year `generation` in each region."""
     listed = [["technology", "fuel", "role", "resource"]]
     parameters = [["technology", "region", "parameter", "value", "unit"]]
@@ -47,6 +58,8 @@ def small(technologies, *, years=30, regions=("A",), growth=0.0, policies=(), sh
             *([region, "TWh/yr", *(total * (1.0 + growth) ** n for n in range(years + 1))] for region in regions),
         ],
     } | (tables or {})
+    if uncertainty:
+        rows["uncertainty"] = [list(uncertainty[0]), *(list(row.values()) for row in uncertainty)]
     content = {
         **{"format_version": 1, "name": "small", "start_year": 2020, "end_year": 2020 + years},
         **{"discount_rate": 0.05, "dollar_year": 2020, "tables": {name: f"{name}.csv" for name in rows}},
@@ -54,6 +67,13 @@ def small(technologies, *, years=30, regions=("A",), growth=0.0, policies=(), sh
     }
     held = [table_of(f"{name}.csv", table) for name, table in rows.items()]
     return api.from_memory("study.yaml", json.dumps(content, indent=1), held, Problems())
+
+
+def uncertain(name, key, change, distribution, unit="1", **numbers):
+    cells = {
+        column: float(numbers[column]) if column in numbers else "" for column in ("low", "mode", "high", "mean", "sd")
+    }
+    return {"name": name, "input": key, "change": change, "distribution": distribution, "unit": unit, **cells}
 
 
 def run_small(*args, **kwargs):

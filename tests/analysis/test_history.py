@@ -190,6 +190,7 @@ def test_hindcasts_beat_the_baselines(owid):
         hindcast = techladder.hindcast(owid, origin=origin, horizon=horizon)
         assert hindcast.baselines == pytest.approx({"frozen": frozen, "linear": linear}, abs=0.006)
         assert hindcast.mix_error < linear < frozen
+        assert 0.7 <= hindcast.coverage <= 0.9
         errors.append(hindcast.mix_error)
     assert np.mean(errors) <= 10.8
 

@@ -154,7 +154,9 @@ class _Total:
 
 def _dataset(study: Study, outcomes: Outcomes, totals: dict[str, _Total], draws: Floats) -> xr.Dataset:
     found = [total.arrays(name) for name, total in totals.items()]
-    layout = {"failed": (("member",), "1", "1 for a member that failed; its headline outcomes are NaN")}
+    layout: dict[str, tuple[tuple[str, ...], str, str]] = {
+        "failed": (("member",), "1", "1 for a member that failed; its headline outcomes are NaN")
+    }
     for name, (dimensions, units, meaning, is_chance) in outcomes.variables.items():
         layout[name] = (dimensions if is_chance else ("quantile", *dimensions), units, meaning)
         if name in outcomes.headline:

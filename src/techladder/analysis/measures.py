@@ -25,7 +25,7 @@ class Measure:
 
     def of(self, arrays: Mapping[str, Floats]) -> Floats:
         cells = arrays[self.variable][(slice(None), *np.ix_(*self.indices))]  # type: ignore[arg-type]
-        return np.asarray(cells.reshape(len(cells), -1).sum(axis=1))
+        return np.asarray(cells.reshape(len(cells), -1).sum(axis=1, dtype=float))
 
 
 def find_measure(outcomes: Outcomes, text: str, year: int | None, region: str | None, option: str) -> Measure:
@@ -66,7 +66,8 @@ def measure_members(
         arrays, failures = runner.run(settings, chunk)
         return chunk, measure.of(arrays), failures
 
-    values, failed = np.empty(members), {}
+    values = np.empty(members)
+    failed: dict[int, str] = {}
     for chunk, found, failures in on_threads(run, runner.chunks(members), threads):
         values[chunk] = found
         failed |= failures

@@ -16,7 +16,8 @@ from techladder.errors import InfeasibleError, input_error
 from techladder.formats.outcomes import Batch, Outcomes
 from techladder.study.model import Study
 
-Item, Found = TypeVar("Item"), TypeVar("Found")
+Item = TypeVar("Item")
+Found = TypeVar("Found")
 Progress = Callable[[int, int], None]  # members done, of how many
 _CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
 

@@ -59,7 +59,7 @@ def sensitivity(
                 f"{len(failures):,} of {len(draws):,} runs failed, and Sobol indices need them all. In the first, "
                 f"{next(iter(failures.values()))}. Narrow the uncertain inputs, or loosen the scenario's limits."
             )
-        if np.ptp(values) <= 1e-9 * np.abs(values).max():
+        if np.ptp(values) <= 1e-6 * np.abs(values).max():
             raise input_error("--outcome", f"{measure.label} is {values[0]:.4g} whatever the inputs. Choose another.")
         return values
 

@@ -33,7 +33,7 @@ class _Goal:
 
     def met(self, values: Floats) -> Floats:
         """1 or 0. A run that failed has not met it."""
-        return 1.0 * (self.sign * (values - self.level) >= 0)
+        return np.asarray(self.sign * (values - self.level) >= 0, float)
 
 
 def threshold(

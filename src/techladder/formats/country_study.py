@@ -105,7 +105,7 @@ def _as_rows(records: Sequence[Mapping[str, Cell]]) -> Rows:
 def _uncertainty(year: int, demand_is_known: bool) -> Rows:
     """The template's years count from the start year."""
     rows = [row for row in _template("uncertainty.csv") if not (demand_is_known and row["input"] == "demand_growth")]
-    return _as_rows([row | {"by": row["by"] and str(year + int(row["by"]))} for row in rows])
+    return _as_rows([{**row, "by": row["by"] and str(year + int(row["by"]))} for row in rows])
 
 
 def _parameters(as_of: str, history: Floats) -> Rows:

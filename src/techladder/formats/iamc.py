@@ -34,7 +34,7 @@ def percentiles_to_bytes(data: xr.Dataset) -> bytes:
     """An ensemble's quantiles, named as in the IPCC's sixth assessment. They do not add up, nor should they."""
     regions = [str(region) for region in data.region.values]
     usd, rows = f"USD_{data.attrs['dollar_year']}", []
-    chosen = [
+    chosen: list[tuple[str, dict[str, str], str, str, float]] = [
         ("emissions", {}, "Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr", 1.0),
         ("electricity_price", {}, "Price|Secondary Energy|Electricity", f"{usd}/GJ", 1 / GJ_PER_MWH),
         ("investment", {}, "Investment|Energy Supply|Electricity", f"billion {usd}/yr", 1.0),

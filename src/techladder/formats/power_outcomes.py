@@ -60,7 +60,7 @@ def extract(data: "xr.Dataset") -> dict[str, Floats]:
 def summarise(system: PowerSystem, raw: Mapping[str, Floats]) -> dict[str, Floats]:
     """From the arrays of `NEEDED`, each with the member first."""
     generation, count = raw["generation"], len(system.catalogue.generators)
-    factor = system.values["emission_factor"][..., :count, :]
+    factor = system.values["emission_factor"][..., :count, :].astype(generation.dtype)
     emissions = np.einsum("mytr,mtr->myr", generation, np.broadcast_to(factor, generation[:, 0].shape))
     parts = {name: raw[name] for name in ("generation", "capacity", "demand", "investment")}
     parts |= {"emissions": emissions, "spending": raw["electricity_price"] * raw["demand"]}
@@ -69,18 +69,18 @@ def summarise(system: PowerSystem, raw: Mapping[str, Floats]) -> dict[str, Float
     return {
         **_derive(system, parts),
         **{f"world_{name}": array[..., 0] for name, array in world.items()},
-        "world_capital_cost": np.einsum("mytr,mr->myt", raw["capital_cost"], weights),
+        "world_capital_cost": np.einsum("mytr,mr->myt", raw["capital_cost"], weights.astype(generation.dtype)),
     }
 
 
 def _derive(system: PowerSystem, parts: dict[str, Floats]) -> dict[str, Floats]:
     generation, emissions, demand = parts["generation"], parts["emissions"], parts["demand"]
-    fuels = np.zeros((*generation.shape[:2], len(FUELS), generation.shape[3]))
+    fuels = np.zeros((*generation.shape[:2], len(FUELS), generation.shape[3]), generation.dtype)
     for index, technology in enumerate(system.catalogue.generators):
         fuels[:, :, FUELS.index(technology.fuel)] += generation[:, :, index]
     return {name: array for name, array in parts.items() if name != "spending"} | {
         "fuel_generation": fuels,
-        "fuel_share": fuels / demand[:, :, None],
+        "fuel_share": fuels / demand[:, :, None].astype(fuels.dtype),
         "cumulative_emissions": np.cumsum(emissions, axis=1) - (emissions + emissions[:, :1]) / 2,
         "electricity_price": parts["spending"] / demand,
         "chance_largest": fuels == fuels.max(axis=2, keepdims=True),

@@ -17,6 +17,7 @@ _ORDER = ("region", "scenario", "series", "year")
 def charts(data: xr.Dataset) -> dict[str, Chart]:
     origin = int(data.year[0])
     observed = summed(data.observed_generation.rename(observed_year="year", fuel_group="series"))
+    observed = observed.sel(year=slice(observed.notnull().all(["region", "series"]).idxmax().item(), None))
     forecast = data.forecast_share.sel(forecast="model", drop=True).rename(fuel_group="series")
     forecast = summed(forecast * data.demand.isel(scenario=0, drop=True))
     joined = xr.concat([observed.sel(year=slice(origin - 1)), forecast], "year")

@@ -119,7 +119,7 @@ class Chart:
         return {
             "transform": [
                 {"filter": {"field": "series", "oneOf": [band.low, band.high]}},
-                {"pivot": "series", "value": "value", "groupby": ["year"]},
+                {"pivot": "series", "value": "value", "groupby": ["scenario", "year"]},
             ],
             "mark": {"type": "area", "color": next(iter(self.colours.values())), "opacity": band.opacity},
             "encoding": {"x": x, "y": y | {"field": band.low}, "y2": {"field": band.high}},

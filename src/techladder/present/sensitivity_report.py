@@ -8,6 +8,7 @@ from techladder.present.ensemble_report import UNCERTAINTY_COLUMNS, declared_inp
 from techladder.present.marks import Drawing
 from techladder.present.page import render
 from techladder.present.palette import SCENARIO_COLOURS
+from techladder.present.summary import rounded
 from techladder.study.model import Study
 
 _KINDS = {"total": "With its interactions", "first_order": "Alone"}
@@ -64,7 +65,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         title=f"{frame.index[0]} matters most",
         lead=(
             f"It is involved in {frame.total.iloc[0]:.0%} of the variance of {data.attrs['outcome']}, whose mean is "
-            f"{data.attrs['outcome_mean']:,.4g} and standard deviation {data.attrs['outcome_deviation']:,.3g} "
+            f"{rounded(data.attrs['outcome_mean'])} and standard deviation {rounded(data.attrs['outcome_deviation'])} "
             f"({data.attrs['outcome_unit']}). The ranking holds only for the ranges that the study declares."
         ),
         tables={

@@ -75,7 +75,7 @@ def charts(data: xr.Dataset) -> dict[str, Drawing]:
 def _curve(data: xr.Dataset, field: str, unit: str, goal: float) -> dict[str, Any]:
     def axis(name: str, title: str, unit: str, percent: bool) -> dict[str, Any]:
         shown = {"title": f"{title} ({unit})".strip() if unit != "1" else title or None}
-        return {"field": name, "type": "quantitative", **shown, "axis": {"format": "%" if percent else ",~g"}}
+        return {"field": name, "type": "quantitative", **shown, "axis": {"format": "%" if percent else ",~f"}}
 
     lever, colour = data.attrs["lever"], SCENARIO_COLOURS[2]
     x = axis(
@@ -111,7 +111,12 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         if data.attrs["status"] == "found"
         else data.attrs["status"].capitalize(),
         lead=answer(data),
-        tables={"Values tried": (list(frame.columns), [[v if v == "" else f"{v:,.5g}" for v in row] for row in rows])},
+        tables={
+            "Values tried": (
+                list(frame.columns),
+                [[v if v == "" else f"{float(f'{v:.4g}'):,.10g}" for v in row] for row in rows],
+            )
+        },
         notices=str(data.attrs["notices"]).splitlines(),
     )
     return {"report.html": page.encode(), "response.csv": csv_bytes([list(frame.columns), *rows], digits=8)}

@@ -52,6 +52,10 @@ class Case:
     def parameter_changes(self) -> list[Change]:
         return [change for change in self.changes if change.key.startswith(PARAMETER_PREFIX)]
 
+    def section(self, name: str) -> Any:
+        """An engine's own block of settings."""
+        return getattr(self.settings, name)
+
     def place(self, *path: str) -> Place:
         """Where the setting at `path` got its value."""
         return place_of(path, self.document, self.changes)

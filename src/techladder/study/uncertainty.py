@@ -1,7 +1,7 @@
 """A study's uncertain inputs: what each one changes, its distribution, and how they are correlated."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ UNCERTAINTY_LAYOUT = Layout(
 )
 CORRELATIONS_LAYOUT = Layout(("first", "second", "value"), ("unit",))
 Z_95 = 1.6448536269514722  # the normal distribution's 95th percentile
-_FORMS = {
+_FORMS: dict[str, list[tuple[str, ...]]] = {
     "uniform": [("low", "high")],
     "triangular": [("low", "mode", "high")],
     "normal": [("low", "high"), ("mean", "sd")],
@@ -146,8 +146,7 @@ def _uncertain(record: Record, levers: tuple[Lever, ...], dollar_year: int) -> U
 def _joined(first: Uncertain, second: Uncertain, record: Record) -> Uncertain:
     if (first.distribution, first.unit) != (second.distribution, second.unit):
         record.fail(f'rows named "{second.group}" share one draw, so they need the same distribution and unit.')
-    bounds = {"least": max(first.least, second.least), "most": min(first.most, second.most)}
-    return Uncertain(**vars(first) | bounds)
+    return replace(first, least=max(first.least, second.least), most=min(first.most, second.most))
 
 
 def _distribution(record: Record, unit: str, dollar_year: int) -> Distribution | None:

@@ -234,7 +234,7 @@ class Reference:
     def rates(self, p):
         v, share = self.v, self.capacity / self.capacity.sum(0)
         sun, air, _ = self.parts(self.available)
-        pace = 1 / (1 + (self.solar * sun + self.wind * air) / v["saturation_share"])
+        pace = 1 / np.sqrt(1 + (self.solar * sun + self.wind * air) / v["saturation_share"])
         fullness = np.maximum(self.fullness[self.link], self.capacity / np.maximum(p["capacity_cap"], 1e-30))
         room = step(0.5 + (1 - fullness) / v["cap_width"]) * step(0.5 + (p["max_share"] - share) / v["limit_width"])
         pull = v["substitution_speed"] * v["speed_factor"] / v["lead_time"] * room * (1 - p["banned"]) * pace

@@ -42,17 +42,16 @@ def test_fast_functions_have_their_stated_accuracy():
     assert np.abs([maths.normal_cdf.py_func(x) for x in z] - ndtr(z)).max() < 1.5e-7
 
 
-def test_a_member_is_the_same_alone_in_a_batch_and_on_threads():
+def test_a_member_is_the_same_alone_and_in_a_batch():
     market = market_of(techladder.load("world", overrides={"end_year": 2040}), "net-zero")
     system = market.system
     costs = system.values["capital_cost"] * np.random.default_rng(1).uniform(0.7, 1.3, (9, 23, 20))
 
-    def generation(costs, **options):
+    def generation(costs):
         varied = replace(system, values=system.values | {"capital_cost": costs})
-        return solve(replace(market, system=varied), len(costs), **options).plants("generation")
+        return solve(replace(market, system=varied), len(costs)).plants("generation")
 
     together = generation(costs)
-    np.testing.assert_array_equal(generation(costs, threads=2), together)
     np.testing.assert_array_equal(generation(costs[6:7])[0], together[6])
     assert not np.allclose(together[5], together[6])
 

@@ -58,7 +58,7 @@ class Tiling:
             # Splitting the last axis of a view gives a view, so this writes through.
             lanes.reshape(*lanes.shape[:-1], self.per_block, span)[...] = source[..., tile * LANES :][..., :span]
 
-    def take(self, rows: Any, tile_axis: int = 2) -> Floats:
+    def take(self, rows: Any, tile_axis: int = 2, dtype: type = float) -> Floats:
         """The reverse of `put`. The result never shares memory with `rows`."""
         rows = np.moveaxis(rows, tile_axis, 0)
         parts = [
@@ -66,7 +66,7 @@ class Tiling:
             for tile, span in enumerate(self.spans)
         ]
         joined = np.concatenate(parts, axis=-1) if self.tiles > 1 else parts[0]
-        return self.by_member(np.moveaxis(joined, -2, 1).copy())
+        return self.by_member(np.moveaxis(joined, -2, 1).astype(dtype, order="C"))
 
     def by_member(self, values: Floats) -> Floats:
         """(block, member, ...) as (member, ...)."""

@@ -17,6 +17,7 @@ class _OwnMemory(threading.local):
         self.memory = Memory()
 
 
+_SINGLE = np.float32  # enough for an ensemble, and half the memory to move
 _THREAD = _OwnMemory()
 
 
@@ -25,12 +26,12 @@ def simulate_members(market: Market, members: int) -> Batch:
     solution = solve(market, members, brief=True, memory=_THREAD.memory.rewind())
     invested = solution.plant_totals("invested")
     invested[:, 0] = start_year_pace(market).plant_totals("invested")[:, 1]
-    generation = solution.plants("generation")
+    generation = solution.plants("generation", _SINGLE)
     generation *= TWH_PER_GW_YEAR
     arrays = {
         "generation": generation[:, :, :count],
-        "capacity": solution.plants("capacity")[:, :, :count],
-        "capital_cost": solution.plants("capital_cost")[:, :, :count],
+        "capacity": solution.plants("capacity", _SINGLE)[:, :, :count],
+        "capital_cost": solution.plants("capital_cost", _SINGLE)[:, :, :count],
         "investment": invested / 1000,
         "demand": solution.grid("demand") * TWH_PER_GW_YEAR,
         "electricity_price": solution.grid("price"),

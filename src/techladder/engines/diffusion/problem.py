@@ -47,7 +47,7 @@ def read_market(case: Case, problems: Problems) -> Market | None:
         _check_resources(system, problems)
     if system is None or problems.count > before:
         return None
-    return Market(case.scenario, system, case.settings.diffusion, boost, _tightened_inequalities(system), system)
+    return Market(case.scenario, system, case.section("diffusion"), boost, _tightened_inequalities(system), system)
 
 
 def _tightened_inequalities(system: PowerSystem) -> Indices:

@@ -42,7 +42,7 @@ PARAMETERS = (
     Parameter(
         "saturation_share",
         "1",
-        "Share of demand at which wind's, or solar's, pace of substitution is halved",
+        "Share of demand beyond which wind's, or solar's, pace of substitution slows",
         1e9,
         least=1e-3,
     ),

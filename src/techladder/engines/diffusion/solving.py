@@ -25,11 +25,11 @@ class Solution:
     tiling: Tiling
     results: Results
 
-    def plants(self, name: str) -> Floats:
-        return self.tiling.take(self._rows(name))
+    def plants(self, name: str, dtype: type = float) -> Floats:
+        return self.tiling.take(self._rows(name), dtype=dtype)
 
     def plant_totals(self, name: str) -> Floats:
-        return self.plants(name).sum(axis=2)
+        return self.tiling.take(self._rows(name).sum(axis=3))
 
     def _rows(self, name: str) -> Floats:
         return self.results.plants["value"][..., layout.PLANT_RESULTS.index(name), :]

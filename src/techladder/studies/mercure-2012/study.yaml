@@ -40,6 +40,9 @@ notes:
     demand, grid parameters or supply curves. Ours are assumed, or fitted to its results, so agreement with those
     results is no test of the model.
 
+policies:
+  - {kind: max_share, technology: CHP, value: 0.05, source: "assumed: the demand for its heat"}
+
 scenarios:
   baseline:
     description: A carbon price of 22 USD a tonne throughout, and no support for any technology.

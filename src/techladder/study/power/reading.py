@@ -52,7 +52,7 @@ class PowerReader:
         self, case: Case, parameters: Sequence[Parameter], layouts: Mapping[str, Layout], problems: Problems
     ) -> None:
         self.case, self.problems = case, problems
-        self.options: PowerOptions = getattr(case.settings, "power")  # noqa: B009
+        self.options: PowerOptions = case.section("power")
         self.dollar_year = case.settings.dollar_year
         self._start = problems.count
         self._damaged: set[str] = set()  # tables that lost rows, so what they lack is not reported again

@@ -40,7 +40,7 @@ def _open_flows(plant: Row, policy: Row, resource: Row, group: Row, grid: Row) -
         room = smooth_step(0.5 + (1.0 - fullness) / grid.cap_width[n]) * (1.0 - policy.banned[n])
         room *= smooth_step(0.5 + (policy.max_share[n] - share) * per_width)
         # Saturation slows flows both ways, so it sets the pace of wind and solar but not where they settle.
-        pace = 1.0 / (1.0 + plant.saturation[n] * group.output[n] / grid.demand[n])
+        pace = 1.0 / np.sqrt(1.0 + plant.saturation[n] * group.output[n] / grid.demand[n])
         plant.pull[n] = plant.growth[n] * room * pace
         plant.push[n] = plant.retirement[n] * smooth_step(0.5 + (share - policy.min_share[n]) * per_width) * pace
         plant.share[n] = share

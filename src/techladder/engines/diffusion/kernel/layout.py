@@ -46,7 +46,7 @@ PLANT = _record(
         "non_price_cost",  # the part that lasts
         "passing_cost",  # and the part that fades
         "fading",  # what is left of it after one step
-        "saturation",  # 1 / the share of demand at which growth is halved
+        "saturation",  # 1 / the share of demand beyond which substitution slows
         "normal_year",  # output in a normal year, over the start year's
         "new_factor",  # capacity factor of new plant
         "old_factor",  # and of the start year's fleet

@@ -1,0 +1,59 @@
+"""`world` at the peer's size, with every feature of the engine at work."""
+
+import pandas as pd
+
+import techladder
+
+REGIONS, TECHNOLOGIES, YEARS, STEPS_PER_YEAR = 71, 22, 28, 20
+POLICIES = [
+    {"kind": "carbon_price", "value": {2027: 20, 2050: 150}},
+    {"kind": "capital_subsidy", "fuel": "solar", "value": 0.2},
+    {"kind": "feed_in", "fuel": "wind", "value": 10},
+    {"kind": "fuel_tax", "fuel": "gas", "value": 0.2},
+    {"kind": "ban", "technology": "Oil", "from": 2035},
+    {"kind": "phase_out", "technology": "Coal", "region": "advanced", "year": 2045},
+    {"kind": "capacity_cap", "technology": "Utility solar", "region": "China", "value": 800},
+    {"kind": "capacity_target", "technology": "Offshore wind", "region": "China", "value": 100, "year": 2040},
+    {"kind": "max_share", "technology": "Rooftop solar", "value": 0.3},
+    {"kind": "min_share", "technology": "Gas turbine", "value": 0.02},
+    # Seeding every technology keeps the kernel from skipping any pair.
+    {
+        "kind": "kick_start",
+        "fuel": ["coal", "gas", "nuclear", "wind", "bioenergy", "other"],
+        "value": 1e-5,
+        "year": 2026,
+    },
+]
+FEATURES = {
+    "end_year": 2024 + YEARS,
+    "steps_per_year": STEPS_PER_YEAR,
+    "power.grid_limits": True,
+    "parameters.peak_height": 0.3,
+    "parameters.peak_energy": 0.05,
+    "parameters.demand_elasticity": -0.2,
+    "scenarios": {"everything": {"policies": POLICIES}},
+}
+
+
+def load(folder):
+    """Each region is split into three or four alike, and a second kind of biomass plant is added."""
+    techladder.new_study(folder, "world")
+    names = pd.read_csv(folder / "regions.csv").region
+    copies = {name: len(range(index, REGIONS, len(names))) for index, name in enumerate(names)}
+    for path in folder.glob("*.csv"):
+        table = pd.read_csv(path, dtype=str, keep_default_na=False)
+        if path.stem in ("technologies", "parameters"):
+            table = pd.concat([table, table[table.technology == "Biomass"].assign(technology="Waste")])
+        if "region" in table:
+            table = pd.concat([_split(rows, copies.get(name, 1), path.stem) for name, rows in table.groupby("region")])
+        table.to_csv(path, index=False)
+    return techladder.load(folder, overrides=FEATURES)
+
+
+def _split(rows, count, kind):
+    if kind in ("generation", "capacity", "demand", "demand-net-zero", "history", "supply_curves"):
+        amounts = [
+            column for column in rows if column.isdigit() or column in ("quantity", "quantity_low", "quantity_high")
+        ]
+        rows = rows.assign(**{column: pd.to_numeric(rows[column]) / count for column in amounts})
+    return pd.concat([rows.assign(region=rows.region + (f" {n + 1}" if n else "")) for n in range(count)])
