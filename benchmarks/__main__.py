@@ -92,7 +92,8 @@ def ensembles(scratch, theirs, largest):
         (
             f"A block of {BLOCK:,} members, one thread",
             f"{one:.2f} s",
-            f"{per_pair:.1f} ns a pair, over the {present} technologies present; {per_pair / BARE_PAIR_LOOP:.1f} times the bare loop",
+            f"{per_pair:.1f} ns a pair, over the {present} technologies present; "
+            f"{per_pair / BARE_PAIR_LOOP:.1f} times the bare loop",
         ),
         ("The same on two threads", f"{two:.2f} s", f"**{one / two:.2f} times one thread**"),
     ]

@@ -10,10 +10,12 @@ from techladder.errors import InfeasibleError, InputError
 from techladder.version import __version__
 
 if TYPE_CHECKING:
+    from techladder import curve
     from techladder.analysis.calibration import calibrate
     from techladder.analysis.ensembles import ensemble
     from techladder.analysis.hindcasting import hindcast
     from techladder.analysis.importing import import_owid
+    from techladder.analysis.papers import reproduce
     from techladder.analysis.sensitivities import sensitivity
     from techladder.analysis.thresholds import threshold
     from techladder.api import check, list_studies, load, new_study, open_result, run
@@ -28,6 +30,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "check",
+    "curve",
     "ensemble",
     "hindcast",
     "import_owid",
@@ -35,6 +38,7 @@ __all__ = [
     "load",
     "new_study",
     "open_result",
+    "reproduce",
     "run",
     "sensitivity",
     "threshold",
@@ -44,6 +48,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("check", "list_studies", "load", "new_study", "open_result", "run"), "api"),
     "calibrate": "analysis.calibration",
+    "reproduce": "analysis.papers",
     "ensemble": "analysis.ensembles",
     "sensitivity": "analysis.sensitivities",
     "threshold": "analysis.thresholds",
@@ -55,6 +60,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "curve":
+        return import_module("techladder.curve")
     if name not in _HOMES:
         raise AttributeError(f"module 'techladder' has no attribute {name!r}")
     return getattr(import_module(f"techladder.{_HOMES[name]}"), name)

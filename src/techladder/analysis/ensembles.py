@@ -148,7 +148,8 @@ class _Total:
         reasons = [f"{reason} ({count})" for reason, count in Counter(self.failures.values()).most_common()]
         return [
             f"{scenario}: {len(self.failures):,} of {self.members:,} members failed, so quantiles and chances are "
-            f"those of the rest. Members {listing([str(m) for m in sorted(self.failures)], most=6)}: {listing(reasons, 3)}."
+            f"those of the rest. Members {listing([str(m) for m in sorted(self.failures)], most=6)}: "
+            f"{listing(reasons, 3)}."
         ]
 
 

@@ -1,11 +1,12 @@
 """The command line. Each command parses, calls one public function, and prints."""
 
 import gc
+import sys
 from typing import Annotated
 
 import typer
 
-from techladder.cli import history, running, studies, uncertainty
+from techladder.cli import curves, history, papers, running, studies, uncertainty
 from techladder.cli.console import prepare_streams
 from techladder.version import __version__
 
@@ -25,6 +26,9 @@ app.command("sensitivity")(uncertainty.sensitivity_command)
 app.command("threshold")(uncertainty.threshold_command)
 app.command("calibrate")(history.calibrate_command)
 app.command("hindcast")(history.hindcast_command)
+
+app.command("reproduce")(papers.reproduce_command)
+app.add_typer(curves.app, name="curve")
 
 importers = typer.Typer(help="Make a study, or a table, from other people's files.", no_args_is_help=True)
 importers.command("owid", context_settings={"allow_extra_args": True})(history.owid_command)
@@ -47,6 +51,9 @@ def _options(
 def main() -> None:
     # Importing the libraries makes many objects and little garbage; looking for it took a sixth of a run.
     gc.set_threshold(500_000)
+    # Xarray and pint import Dask if it is installed, which takes a second. Only a cluster needs it.
+    if not any(argument.startswith("--scheduler") for argument in sys.argv):
+        sys.modules.update(dict.fromkeys(("dask", "distributed")))  # type: ignore[arg-type]
     try:
         app(prog_name="techladder")
     finally:

@@ -45,10 +45,10 @@ def update_table(study: Study, key: str, content: bytes) -> Path:
 
 
 def table_bytes(table: Table) -> bytes:
-    return csv_bytes(([_plain(cell, table) for cell in cells] for _, cells in table.rows), digits=15)
+    return csv_bytes(([plain_cell(cell, table) for cell in cells] for _, cells in table.rows), digits=15)
 
 
-def _plain(cell: Cell, table: Table) -> Cell:
+def plain_cell(cell: Cell, table: Table) -> Cell:
     """Numbers are written with a point, whatever mark the table used."""
     if isinstance(cell, float) or re.fullmatch(r"\d+", cell):
         return cell

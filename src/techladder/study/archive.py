@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import lru_cache
 from typing import Any
 
 from techladder.errors import InputError, Place, Problems, input_error
@@ -13,6 +14,7 @@ from techladder.study.schema import Settings, TableFile
 from techladder.study.tables.table import Table
 
 
+@lru_cache(maxsize=4)
 def archive(study: Study) -> str:
     """The study file, the changes to it, and every table's cells. `settings` is there for people to read."""
     tables = [

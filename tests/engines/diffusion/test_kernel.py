@@ -26,7 +26,7 @@ def test_kernel_agrees_with_plain_numpy(name):
     study = STUDIES[name]()
     data = techladder.run(study, study.scenarios[-1]).data.isel(scenario=0, year=slice(1, None))
     for variable, expected in Reference(market_of(study, study.scenarios[-1])).run().items():
-        # The kernel's normal distribution is good to 1.5e-7, which decades of growth magnify.
+        # The kernel's normal distribution is good to 7e-7, which decades of growth magnify.
         np.testing.assert_allclose(data[variable], expected, rtol=2e-4, atol=1e-3, err_msg=variable)
 
 
@@ -39,7 +39,7 @@ def test_fast_functions_have_their_stated_accuracy():
         assert np.abs([maths.exponential.py_func(x) / np.exp(x) - 1 for x in z * 2.5]).max() < 1e-6
     finally:
         maths.clip = clip
-    assert np.abs([maths.normal_cdf.py_func(x) for x in z] - ndtr(z)).max() < 1.5e-7
+    assert np.abs([0.5 + float(maths.normal_half.py_func(np.float32(x))) for x in z] - ndtr(z)).max() < 7e-7
 
 
 def test_a_member_is_the_same_alone_and_in_a_batch():

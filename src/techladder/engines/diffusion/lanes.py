@@ -1,6 +1,7 @@
 """Moves arrays of (member, ..., region) into the kernel's lanes and back."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil
 from typing import Any
 
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from techladder.arrays import Floats
 from techladder.engines.diffusion.kernel.layout import LANES
+
+_STRIDE = 16  # lanes in one pass of a vectorised loop
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,12 @@ class Tiling:
         """The regions in each tile."""
         return [min(LANES, self.regions - tile * LANES) for tile in range(self.tiles)]
 
+    @cached_property
+    def lanes(self) -> list[int]:
+        """The lanes that are run in each tile. Spare ones repeat the last, so that no loop ends lane by lane."""
+        used = [span * self.per_block for span in self.spans]
+        return [count if count < _STRIDE else ceil(count / _STRIDE) * _STRIDE for count in used]
+
     def by_block(self, values: ArrayLike, axes: int) -> Floats:
         """Values of ([member,] `axes` more axes) as (block, member, ...), with 1 for an axis that they lack.
 
@@ -57,6 +66,8 @@ class Tiling:
             lanes = rows[tile][..., : self.per_block * span]
             # Splitting the last axis of a view gives a view, so this writes through.
             lanes.reshape(*lanes.shape[:-1], self.per_block, span)[...] = source[..., tile * LANES :][..., :span]
+            if lanes.shape[-1] < self.lanes[tile]:
+                rows[tile][..., lanes.shape[-1] : self.lanes[tile]] = lanes[..., -1:]
 
     def take(self, rows: Any, tile_axis: int = 2, dtype: type = float) -> Floats:
         """The reverse of `put`. The result never shares memory with `rows`."""

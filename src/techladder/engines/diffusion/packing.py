@@ -185,7 +185,7 @@ class Packer:
             demand=self.system.demand[..., 0, :] / TWH_PER_GW_YEAR,
         )
         grids["span"] = self.tiling.spans
-        grids["lanes"] = grids["span"] * self.tiling.per_block
+        grids["lanes"] = self.tiling.lanes
         return grids
 
     def _resources(self) -> tuple[Any, Any]:

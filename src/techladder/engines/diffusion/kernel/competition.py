@@ -3,7 +3,7 @@
 import numpy as np
 
 from techladder.engines.diffusion.kernel.layout import FLEXIBLE_ROLE, VARIABLE_ROLE, Row, Rules, Tile
-from techladder.engines.diffusion.kernel.maths import TINY, compiled, normal_cdf, smooth_step
+from techladder.engines.diffusion.kernel.maths import SINGLE, TINY, compiled, normal_half, smooth_step
 
 
 @compiled
@@ -55,10 +55,12 @@ def _prefer_combined(one: Row, other: Row, grid: Row) -> None:
     """
     lanes = grid.lanes
     for n in range(lanes):
-        grid.a[n] = (other.perceived[n] - one.perceived[n]) / np.sqrt(one.variance[n] + other.variance[n])
+        gap, variance = other.perceived[n] - one.perceived[n], one.variance[n] + other.variance[n]
+        grid.single[n] = SINGLE(gap) / np.sqrt(SINGLE(variance))
     for n in range(lanes):
-        preferred = normal_cdf(grid.a[n])
-        grid.a[n], grid.b[n] = preferred, 1.0 - preferred
+        grid.single[n] = normal_half(grid.single[n])
+    for n in range(lanes):
+        grid.a[n], grid.b[n] = 0.5 + grid.single[n], 0.5 - grid.single[n]
 
 
 @compiled
@@ -66,7 +68,8 @@ def _prefer_own(one: Row, other: Row, grid: Row) -> None:
     """As printed: each technology's own distribution, at its rival's median."""
     for n in range(grid.lanes):
         gap = other.perceived[n] - one.perceived[n]
-        grid.a[n], grid.b[n] = normal_cdf(gap / np.sqrt(one.variance[n])), normal_cdf(-gap / np.sqrt(other.variance[n]))
+        grid.a[n] = 0.5 + normal_half(SINGLE(gap / np.sqrt(one.variance[n])))
+        grid.b[n] = 0.5 - normal_half(SINGLE(gap / np.sqrt(other.variance[n])))
 
 
 @compiled

@@ -24,10 +24,11 @@ BASELOAD_ROLE, FLEXIBLE_ROLE, VARIABLE_ROLE = range(3)
 FUEL, CAPITAL, YIELD = range(3)
 
 
-def _record(rows: list[str], integers: tuple[str, ...] = (), numbers: tuple[str, ...] = ()) -> np.dtype:
-    scalars = [(name, "i8") for name in integers] + [(name, "f8") for name in numbers]
+def _record(rows: list[str], integers: tuple[str, ...] = (), singles: tuple[str, ...] = ()) -> np.dtype:
+    scalars = [(name, "i8") for name in integers]
     padding = [(f"_pad{i}", "i8") for i in range(-len(scalars) % 8)]  # keeps rows on cache lines
-    return np.dtype([(name, "f8", (LANES,)) for name in rows] + scalars + padding)
+    lanes = [(name, "f4" if name in singles else "f8", (LANES,)) for name in (*rows, *singles)]
+    return np.dtype(lanes + scalars + padding)
 
 
 PLANT = _record(
@@ -195,6 +196,7 @@ GRID = _record(
         "e",
     ],
     integers=("lanes", "span"),  # lanes in use, and how many of them one member has
+    singles=("single",),  # scratch in single precision
 )
 ROW = _record(["value"])
 LEARNING = np.dtype(

@@ -1,9 +1,11 @@
 """Compiler settings, and functions without branches or library calls, so that loops over them vectorise."""
 
+import numpy as np
 from numba import njit
 
 from techladder.economics import integration
 
+SINGLE = np.float32
 TINY = 1e-30
 KWH_PER_W = 8.76  # in a year
 
@@ -44,14 +46,19 @@ def exponential(x: float) -> float:
 
 
 @inlined
-def normal_cdf(z: float) -> float:
-    """The standard normal distribution to 1.5e-7: Abramowitz and Stegun (1964), 26.2.19."""
-    x = min(abs(z), 40.0)
+def normal_half(z: np.float32) -> np.float32:
+    """The standard normal distribution less a half, after Abramowitz and Stegun (1964), 26.2.19.
+
+    Single precision, which is more than twice as fast, takes its error from 1.5e-7 to 7e-7. It is exactly odd, so
+    the order of two technologies does not matter.
+    """
+    x = min(abs(z), SINGLE(9))
     square = x * x  # the halves of the polynomial do not wait for each other
-    high = 0.0000380036 + x * 0.0000488906 + square * 0.0000053830
-    y = 1.0 + x * 0.0498673470 + square * (0.0211410061 + x * 0.0032776263) + square * square * high
+    high = SINGLE(0.0000380036) + x * SINGLE(0.0000488906) + square * SINGLE(0.0000053830)
+    low = x * SINGLE(0.0498673470) + square * (SINGLE(0.0211410061) + x * SINGLE(0.0032776263))
+    y = SINGLE(1) + (low + square * square * high)
     y *= y
     y *= y
     y *= y
-    tail = 0.5 / (y * y)
-    return 1.0 - tail if z > 0.0 else tail
+    half = SINGLE(0.5) - SINGLE(0.5) / (y * y)
+    return half if z > SINGLE(0) else -half

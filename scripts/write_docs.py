@@ -1,0 +1,168 @@
+"""Rewrites the generated tables in docs/, each between `<!-- name -->` and `<!-- end -->`."""
+
+import argparse
+import logging
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import techladder
+from techladder import curve
+from techladder.analysis import calibration
+from techladder.engines.diffusion.schema import PARAMETERS, SUBSTITUTION_LAYOUT
+from techladder.engines.registry import ENGINES
+from techladder.formats.power import VARIABLES
+from techladder.present.summary import FIGURES, rounded
+from techladder.study import schema
+from techladder.study.model import BUILT_IN
+from techladder.study.power.parameters import POWER_PARAMETERS
+from techladder.study.power.policies import KINDS
+from techladder.study.power.reading import OPTIONAL_TABLES, REQUIRED_TABLES
+from techladder.study.uncertainty import CORRELATIONS_LAYOUT, UNCERTAINTY_LAYOUT
+
+DOCS = Path(__file__).parents[1] / "docs"
+MAIN_CASES, FURTHER_CASES = [(2010, 10), (2013, 10), (2013, 5), (2018, 5)], [(2007, 10), (2016, 7)]
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |" for line in lines)
+
+
+def keys(model, prefix=""):
+    return [
+        [
+            f"`{prefix}{field.alias or name}`",
+            "required" if field.is_required() else _default(field.default),
+            field.description,
+        ]
+        for name, field in model.model_fields.items()
+    ]
+
+
+def _default(value):
+    return "" if value in (None, "", [], {}) else f"`{str(value).lower()}`"
+
+
+def reference():
+    header = ["Key", "Default", "Meaning"]
+    sections = {name: section for engine in ENGINES.values() for name, section in engine.sections.items()}
+    layouts = REQUIRED_TABLES | OPTIONAL_TABLES
+    layouts |= {
+        "substitution": SUBSTITUTION_LAYOUT,
+        "uncertainty": UNCERTAINTY_LAYOUT,
+        "correlations": CORRELATIONS_LAYOUT,
+    }
+    return {
+        "settings": table(
+            header, keys(schema.Settings) + [r for name, s in sections.items() for r in keys(s, f"{name}.")]
+        ),
+        "scenario": table(header, keys(schema.Scenario)),
+        "policy": table(header, keys(schema.Policy)),
+        "table-file": table(header, keys(schema.TableFile)),
+        "kinds": table(
+            ["Kind", "Unit", "Meaning"],
+            [[f"`{k.name}`", k.value.unit if k.value else "", k.meaning] for k in KINDS.values()],
+        ),
+        "tables": table(
+            ["Table", "Columns", "Optional columns"],
+            [
+                [f"`{name}`" + " (required)" * (name in REQUIRED_TABLES), ", ".join(t.required), ", ".join(t.optional)]
+                for name, t in layouts.items()
+            ],
+        ),
+        "parameters": table(
+            ["Parameter", "Unit", "By", "Default", "Meaning"], map(_parameter, (*POWER_PARAMETERS, *PARAMETERS))
+        ),
+        "variables": table(
+            ["Variable", "Unit", "By", "Meaning"],
+            [[f"`{name}`", v.units, ", ".join(v.dimensions), v.meaning] for name, v in VARIABLES.items()],
+        ),
+    }
+
+
+def _parameter(p):
+    by = ", ".join(["technology"] * p.by_technology + ["region"] * p.by_region)
+    return [
+        f"`{p.name}`",
+        p.unit,
+        by,
+        "" if p.default is None else "none" if p.default >= 1e9 else f"{p.default:g}",
+        p.meaning,
+    ]
+
+
+def results():
+    summary, parts = techladder.run("world").summary(), []
+    rows = [[*key, *map(rounded, row)] for key, row in summary.iterrows() if key[1] > 2024 or key == summary.index[0]]
+    for paper, found in techladder.reproduce().groupby("paper", sort=False):
+        cells = [
+            [r.place, r.quantity, r.unit, f"{r.printed:g}", f"{float(f'{r.computed:.4g}'):g}", r.status, r.note]
+            for r in found.itertuples()
+        ]
+        parts.append(
+            f"## {paper}\n\n"
+            + table(["Place", "Quantity", "Unit", "Printed", "Computed", "Status", "Why, or what was fitted"], cells)
+        )
+    header = ["Scenario", "Year", *(f"{figure.label}, {figure.unit}" for figure in FIGURES.values())]
+    return {"world": table(header, rows), "reproductions": "\n\n".join(parts), "chosen": _chosen()}
+
+
+def _chosen():
+    engine = pd.read_csv(BUILT_IN / "countries/parameters.csv", keep_default_na=False)
+    engine = engine[engine.source.str.contains("hindcasts")]
+    meanings = {parameter.name: parameter.meaning for parameter in PARAMETERS}
+    rows = [
+        [f"`{r.parameter}` {r.technology}".strip(), f"{r.value:g}", r.unit, meanings[r.parameter]]
+        for r in engine.itertuples()
+    ]
+    fitting = pd.read_csv(Path(calibration.__file__).with_name("calibration_settings.csv"))
+    rows += [[f"Calibration's {r.setting}", f"{r.value:g}", r.unit, r.meaning] for r in fitting.itertuples()]
+    return table(["Setting", "Value", "Unit", "Meaning"], rows)
+
+
+def scorecard(data):
+    file = data / "power/owid_electricity_production_by_source.csv"
+    found = {case: techladder.hindcast(file, origin=case[0], horizon=case[1]) for case in MAIN_CASES + FURTHER_CASES}
+    figures = {f"{o}, {h} years": [f.mix_error, *f.baselines.values(), f.coverage] for (o, h), f in found.items()}
+    named = list(figures.items())
+    named.insert(
+        len(MAIN_CASES), ("**Mean of these four**", np.mean([row for _, row in named[: len(MAIN_CASES)]], axis=0))
+    )
+    rows = [[name, *(f"{error:.1f}" for error in row[:3]), f"{row[3]:.0%}"] for name, row in named]
+    worst = sorted(found[2013, 10].scores()["by_country"].items(), key=lambda item: -item[1]["model"])[:6]
+    return {
+        "scores": table(["Origin, horizon", "Mix error", "Frozen", "Linear", "Coverage"], rows),
+        "weakest": table(
+            ["Country", "Mix error", "Frozen", "Linear"],
+            [[c, *(f"{e:.0f}" for e in errors.values())] for c, errors in worst],
+        ),
+        "curves": "On the Santa Fe Institute's Performance Curve Database, as Carnegie compiled it: "
+        + " ".join(curve.backtest(data / "learning/pcdb_87_technologies.csv").sentences()),
+    }
+
+
+def rewritten(blocks):
+    """Each page's text with `blocks` filled in."""
+
+    def fill(match):
+        return f"<!-- {match[1]} -->\n{blocks[match[1]]}\n<!-- end -->" if match[1] in blocks else match[0]
+
+    pattern = re.compile(r"<!-- ([\w-]+) -->\n.*?<!-- end -->", re.DOTALL)
+    return {page: pattern.sub(fill, page.read_text(encoding="utf-8")) for page in DOCS.glob("*.md")}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, nargs="?", help="the public data files; without them, the scores stay")
+    data = parser.parse_args().data
+    logging.getLogger("techladder").setLevel(logging.ERROR)
+    for page, text in rewritten(reference() | results() | (scorecard(data) if data else {})).items():
+        page.write_text(text, encoding="utf-8")
+    techladder.run("world").chart("generation").save(DOCS / "generation.png", scale_factor=2)
+
+
+if __name__ == "__main__":
+    main()

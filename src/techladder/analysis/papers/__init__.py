@@ -1,0 +1,24 @@
+"""Each paper's printed values beside the ones that techladder computes now."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from techladder.errors import input_error, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PAPERS = {"mercure-2012": "mercure", "christiansson-1995": "christiansson"}
+
+
+def reproduce(paper: str | None = None) -> "pd.DataFrame":
+    """A row for each printed value of one paper, or of all: reproduced, close, misprint, fitted or missed."""
+    import pandas as pd
+
+    chosen = [name for name in PAPERS if paper is None or paper.casefold() in (name, name.rpartition("-")[0])]
+    if not chosen:
+        raise input_error("PAPER", f'unknown paper "{paper}". {suggest(paper or "", PAPERS)}')
+    modules = {name: import_module(f"{__name__}.{PAPERS[name]}") for name in chosen}
+    return pd.DataFrame(
+        [{"paper": name, **row._asdict()} for name, module in modules.items() for row in module.compare()]
+    )

@@ -1,0 +1,163 @@
+"""Charts of experience curves."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from techladder.present.marks import Drawing, Spec
+from techladder.present.palette import SCENARIO_COLOURS
+
+if TYPE_CHECKING:
+    from techladder.curve.break_evens import BreakEven
+    from techladder.curve.fits import Fit
+    from techladder.curve.forecasts import Forecast
+
+_LINE, _OTHER, _POINTS = SCENARIO_COLOURS[2], SCENARIO_COLOURS[0], "#222222"
+_MOST_IN_LEGEND = 10
+
+
+def _axis(field: str, title: str, log: bool = True) -> Spec:
+    if not log:
+        return {
+            "field": field,
+            "type": "quantitative",
+            "title": title,
+            "scale": {"zero": False},
+            "axis": {"format": "d"},
+        }
+    labels = "datum.value >= 1e6 || datum.value < 1e-3 ? format(datum.value, '~e') : format(datum.value, ',~f')"
+    axis = {"labelExpr": labels, "tickCount": 6, "labelOverlap": "greedy", "grid": True}
+    return {
+        "field": field,
+        "type": "quantitative",
+        "title": title,
+        "scale": {"type": "log", "nice": False, "padding": 12},
+        "axis": axis,
+    }
+
+
+def _layer(rows: list[dict[str, Any]], mark: Spec, **encoding: Spec) -> Spec:
+    return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
+
+
+def _drawing(title: str, caption: str, layers: list[Spec]) -> Drawing:
+    return Drawing(title, caption, {"width": 640, "height": 360, "layer": layers, "data": {"values": []}})
+
+
+def _legend(names: list[str], colours: list[str] | None = None) -> Spec:
+    legend = {"title": None, "orient": "bottom", "columns": 3} if len(names) <= _MOST_IN_LEGEND else None
+    scale = {"domain": names} | ({"range": colours} if colours else {"scheme": "tableau10"})
+    return {"field": "series", "type": "nominal", "scale": scale, "legend": legend}
+
+
+def fit_drawing(fits: list["Fit"]) -> Drawing:
+    if len(fits) > 1:
+        return _many_fits(fits)
+    [fit] = fits
+    series = fit.series
+    x = _axis("cumulative", series.columns.get("cumulative", "Cumulative production"))
+    y, lines = _axis("cost", series.columns["cost"]), {f"Learning rate {fit.learning_rate:.1%}": fit.line.fitted}
+    if fit.phases:
+        lines["Two phases"] = fit.phases.fitted
+    drawn = [
+        {"series": name, "cumulative": at, "cost": cost}
+        for name, fitted in lines.items()
+        for at, cost in zip(series.cumulative.tolist(), np.exp(fitted).tolist(), strict=True)
+    ]
+    tooltip: Any = [{"field": name} for name in ("year", "cumulative", "cost")]
+    layers = [
+        _layer(drawn, {"type": "line", "strokeWidth": 2.2}, x=x, y=y, color=_legend(list(lines), [_LINE, _OTHER])),
+        _layer(fit.rows(), {"type": "circle", "color": _POINTS, "size": 36}, x=x, y=y, tooltip=tooltip),
+    ]
+    title = f"Experience curve of {series.name}" if series.name else "Experience curve"
+    return _drawing(title, "Both axes are logarithmic, so a constant learning rate is a straight line.", layers)
+
+
+def _many_fits(fits: list["Fit"]) -> Drawing:
+    rows = [
+        {
+            "series": fit.series.name,
+            "cumulative": row["cumulative"] / fit.series.cumulative[0],
+            "cost": row["cost"] / fit.series.cost[0],
+        }
+        for fit in fits
+        for row in fit.rows()
+    ]
+    x, y = _axis("cumulative", "Cumulative production, over the first"), _axis("cost", "Cost, over the first")
+    colour = _legend([fit.series.name for fit in fits])
+    layer = _layer(rows, {"type": "line", "strokeWidth": 1.3}, x=x, y=y, color=colour, tooltip={"field": "series"})
+    return _drawing("Experience curves", "Each technology's observations, against its own first one.", [layer])
+
+
+def forecast_drawing(forecast: "Forecast") -> Drawing:
+    series, rows = forecast.series, forecast.rows()
+    assert series.year is not None
+    past = [
+        {"year": year, "median": cost} for year, cost in zip(series.year.tolist(), series.cost.tolist(), strict=True)
+    ]
+    rows = [dict.fromkeys(rows[0], past[-1]["median"]) | {"year": past[-1]["year"]}, *rows]
+    x, y = _axis("year", "", log=False), _axis("median", series.columns["cost"])
+    x["scale"]["nice"] = False
+    layers = [
+        _layer(
+            rows,
+            {"type": "area", "color": _LINE, "opacity": 0.17},
+            x=x,
+            y=y | {"field": f"low_{b}"},
+            y2={"field": f"high_{b}"},
+        )
+        for b in (95, 80, 50)
+    ]
+    layers.append(_layer(rows, {"type": "line", "color": _LINE, "strokeWidth": 2.2}, x=x, y=y))
+    layers.append(_layer(past, {"type": "circle", "color": _POINTS, "size": 30}, x=x, y=y))
+    caption = f"The median, with bands that hold 50%, 80% and 95%. Cumulative production {forecast.path}."
+    return _drawing(f"Cost forecast for {series.name}" if series.name else "Cost forecast", caption, layers)
+
+
+def backtest_drawing(scores: list[dict[str, Any]]) -> Drawing:
+    names = {"mean_absolute_log_error": "Wright's law", "no_change_error": "No change in cost"}
+    rows = [
+        {"series": name, "horizon": row["horizon"], "error": row[key]} for row in scores for key, name in names.items()
+    ]
+    y = {"field": "error", "type": "quantitative", "title": "Mean absolute log error"}
+    colour = _legend(list(names.values()), [_LINE, _OTHER])
+    layer = _layer(
+        rows, {"type": "line", "strokeWidth": 2.2}, x=_axis("horizon", "Years ahead", log=False), y=y, color=colour
+    )
+    return _drawing(
+        "Error of past forecasts", "Each forecast knew the production that followed, and no later cost.", [layer]
+    )
+
+
+def break_even_drawing(found: "BreakEven") -> Drawing:
+    start = found.curves[0].cumulative
+    ends = [case.get("break_even_cumulative") or case.get("later_cumulative") or 30 * start for case in found.cases]
+    span = np.geomspace(start, 3 * max(ends), 60)
+    curves = {
+        f"From {c['cost']:g}, progress ratio {c['progress_ratio']:g}": curve
+        for c, curve in zip(found.cases, found.curves, strict=True)
+    }
+    lines = {name: curve.at(span) for name, curve in list(curves.items())[:40]}
+    x, y = _axis("cumulative", "Cumulative production"), _axis("cost", "Cost")
+
+    def rows(lines: dict[str, Any]) -> list[dict[str, Any]]:
+        return [
+            {"series": n, "cumulative": a, "cost": c}
+            for n, v in lines.items()
+            for a, c in zip(span.tolist(), v.tolist(), strict=True)
+        ]
+
+    layers = [_layer(rows(lines), {"type": "line", "strokeWidth": 2}, x=x, y=y, color=_legend(list(lines)))]
+    if found.rival or found.target:
+        goal = found.rival.at(span) if found.rival else np.full(len(span), found.target)
+        layers.append(_layer(rows({"": goal}), {"type": "line", "color": _POINTS, "strokeDash": [5, 3]}, x=x, y=y))
+    met = [
+        {"cumulative": c["break_even_cumulative"], "cost": c["break_even_cost"]}
+        for c in found.cases
+        if c.get("status") == "reached"
+    ]
+    layers += [_layer(met, {"type": "circle", "color": _POINTS, "size": 50, "opacity": 1}, x=x, y=y)] if met else []
+    goal_words = (
+        "The dashed line is the rival." if found.rival else "The dashed line is the target." * bool(found.target)
+    )
+    return _drawing("Break-even", f"Both axes are logarithmic. {goal_words}", layers)

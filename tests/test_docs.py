@@ -1,0 +1,54 @@
+"""The manual's commands and code run, and its generated tables are up to date."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from scripts import write_docs
+from tests.builders import ROOT, command
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
+def test_commands_and_code_run(page, tmp_path, monkeypatch, request):
+    lines = [shlex.split(line, comments=True) for block in blocks(page, "sh") for line in block.splitlines()]
+    lines = [words[1:] for words in lines if words[0] == "techladder"]
+    if any("FILE" in words for words in lines):
+        lines = [[request.getfixturevalue("owid") if word == "FILE" else word for word in words] for words in lines]
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for words in lines:
+        done = command(*words)
+        assert done.exit_code == 0, (words, done.stderr)
+    for code in blocks(page, "python"):
+        exec(code, {})
+
+
+def stale(filled):
+    return [
+        page.name for page, text in write_docs.rewritten(filled).items() if text != page.read_text(encoding="utf-8")
+    ]
+
+
+def test_the_reference_and_results_are_up_to_date():
+    assert stale(write_docs.reference() | write_docs.results()) == [], "run python -m scripts.write_docs"
+
+
+def test_the_scorecard_is_up_to_date(data_folder):
+    filled = write_docs.scorecard(data_folder)
+    assert stale(filled) == [], "run python -m scripts.write_docs DATA"
+    mean = re.search(r"Mean of these four\*\* \| ([\d.]+)", filled["scores"])[1]
+    assert f"{mean}% of generation" in PAGES[0].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
