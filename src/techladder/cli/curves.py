@@ -82,6 +82,12 @@ def _finish(found: "Finding", chart: Path | None, out: Path | None) -> list[str]
     return [str(path) for path in (chart, out and out / "report.html") if path]
 
 
+def _heading(column: str) -> str:
+    """On two lines, so that a table of many columns fits a terminal."""
+    first, _, last = column.removeprefix("mean_absolute_").rpartition("_")
+    return f"{first.replace('_', ' ')}\n{last}".strip()
+
+
 def _show(found: Any, rows: list[dict[str, Any]], written: list[str], as_json: bool) -> None:
     from techladder.curve.findings import shown
 
@@ -91,7 +97,7 @@ def _show(found: Any, rows: list[dict[str, Any]], written: list[str], as_json: b
     if rows:
         columns = list(dict.fromkeys(key for row in rows for key in row))
         print()
-        headings = [column.replace("mean_absolute_", "").replace("_", "\n", 1).replace("_", " ") for column in columns]
+        headings = [_heading(column) for column in columns]
         print_table("", headings, [[shown(row.get(column)) for column in columns] for row in rows])
     for path in written:
         print(f"Wrote {path}")

@@ -26,7 +26,7 @@ def _axis(field: str, title: str, log: bool = True) -> Spec:
             "axis": {"format": "d"},
         }
     labels = "datum.value >= 1e6 || datum.value < 1e-3 ? format(datum.value, '~e') : format(datum.value, ',~f')"
-    axis = {"labelExpr": labels, "tickCount": 6, "labelOverlap": "greedy", "grid": True}
+    axis = {"labelExpr": labels, "labelOverlap": "greedy", "grid": True}
     return {
         "field": field,
         "type": "quantitative",
@@ -40,7 +40,23 @@ def _layer(rows: list[dict[str, Any]], mark: Spec, **encoding: Spec) -> Spec:
     return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
 
 
+def _log_ticks(values: list[float]) -> list[float]:
+    """Round values, few enough to label each; the library's own crowd together below each power of ten."""
+    low, high = np.log10([min(values), max(values)])
+    steps = range(1, 10) if high - low < 0.8 else (1, 2, 5) if high - low < 3.5 else (1,)
+    powers = range(int(np.floor(low)), int(np.ceil(high)) + 1, 1 + int(high - low) // 9)
+    return [float(f"{step}e{power}") for power in powers for step in steps]
+
+
 def _drawing(title: str, caption: str, layers: list[Spec]) -> Drawing:
+    for channel in ("x", "y"):
+        shared = layers[0]["encoding"][channel]
+        if shared.get("scale", {}).get("type") == "log":
+            fields = [
+                (layer, layer["encoding"].get(c, {}).get("field")) for layer in layers for c in (channel, f"{channel}2")
+            ]
+            drawn = [row[field] for layer, field in fields if field for row in layer["data"]["values"]]
+            shared["axis"]["values"] = _log_ticks(drawn)
     return Drawing(title, caption, {"width": 640, "height": 360, "layer": layers, "data": {"values": []}})
 
 
