@@ -73,7 +73,7 @@ def test_the_printed_tables_are_reproduced_or_explained():
     assert {"Table 5", "Table 6", "Table 7", "Table 8", "Section 5"} == set(table.place)
     assert set(table.status) == {"reproduced", "close", "misprint"}
     assert (table.status == "reproduced").mean() > 0.8
-    assert (table[table.status == "misprint"].reason != "").all()
+    assert (table[table.status == "misprint"].note != "").all()
 
 
 def test_classes_and_potentials_are_data():

@@ -9,6 +9,7 @@ import xarray as xr
 Spec = dict[str, Any]
 WIDTH = 900
 _SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json"
+_YEARS = {"format": "d", "tickCount": 5, "tickMinStep": 1, "labelFlush": False}
 _CONFIG = {
     "font": "Helvetica Neue, Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif",
     "view": {"stroke": None},
@@ -91,7 +92,7 @@ class Chart:
         years = [int(self.values.year[0]), int(self.values.year[-1])]
         x = {
             **{"field": "year", "type": "quantitative", "title": None},
-            **{"scale": {"domain": years, "nice": False}, "axis": {"format": "d", "tickCount": 5, "tickMinStep": 1}},
+            **{"scale": {"domain": years, "nice": False}, "axis": _YEARS},
         }
         y: Spec = {"field": "value", "type": "quantitative", "title": self.unit, "axis": {"tickCount": 6}}
         if self.top is not None:

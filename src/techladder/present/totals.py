@@ -1,5 +1,6 @@
 """Results by region, with the whole study as one more."""
 
+import numpy as np
 import xarray as xr
 
 from techladder.errors import Place, Problems
@@ -16,8 +17,11 @@ def summed(values: xr.DataArray) -> xr.DataArray:
     """`values` with their sum over regions first. The sum is unknown where a part is."""
     if values.sizes["region"] == 1:
         return values
-    whole = values.sum("region", skipna=False).expand_dims(region=[whole_name(values)])
-    return xr.concat([whole, values], "region", coords="minimal", compat="override")
+    parts = values.transpose("region", ...)
+    coords = {name: coord for name, coord in parts.coords.items() if "region" not in coord.dims}
+    coords["region"] = xr.DataArray([whole_name(values), *map(str, parts.region.values)], dims="region")
+    stacked = np.concatenate([parts.values.sum(axis=0, keepdims=True), parts.values])  # xr.concat is far slower
+    return xr.DataArray(stacked, coords, parts.dims, parts.name, parts.attrs)
 
 
 def averaged(values: xr.DataArray, weights: xr.DataArray) -> xr.DataArray:

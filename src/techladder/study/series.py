@@ -40,10 +40,13 @@ def read_series(
 ) -> dict[Key, Series]:
     """Non-negative paths by the labels in the columns `keys`. The column `blank_is_all` may be blank."""
     found: dict[Key, Series] = {}
+    key: Key = ()
+    place, named = None, False
     for record in records:
-        before = record.problems.count
-        key = tuple(_label(record, column, labels, column == blank_is_all) for column, labels in keys.items())
-        named = record.problems.count == before
+        if record.place != place:  # a row with years as columns gives many records, all with the same labels
+            before, place = record.problems.count, record.place
+            key = tuple(_label(record, column, labels, column == blank_is_all) for column, labels in keys.items())
+            named = record.problems.count == before
         year, value = record.year(), record.quantity("value", unit, dollar_year)
         if not named:
             continue
