@@ -97,6 +97,8 @@ def build_study(
 
 def _check_version(document: Document) -> None:
     version = document.content.get("format_version", FORMAT_VERSION)
+    if isinstance(version, str):
+        raise input_error(document.place(("format_version",)), "format_version is a number: write it without quotes.")
     if version != FORMAT_VERSION:
         raise input_error(
             document.place(("format_version",)),
