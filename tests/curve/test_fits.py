@@ -148,8 +148,8 @@ def test_a_fit_written_into_a_study_changes_its_costs_and_ensembles(copy):
     fit = curve.fit(cost=0.7 ** np.arange(12) * NOISE, cumulative=DOUBLING)
     curve.write_to_study(fit, copy, "solar pv")
     data = techladder.run(copy, scenarios=["mitigation"]).data.sel(technology="Solar PV").squeeze()
-    doublings = np.log2(data.experience[-1] / data.experience[0])
-    assert data.capital_cost[-1] / data.capital_cost[0] == pytest.approx(fit.progress_ratio**doublings, rel=0.01)
+    doublings = float(np.log2(data.experience[-1] / data.experience[0]))
+    assert float(data.capital_cost[-1] / data.capital_cost[0]) == pytest.approx(fit.progress_ratio**doublings, rel=0.01)
     assert "parameters.learning_rate.Solar PV" in (copy / "uncertainty.csv").read_text(encoding="utf-8-sig")
 
 

@@ -66,6 +66,7 @@ class Reference:
         self.experience, self.learnt = (np.nan_to_num(self.all["experience"][:, 0]), np.ones_like(self.survival))
         self.time, self.response, self.running, self.base_running = 0.0, 1.0, 0.0, 0.0
         self.demand, self.stores = self.system.demand[0] / 8.76, 0.0
+        self.subsidised = self.system.shared_policies["capital_subsidy"][0, : self.n]
         self.dispatch(self.capacity)
         self.deplete(0.0)
         self.price({name: array[0] for name, array in self.system.shared_policies.items()})
@@ -208,12 +209,14 @@ class Reference:
         )
         self.variance = sum(spread**2 for spread in spreads) / next_kept**2 + 1e-12
         self.running, self.lcoe = running - p["feed_in"], (own + storage) / kept - p["feed_in"]
-        capital, fixed = fixed_costs(self.mean_site)
-        fleet_cost = (capital * paid + fixed + running + storage) / kept - p["feed_in"]
+        unpaid = v["capital_cost"] * self.charge[: self.n] * self.mean_site[0][self.link] * (1 - self.subsidised)
+        made = np.where(self.flexible, self.generation, self.available)
+        fleet_cost = (unpaid + v["fixed_om"]) * self.learnt[: self.n] * self.capacity / 8.76
+        fleet_cost += (running + storage) * made - p["feed_in"] * self.generation
         if self.market.options.price_weights == "capacity":
             self.mean_price = (self.lcoe * self.capacity).sum(0) / self.capacity.sum(0)
         else:
-            self.mean_price = (fleet_cost * self.generation).sum(0) / self.demand
+            self.mean_price = fleet_cost.sum(0) / self.demand
 
     def gates(self, share):
         if not self.system.options.grid_limits:
@@ -252,6 +255,10 @@ class Reference:
         goals = {"capacity_target": p["capacity_target"], "kick_start": p["kick_start"] * self.capacity.sum(0)}
         forced = np.max([np.minimum(goal, towards(goal, p[f"{name}_due"])) for name, goal in goals.items()], axis=0)
         unused = (self.allowed - self.use)[self.link] / (self.intake * self.new_factor)
+        wanted = (self.system.policies["capacity_target"] + self.system.policies["kick_start"]).any(0)[: self.n]
+        for k, resource in enumerate(self.system.catalogue.resources):
+            claims = wanted[self.link == k].sum(0)
+            unused[self.link == k] /= max(claims.sum() if resource.is_pooled else claims.max(), 1)
         high = np.maximum(
             self.capacity / np.maximum(self.fullness[self.link], 1e-30), np.minimum(forced, self.capacity + unused)
         )
@@ -259,6 +266,8 @@ class Reference:
         kept = np.select([self.flexible, self.dams], [closure, 1.0], survival) if self.residual else 0.0
         high = np.where(self.burns, high, np.maximum(high, self.capacity * kept))
         high = np.minimum(high, np.where(self.capacity > cap, towards(cap, year), cap))
+        share_limit = (p["max_share"] + self.v["limit_width"]) * self.capacity.sum(0)
+        high = np.minimum(high, np.maximum(self.capacity, share_limit))
         closing = np.minimum(self.capacity * survival, towards(0, p["phase_out_due"]))
         high = np.where(p["banned"], np.minimum(high, closing), high)
         return np.minimum(np.maximum(forced, self.capacity * kept), high), high
@@ -285,6 +294,7 @@ class Reference:
         if self.market.options.replacements == "full":
             in_full = np.maximum(after - self.capacity, 0) + self.capacity * (1 - self.survival[: self.n])
             added = np.where(p["banned"] | (self.capacity > p["capacity_cap"]), added, in_full)
+        self.subsidised = self.subsidised + (p["capital_subsidy"] - self.subsidised) * np.minimum(over(added, after), 1)
         self.capacity, self.old = after, np.minimum(self.old, after)
         self.learn(np.concatenate([added, self.stores_added]) if self.residual else added)
         self.deplete(self.dt)

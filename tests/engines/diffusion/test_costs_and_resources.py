@@ -18,7 +18,8 @@ def test_levelised_cost_has_every_component_and_policy():
     capital = 1500 * 0.058278 / 4.38  # the annuity at 5% over 40 years
     assert data.lcoe == pytest.approx(capital + 30 / 4.38 + 5 + 22 + 40 - 7, rel=1e-5)
     assert data.lcoe_spread == pytest.approx(np.linalg.norm([0.3 * capital, 0.2 * (30 / 4.38 + 5), 0.4 * 22]), rel=1e-5)
-    assert data.electricity_price == pytest.approx(float(data.lcoe))
+    built_before = np.exp(-3 / 40)  # and so without the subsidy
+    assert data.electricity_price == pytest.approx(float(data.lcoe) + built_before * 500 * 0.058278 / 4.38, rel=1e-5)
 
 
 def test_negative_emissions_earn_the_carbon_price():
@@ -102,3 +103,11 @@ def test_a_flow_is_not_used_beyond_its_potential():
     cheap = {"generation": 20, "resource": "it", "variable_om": 1}
     data = run_small({"P": cheap, "Q": cheap, "Dear": {"generation": 60}}, growth=0.03, tables=tables)
     assert 78 < data.generation.sel(technology=["P", "Q"]).sum("technology").max() <= 80 + 1e-6
+
+
+def test_the_price_pays_for_all_standing_plant_however_little_it_runs():
+    idle = {"capacity": [["technology", "unit", "2020"], ["P", "GW", 400.0]]}
+    plant = PLANT | {"capacity_factor": 0.8, "normal_year": 1.25}
+    data = run_small({"P": plant}, tables=idle).isel(technology=0, year=0)
+    assert data.electricity_price == pytest.approx(400 * 2000 * 0.058278 / 876 + 25, rel=1e-5)
+    assert data.lcoe == run_small({"P": plant | {"normal_year": 1}}, tables=idle).lcoe[0]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import techladder
-from tests.builders import run_small, small
+from tests.builders import run_small, small, with_resource
 
 PLANTS = {
     "Cheap": {"generation": 438, "variable_om": 30, "capital_cost": 500, "fuel_cost": 10, "emission_factor": 1},
@@ -92,3 +92,31 @@ def test_demand_met_only_by_an_explosion_of_a_tiny_fleet_is_reported():
     plants = {"Big": {"generation": 999}, "Tiny": {"generation": 1}}
     result = techladder.run(small(plants, policies=[{"kind": "phase_out", "technology": "Big", "year": 2025}]))
     assert "A meets demand in 2021 only by growing" in result.notices[0]
+
+
+def test_a_subsidy_lowers_the_price_only_for_what_is_built_under_it():
+    subsidy = {"kind": "capital_subsidy", "technology": "P", "value": 0.5, "from": 2025, "until": 2025}
+    plant = {"generation": 100, "capital_cost": 3000, "variable_om": 0}
+    price = run_small({"P": plant}, policies=[subsidy]).electricity_price
+    rebuilt = 1 - np.exp(-1 / 20)
+    assert float(price.sel(year=2025) / price.sel(year=2024)) == pytest.approx(1 - 0.5 * rebuilt)
+
+
+def test_growth_in_demand_does_not_carry_a_technology_past_its_max_share():
+    plants = {"Slow": {"generation": 90}, "Quick": {"generation": 10, "agility": 5, "variable_om": 30}}
+    data = run_small(plants, growth=0.05, policies=[{"kind": "max_share", "technology": "Quick", "value": 0.15}])
+    assert 0.15 < data.share.sel(technology="Quick").max() <= 0.15 + 0.02
+
+
+def test_a_share_of_a_fuel_with_several_technologies_is_refused():
+    plants = {name: {"generation": 5, "fuel": "solar"} for name in ("Roofs", "Fields")}
+    with pytest.raises(techladder.InputError, match="not for the sum of Roofs, Fields"):
+        small(plants, policies=[{"kind": "max_share", "fuel": "solar", "value": 0.2}])
+
+
+def test_targets_in_several_regions_share_the_worlds_potential():
+    sites = with_resource("flow", "capital_cost", [(0, 0, 0, 1000), (100, 100, 100, 1001)], "USD/kW", "world")
+    targets = [{"kind": "capacity_target", "technology": "W", "region": r, "value": 30, "year": 2021} for r in "ABCD"]
+    plants = {"Other": {"generation": 90}, "W": {"generation": 10, "resource": "it"}}
+    study = small(plants, regions="ABCD", tables=sites, policies=targets, steps_per_year=1)
+    assert float(techladder.run(study).data.generation.sel(technology="W").sum("region").max()) == pytest.approx(100)

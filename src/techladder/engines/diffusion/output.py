@@ -96,6 +96,7 @@ def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> 
             "phased out": policy["phase_out"] > 0,
             "banned": policy["ban"] > 0,
             "capped": policy["capacity_cap"] < UNLIMITED,
+            "held by a max_share": policy["max_share"] < UNLIMITED,
             "at the end of its resource, or unable to be absorbed": True,
         }
         if had[i]:
@@ -115,7 +116,7 @@ def _missed_floors(system: PowerSystem, capacity: Floats) -> list[str]:
             regions = [system.catalogue.regions[r] for r in np.flatnonzero(missed[:, i].any(axis=0))]
             notices.append(
                 f"the {kind} of {system.catalogue.generators[i].name} is missed in {listing(regions)}: "
-                "a ban, a cap or the resource's potential holds it back, or it is due in the start year."
+                "a ban, a limit or the resource's potential holds it back, or it is due in the start year."
             )
     return notices
 

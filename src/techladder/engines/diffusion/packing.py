@@ -168,6 +168,16 @@ class Packer:
         # A technology that is nowhere and is never seeded can be left out of the work.
         present = [system.generation[i].any() or forced[i].any() for i in range(self.generators)]
         plants["competes"] = present + [True] * (self.count - self.generators)
+        plants["claimants"] = [self._claimants(t.resource, forced) for t in technologies]
+
+    def _claimants(self, resource: int | None, forced: Floats) -> int:
+        """How many targets and seeds may reach for what is left of one resource at once."""
+        catalogue = self.system.catalogue
+        users = [i for i, t in enumerate(catalogue.generators) if resource is not None and t.resource == resource]
+        if resource is None or not users:
+            return 1
+        claims = forced[users].reshape(len(users), -1, forced.shape[-1]).any(axis=1).sum(axis=0)
+        return max(int(claims.sum() if catalogue.resources[resource].is_pooled else claims.max()), 1)
 
     def _grids(self, fleet: Fleet) -> Any:
         values, stores = self.values, self.count > self.generators

@@ -8,7 +8,7 @@ from techladder.arrays import Floats
 from techladder.errors import Problems, suggest
 from techladder.study.labels import Labels, fold
 from techladder.study.parameters import Parameter
-from techladder.study.power.policies import FOR_ALL_BY_DEFAULT, IN_GIGAWATTS, KINDS, UNLIMITED
+from techladder.study.power.policies import FOR_ALL_BY_DEFAULT, IN_GIGAWATTS, KINDS, SHARES, UNLIMITED
 from techladder.study.power.system import PowerSystem
 from techladder.study.tables.records import column_key
 from techladder.study.uncertainty import Lever, Request
@@ -85,6 +85,8 @@ def _target(system: PowerSystem, key: str, each_region: bool) -> tuple[Target, P
         raise _Refused(f'"{key}" needs something to apply to. Add it after a dot: {suggest("", choices)}')
     if name in IN_GIGAWATTS and (len(rows) > 1 or (len(regions) > 1 and not each_region)):
         raise _Refused(f"a {name} in GW is for one technology in one region. Name both.")
+    if name in SHARES and len(rows) > 1:
+        raise _Refused(f"a {name} is for one technology, not for the sum of several. Name one.")
     return Target(family, name, rows, regions), spec
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.errors import Place, Problems
+from techladder.errors import Place, Problems, listing
 from techladder.study.labels import Labels, fold
 from techladder.study.parameters import Parameter
 from techladder.study.policies import Kind, find_kind, schedule
@@ -28,7 +28,7 @@ KINDS = {
         _kind("feed_in", "USD/MWh", "Paid on top of each delivered MWh", least=-1e4, most=1e4),
         _kind("fuel_tax", "1", "Fraction added to the cost of fuel", least=-1, most=5),
         Kind("ban", "Nothing is built, not even replacements"),
-        Kind("phase_out", "A ban, with capacity falling in a straight line to zero in `year`", dated=True),
+        Kind("phase_out", "A ban, with capacity falling to zero in `year`, in a straight line or faster", dated=True),
         _kind("capacity_cap", "GW", "Capacity never exceeds the value; any excess closes within the year"),
         _kind("capacity_target", "GW", "Any gap to the value is closed evenly by `year`", dated=True),
         _kind("kick_start", "1", "Seeds this share of a region's capacity by `year`", most=0.25, dated=True),
@@ -37,6 +37,7 @@ KINDS = {
     )
 }
 _ABSENT = {"capacity_cap": UNLIMITED, "max_share": UNLIMITED, "min_share": -UNLIMITED}
+SHARES = ("max_share", "min_share", "kick_start")
 IN_GIGAWATTS = ("capacity_cap", "capacity_target")
 FOR_ALL_BY_DEFAULT = ("carbon_price", "fuel_tax")
 
@@ -91,5 +92,9 @@ def _technologies(policy: Policy, kind: Kind, catalogue: Catalogue, place: Place
         users = set(catalogue.fuels.get(fold(name), []))
         if Labels("fuel", FUELS).find(name, place, problems) is not None and not users:
             problems.add(place, f'no technology has the fuel "{name}". Remove it from the policy.')
+        if kind.name in SHARES and len(users) > 1:
+            names = listing([labels[index] for index in sorted(users)])
+            advice = 'To give each of them this share, list them under "technology"'
+            problems.add(place, f"a {kind.name} holds for each technology, not for the sum of {names}. {advice}.")
         chosen |= users
     return sorted(chosen)

@@ -45,13 +45,12 @@ def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_
     for n in range(grid.lanes):
         duty, own_factor = flexible * grid.duty[n], plant.new_factor[n]
         factor = duty if duty > 0.0 else own_factor
-        per_mwh = plant.learnt[n] / (KWH_PER_W * factor)
-        capital, fixed = (plant.capital_cost[n] * plant.capital_charge[n] * per_mwh, plant.fixed_om[n] * per_mwh)
+        per_mwh, repayment = plant.learnt[n] / (KWH_PER_W * factor), plant.capital_cost[n] * plant.capital_charge[n]
+        capital, fixed = repayment * per_mwh, plant.fixed_om[n] * per_mwh
         fuel = plant.fuel_cost[n] + resource.price[n] * plant.intake[n]
         levies = fuel * policy.fuel_tax[n] + plant.emission_factor[n] * policy.carbon_price[n]
         running = plant.variable_om[n] + fuel + levies
         paid, feed_in = 1.0 - policy.capital_subsidy[n], policy.feed_in[n]
-        fleet = (capital * resource.mean_capital[n] * paid + fixed) * resource.per_mean_yield[n] + running
 
         per_yield = resource.per_next_yield[n]
         capital *= resource.next_capital[n] * per_yield
@@ -71,8 +70,10 @@ def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_
         plant.integration[n] = lcoe + feed_in - own
         plant.perceived[n] = (own + non_price + storage) * per_next - feed_in
         plant.variance[n] = variance + LEAST_VARIANCE
-        fleet = (fleet + group.storage_cost[n]) * per_kept - feed_in
-        grid.price[n] += of_capacity * lcoe * plant.capacity[n] + (1.0 - of_capacity) * fleet * plant.generation[n]
+        standing = repayment * resource.mean_capital[n] * (1.0 - plant.subsidised[n]) + plant.fixed_om[n]
+        fleet = standing * plant.learnt[n] * plant.capacity[n] * (1.0 / KWH_PER_W)
+        fleet += (running + group.storage_cost[n]) * plant.available[n] - feed_in * plant.generation[n]
+        grid.price[n] += of_capacity * lcoe * plant.capacity[n] + (1.0 - of_capacity) * fleet
 
 
 @compiled

@@ -63,6 +63,7 @@ PLANT = _record(
         "old_capacity",  # what is left of the start year's fleet
         "learnt",  # capital cost over the start year's
         "next_learnt",
+        "subsidised",  # the fraction of the standing fleet's capital that subsidies paid
         "base_running",
         "last_rate",
         "trend",
@@ -88,7 +89,7 @@ PLANT = _record(
         "added",
         "spent",  # on `added`, before learning
     ],
-    integers=("group", "role", "resource", "burns", "competes"),
+    integers=("group", "role", "resource", "burns", "competes", "claimants"),
 )
 POLICY = _record(
     [

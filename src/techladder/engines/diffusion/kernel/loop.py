@@ -41,20 +41,24 @@ def _start(blocks: Blocks, b: int, policies: Row, rules: Rules) -> None:
     pool(blocks.resources[b], blocks.grids[b], blocks.learning.shape[1])
     for t in range(tiles):
         tile = _tile(blocks, b, t)
-        for i in range(rules.generators, len(tile.plants)):
+        for i in range(len(tile.plants)):
+            plant = tile.plants[i]
             for n in range(tile.grid.lanes):
-                tile.plants[i].capacity[n] = tile.plants[i].next_capacity[n]
+                plant.capacity[n] = plant.capacity[n] if i < rules.generators else plant.next_capacity[n]
+                plant.subsidised[n] = policies[0, t, i].capital_subsidy[n]
         deplete(tile, blocks.fuel_prices[b, 0, t], blocks.fuel_prices[b, 0, t], 0.0, 0.0)
         price(tile, policies[0, t], rules, True)
         for n in range(tile.grid.lanes):
             tile.grid.base_price[n], tile.grid.scale[n] = tile.grid.price[n], 1.0
             for i in range(rules.generators):
-                plant = tile.plants[i]
-                plant.base_running[n] = plant.running[n]
+                tile.plants[i].base_running[n] = tile.plants[i].running[n]
+        price(tile, policies[1, t], rules, True)
+        for i in range(rules.generators):
+            plant = tile.plants[i]
+            for n in range(tile.grid.lanes):
                 plant.old_factor[n] = min(plant.old_factor[n] * plant.normal_year[n], 1.0)
                 plant.new_factor[n] = min(plant.new_factor[n] * plant.normal_year[n], 1.0)
                 plant.old_capacity[n] *= plant.survival[n]
-        price(tile, policies[1, t], rules, True)
 
 
 @compiled

@@ -31,7 +31,7 @@ def propose(plant: Row, lanes: int, dt: float, same_policies: bool) -> None:
 @compiled
 def bound(plant: Row, policy: Row, resource: Row, grid: Row, now: float, year: float, dt: float) -> None:
     """Set the range of capacity at the end of the step. Ceilings win over floors."""
-    burns = plant.burns
+    burns, claimants = plant.burns, plant.claimants
     for n in range(grid.lanes):
         capacity, cap = plant.capacity[n], policy.capacity_cap[n]
         target, seed = policy.capacity_target[n], policy.kick_start[n] * grid.total_capacity[n]
@@ -39,10 +39,11 @@ def bound(plant: Row, policy: Row, resource: Row, grid: Row, now: float, year: f
             min(target, _towards(capacity, target, policy.capacity_target_due[n] - now, dt)),
             min(seed, _towards(capacity, seed, policy.kick_start_due[n] - now, dt)),
         )
-        unused = (resource.allowed[n] - resource.use[n]) / (plant.intake[n] * plant.new_factor[n])
+        unused = (resource.allowed[n] - resource.use[n]) / (plant.intake[n] * plant.new_factor[n] * claimants)
         highest = max(capacity / max(resource.fullness[n], TINY), min(forced, capacity + unused))
         highest = highest if burns else max(highest, capacity * plant.least_kept[n])  # sites in use stay so
         highest = min(highest, _towards(capacity, cap, year - now, dt) if capacity > cap else cap)
+        highest = min(highest, max(capacity, (policy.max_share[n] + grid.limit_width[n]) * grid.total_capacity[n]))
         closing = min(capacity * plant.survival[n], _towards(capacity, 0.0, policy.phase_out_due[n] - now, dt))
         highest = min(highest, closing) if policy.banned[n] > 0.0 else highest
         plant.highest[n] = highest
@@ -134,5 +135,6 @@ def build(plant: Row, policy: Row, resource: Row, lanes: int, full_replacement: 
         plant.added[n], plant.spent[n] = added, sites * plant.capital_cost[n]
         plant.added_this_year[n] += added
         plant.capacity[n] = after
+        plant.subsidised[n] += (policy.capital_subsidy[n] - plant.subsidised[n]) * min(added / (after + TINY), 1.0)
         plant.passing_cost[n] *= plant.fading[n]
         plant.old_capacity[n] = min(plant.old_capacity[n], after) * plant.survival[n]
