@@ -82,7 +82,8 @@ def threshold(
     data = _curve(tried, goal, found).assign_attrs(
         lever=found.request.key, lever_change=found.request.change, scenario=name, probability=probability or 0.0
     )
-    data = data.assign_attrs(_findings(data, grid, goal, value, probability))
+    start = start or study.settings.start_year + 1
+    data = data.assign_attrs(lever_from=start, lever_by=by or start, **_findings(data, grid, goal, value, probability))
     failed = int(data.failed.sum())
     notices = [f"{failed:,} runs could not meet demand, and count as missing the target."] if failed else []
     return Threshold(api.stamped(data, study, runner.engine.name, notices, kind="threshold", seed=seed), study)

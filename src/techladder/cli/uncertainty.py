@@ -49,7 +49,7 @@ def ensemble_command(
         [
             *(scenario if year == summary.index[0][1] else "", str(year), rounded(row.emissions_50)),
             f"{rounded(row.emissions_10)} to {rounded(row.emissions_90)}",
-            *(f"{row.solar_10:.0f} to {row.solar_90:.0f}", percent(row.chance_solar_largest)),
+            *(f"{row.solar_10:.0f} to {row.solar_90:.0f}", percent(row.chance_solar_largest, members)),
         ]
         for (scenario, year), row in summary.iterrows()
     ]

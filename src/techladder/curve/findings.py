@@ -59,7 +59,7 @@ class Finding:
             title=drawing.title,
             lead=" ".join(self.sentences()),
             tables={"Figures": ([c.replace("_", " ") for c in columns], [list(map(shown, row)) for row in cells])},
-            notices=[],
+            notices=getattr(self, "notices", []),
         )
         write_files(
             Path(folder).expanduser(), {"report.html": page.encode(), "table.csv": csv_bytes([columns, *cells], 8)}

@@ -90,9 +90,12 @@ def _asked(data: xr.Dataset) -> list[int]:
     return [*(year for year in _ASKED_YEARS if first < year < last), last]
 
 
-def percent(chance: float) -> str:
-    """A finite ensemble cannot show that anything is certain."""
-    return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+def percent(chance: float, members: int) -> str:
+    """No chance is told from 0 or 1 more finely than 3 / members, the 95% bound after seeing no case."""
+    least = min(int(np.ceil(300 / members)), 50)
+    if min(chance, 1 - chance) < 0.01:
+        return f"under {least}%" if chance < 0.5 else f"over {100 - least}%"
+    return f"{chance:.0%}"
 
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
@@ -116,7 +119,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         answers={q: v.sel(year=years).transpose("region", "scenario", "year").values for q, v in questions.items()},
         emissions=_ranges(with_whole(data, "emissions"), focus),
         solar=_ranges(100 * with_whole(data, "fuel_share").sel(fuel_group="solar"), focus),
-        percent=percent,
+        percent=lambda chance: percent(chance, data.sizes["member"]),
         failed=int(data.failed.sum()),
         columns=UNCERTAINTY_COLUMNS,
         declared=declared_inputs(study),

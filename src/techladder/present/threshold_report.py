@@ -1,5 +1,6 @@
 """A threshold search as words, a response curve and files."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -29,13 +30,22 @@ def _level(data: xr.Dataset, value: float) -> str:
     return _amount(value, data.level.units, is_fraction=data.attrs["lever"].startswith("policies."))
 
 
+def _timing(found: dict[Hashable, Any]) -> str:
+    """The same level means little without the year from which it holds."""
+    if found["lever_change"] != "at_least":
+        return ""
+    start, by = found["lever_from"], found["lever_by"]
+    when = f"from {start} on" if by == start else f"rising evenly from {start} to that level in {by}"
+    return f" That is a floor under the scenario's own policy, {when}."
+
+
 def answer(data: xr.Dataset) -> str:
     found, levels = data.attrs, data.level.values
     lever, chance = found["lever"].removeprefix("policies."), found["probability"]
     goal = f"{found['target']} {_amount(found['target_level'], data.outcome.units)}"
     goal += f", with a chance of {chance:.0%}," if chance else ""
     if found["status"] == "found":
-        words = f"The target of {goal} is first reached at {lever} = {_level(data, found['value'])}."
+        words = f"The target of {goal} is first reached at {lever} = {_level(data, found['value'])}.{_timing(found)}"
     elif found["status"] == "already met":
         words = f"The target of {goal} is already met at {lever} = {_level(data, levels[0])}, the lowest value tried."
     else:
