@@ -5,6 +5,10 @@ import pandas as pd
 import techladder
 
 REGIONS, TECHNOLOGIES, YEARS, STEPS_PER_YEAR = 71, 22, 28, 20
+ABSENT = [
+    *("Coal with CCS", "Gas with CCS", "Biomass with CCS", "Small modular reactor"),
+    *("Floating offshore wind", "Enhanced geothermal", "Waste"),
+]
 POLICIES = [
     {"kind": "carbon_price", "value": {2027: 20, 2050: 150}},
     {"kind": "capital_subsidy", "fuel": "solar", "value": 0.2},
@@ -16,13 +20,8 @@ POLICIES = [
     {"kind": "capacity_target", "technology": "Offshore wind", "region": "China", "value": 100, "year": 2040},
     {"kind": "max_share", "technology": "Rooftop solar", "value": 0.3},
     {"kind": "min_share", "technology": "Gas turbine", "value": 0.02},
-    # Seeding every technology keeps the kernel from skipping any pair.
-    {
-        "kind": "kick_start",
-        "fuel": ["coal", "gas", "nuclear", "wind", "bioenergy", "other"],
-        "value": 1e-5,
-        "year": 2026,
-    },
+    # Seeding the absent technologies keeps the kernel from skipping any pair.
+    {"kind": "kick_start", "technology": ABSENT, "value": 1e-5, "year": 2026},
 ]
 FEATURES = {
     "end_year": 2024 + YEARS,
