@@ -8,14 +8,13 @@ from typer.testing import CliRunner
 import techladder
 from techladder import api
 from techladder.cli import app
-from techladder.engines.diffusion.schema import PARAMETERS
 from techladder.errors import Problems
 from techladder.study.power.parameters import POWER_PARAMETERS
 from techladder.study.tables.table import table_of
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared/data"
-UNITS = {parameter.name: parameter.unit for parameter in (*POWER_PARAMETERS, *PARAMETERS)}
+UNITS = {parameter.name: parameter.unit for parameter in POWER_PARAMETERS}
 # A plant that costs next to nothing to build, so that its levelised cost is its variable_om.
 PLAIN = {
     **{"capital_cost": 1e-9, "lifetime": 20, "lead_time": 1, "capacity_factor": 0.5, "learning_rate": 0},

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from techladder.engines.interface import Engine
 from techladder.engines.registry import find_engine, settings_model
-from techladder.errors import InputError, Place, Problem, Problems, input_error
+from techladder.errors import InfeasibleError, InputError, Place, Problem, Problems, input_error
 from techladder.study import archive, loading
 from techladder.study.document import parse_document, with_table_entry
 from techladder.study.labels import Labels
@@ -91,21 +91,60 @@ def check(study: Source, *, overrides: Mapping[str, Any] | None = None) -> list[
     return []
 
 
-def run(study: Source, scenarios: str | Iterable[str] | None = None, engine: str | None = None) -> "Result":
-    """Run some of a study's scenarios, or all. Raises `InfeasibleError` if demand cannot be met."""
+def run(
+    study: Source,
+    scenarios: str | Iterable[str] | None = None,
+    engine: str | None = None,
+    *,
+    prove: bool = False,
+    time_limit: float | None = None,
+) -> "Result":
+    """Run some of a study's scenarios, or all. Raises `InfeasibleError` if demand cannot be met.
+
+    With `prove`, the least-cost engine works on its lower bound for up to `time_limit` seconds a scenario.
+    """
     import xarray as xr
 
     from techladder.result import Result
 
     study = study if isinstance(study, Study) else load(study)
     chosen, names = engine_of(study, engine), choose_scenarios(study, scenarios)
+    if prove or time_limit is not None:
+        study = _proving(study, chosen, time_limit)
     parts, said = zip(*map(chosen.simulate, prepared(study, names, chosen)), strict=True)
-    yearly = sorted({str(name) for part in parts for name in part.data_vars if "year" in part[name].dims})
-    data = xr.concat(
-        parts, "scenario", data_vars=yearly, coords="minimal", compat="override", join="outer", fill_value=0.0
-    )
     notices = [notice for some in said for notice in some]
+    if chosen.compare is not None and engine_of(study) is not chosen:
+        parts = _compared(study, names, chosen, parts, notices)
+    own = sorted({str(name) for part in parts for name in part.data_vars} - {"observed_generation"})
+    data = xr.concat(
+        parts, "scenario", data_vars=own, coords="minimal", compat="override", join="outer", fill_value=0.0
+    )
     return Result(stamped(data.assign_coords(scenario=names), study, chosen.name, notices), study)
+
+
+def _proving(study: Study, engine: Engine, time_limit: float | None) -> Study:
+    if "least_cost" not in engine.sections:
+        raise input_error("--prove", f"the {engine.name} engine seeks no optimum. Add --engine least-cost.")
+    changes = {"least_cost.prove": True} | ({} if time_limit is None else {"least_cost.time_limit": time_limit})
+    problems = Problems()
+    return _checked(_read(study, changes, problems), problems, study.notices)
+
+
+def _compared(
+    study: Study, names: list[str], engine: Engine, parts: Sequence["xr.Dataset"], notices: list[str]
+) -> tuple["xr.Dataset", ...]:
+    """Each scenario beside what the study's own engine makes of it, if that can run them all."""
+    assert engine.compare is not None
+    own = engine_of(study)
+    try:
+        theirs = [own.simulate(each)[0] for each in prepared(study, names, own)]
+    except (InputError, InfeasibleError) as error:
+        notices.append(f"There is no comparison with the {own.name} engine: {' '.join(str(error).split())}")
+        return tuple(parts)
+    return tuple(
+        part.merge(engine.compare(each, {own.name: other, engine.name: part}))
+        for each, part, other in zip(prepared(study, names, engine), parts, theirs, strict=True)
+    )
 
 
 def stamped(

@@ -13,10 +13,14 @@ from techladder.errors import input_error
 from techladder.formats import netcdf
 from techladder.formats.atomic import write_files
 from techladder.present import charts as drawing
+from techladder.present.listings import Listing
+from techladder.present.summary import rounded
 from techladder.study.model import Study
 
 if TYPE_CHECKING:
     import altair as alt
+
+_RUN_VIEWS = {"diffusion": "report", "least-cost": "plan_report"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,12 +29,12 @@ class Result:
 
     data: xr.Dataset
     study: Study
-    # The module that shows this kind of result: it has `charts`, `summary` and `files`.
-    _SHOWN_BY: ClassVar[str] = "report"
+    # The module that shows this kind of result: it has `charts`, `summary` and `files`. A run's depends on its engine.
+    _SHOWN_BY: ClassVar[str] = ""
 
     @property
     def _view(self) -> Any:
-        return import_module(f"techladder.present.{self._SHOWN_BY}")
+        return import_module(f"techladder.present.{self._SHOWN_BY or _RUN_VIEWS[self.data.attrs['engine']]}")
 
     @property
     def notices(self) -> list[str]:
@@ -40,6 +44,10 @@ class Result:
     def summary(self, region: str | None = None) -> pd.DataFrame:
         """Headline figures, for one region or the sum of all."""
         return self._view.summary(self.data, region)
+
+    def findings(self) -> dict[str, Any]:
+        """What is not a path over the years, as plain values: such as each least-cost plan's cost and gap."""
+        return self._view.findings(self.data, self.study) if hasattr(self._view, "findings") else {}
 
     def chart(self, name: str, *, region: str | None = None, scenario: str | None = None) -> "alt.TopLevelMixin":
         """One of the report's charts, such as "generation". Its `save` writes PNG, SVG, PDF or HTML."""
@@ -136,6 +144,20 @@ class Threshold(Result):
     def answer(self) -> str:
         """The finding in words."""
         return str(self._view.answer(self.data))
+
+
+def terminal_tables(result: Result) -> list[Listing]:
+    """A run's summary, and then whatever else its engine has found."""
+    view, summary = result._view, result.summary()
+    headings = {name: heading for name, heading in view.HEADINGS.items() if name in summary}
+    rows = [
+        [scenario if year == summary.index[0][1] else "", str(year), *(rounded(row[name]) for name in headings)]
+        for (scenario, year), row in summary.iterrows()
+    ]
+    first = Listing(
+        result.study.settings.title or result.study.name, ["Scenario", "Year", *headings.values()], rows, labels=2
+    )
+    return [first, *(view.tables(result.data, result.study) if hasattr(view, "tables") else [])]
 
 
 KINDS = {"run": Result, "hindcast": Hindcast, "ensemble": Ensemble, "sensitivity": Sensitivity, "threshold": Threshold}

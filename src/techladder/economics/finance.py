@@ -15,6 +15,13 @@ def annuity_factor(*, rate: ArrayLike, lifetime: ArrayLike) -> Floats:
     return np.where(rate == 0, 1 / lifetime, safe / -np.expm1(-lifetime * np.log1p(safe)))
 
 
+def present_value_of_flow(*, rate: ArrayLike, years: ArrayLike) -> Floats:
+    """Value today of 1 a year that is paid evenly for `years`; `years` itself at a zero rate."""
+    force, years = np.log1p(np.asarray(rate, float)), np.asarray(years, float)
+    safe = np.where(force == 0, 1.0, force)
+    return np.where(force == 0, years, -np.expm1(-safe * years) / safe)
+
+
 def construction_factor(*, rate: ArrayLike, lead_time: ArrayLike) -> Floats:
     """Value on the first day of operation of 1 spent evenly over `lead_time` years (above zero)."""
     growth = np.asarray(lead_time, float) * np.log1p(np.asarray(rate, float))
@@ -38,3 +45,11 @@ def levelised_cost(
     yearly = np.asarray(capital_cost, float) * annuity_factor(rate=rate, lifetime=lifetime)
     megawatt_hours_per_kw = np.asarray(capacity_factor, float) * HOURS_PER_YEAR / 1000
     return (yearly + np.asarray(fixed_cost, float)) / megawatt_hours_per_kw + np.asarray(running_cost, float)
+
+
+def running_total(yearly: Floats, years: ArrayLike, axis: int = 0) -> Floats:
+    """The sum since the first of `years` by the trapezoid rule, which need not be evenly spaced."""
+    path = np.moveaxis(yearly, axis, -1)
+    total = np.zeros_like(path)
+    np.cumsum((path[..., 1:] + path[..., :-1]) * (np.diff(years) / 2).astype(path.dtype), axis=-1, out=total[..., 1:])
+    return np.moveaxis(total, -1, axis)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 Number = Any  # a float or an array of floats
+LEAST_ROOM = 0.02  # keeps the saturation defined where must-run plant alone exceeds demand
 
 
 def shift_daily(

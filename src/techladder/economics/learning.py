@@ -16,6 +16,21 @@ def learning_rate(*, learning_exponent: ArrayLike) -> Floats:
     return 1 - np.exp2(-np.asarray(learning_exponent, float))
 
 
+def mean_learning(*, start: ArrayLike, end: ArrayLike, learning_exponent: ArrayLike) -> Floats:
+    """Mean of x^-exponent between two levels of experience, each given over the initial experience.
+
+    Times the units built, this is the integral of the part of an experience curve that learns.
+    """
+    start, exponent = np.asarray(start, float), np.asarray(learning_exponent, float)
+    span = np.log(np.asarray(end, float) / start)
+    return start**-exponent * _expm1_ratio((1 - exponent) * span) / _expm1_ratio(span)
+
+
+def _expm1_ratio(x: Floats) -> Floats:
+    safe = np.where(x == 0, 1.0, x)
+    return np.where(x == 0, 1.0, np.expm1(safe) / safe)
+
+
 def experience_curve(
     *,
     experience: ArrayLike,

@@ -8,6 +8,7 @@ from techladder.arrays import Floats
 from techladder.errors import Problems
 from techladder.formats.outcomes import Batch, Outcomes
 from techladder.study.model import Case
+from techladder.study.policies import Kind
 from techladder.study.schema import Section
 from techladder.study.uncertainty import Lever, Request
 
@@ -25,6 +26,7 @@ class Engine:
     name: str
     # The blocks that it adds to study.yaml.
     sections: Mapping[str, type[Section]]
+    policy_kinds: Mapping[str, Kind]
     # Reads one scenario and reports every problem; None if there was any.
     prepare: Callable[[Case, Problems], Prepared]
     # Results without a scenario dimension, and notices for the user. Raises `InfeasibleError`.
@@ -41,3 +43,5 @@ class Engine:
     summarise: Callable[[Prepared, Mapping[str, Floats]], dict[str, Floats]]
     # Optional: the arrays of `extract` for many members at once, faster than one by one.
     simulate_members: Callable[[Prepared, int], Batch] | None = None
+    # Optional: one scenario's results by engine, side by side. It is called when the study's own engine is another.
+    compare: Callable[[Prepared, dict[str, "xr.Dataset"]], "xr.Dataset"] | None = None

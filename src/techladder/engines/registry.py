@@ -5,12 +5,12 @@ from typing import Any
 
 from pydantic import create_model
 
-from techladder.engines import diffusion
+from techladder.engines import diffusion, least_cost
 from techladder.engines.interface import Engine
 from techladder.errors import Place, input_error, suggest
 from techladder.study.schema import Settings
 
-ENGINES = {engine.name: engine for engine in (diffusion.ENGINE,)}
+ENGINES = {engine.name: engine for engine in (diffusion.ENGINE, least_cost.ENGINE)}
 
 
 def find_engine(name: str, place: Place) -> Engine:

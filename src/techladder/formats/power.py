@@ -1,20 +1,15 @@
 """The variables of a power-sector result, the same for every engine that gives one."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
 
 from techladder.arrays import Floats
+from techladder.economics.finance import running_total
+from techladder.formats.variables import Variable, labelled
 from techladder.study.power.catalogue import FUELS
 from techladder.study.power.system import PowerSystem
-
-
-class Variable(NamedTuple):
-    dimensions: tuple[str, ...]  # as engines give them; a result has the region before the technology
-    units: str
-    meaning: str
-
 
 _PLANT, _STORE, _REGION = ("year", "technology", "region"), ("year", "storage", "region"), ("year", "region")
 VARIABLES = {
@@ -48,36 +43,29 @@ VARIABLES = {
 _ORDER = ("year", "observed_year", "region", "technology", "storage", "fuel_group")
 
 
-def power_dataset(system: PowerSystem, given: dict[str, Floats]) -> xr.Dataset:
+def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence[int]) -> xr.Dataset:
     """Label an engine's arrays, and add those that follow from them (Mercure 2012, equations 9 and 10)."""
     catalogue, count = system.catalogue, len(system.catalogue.generators)
     emissions = given["generation"] * system.values["emission_factor"][:count]
     arrays = given | {
         "share": given["capacity"] / given["capacity"].sum(axis=1, keepdims=True),
         "emissions": emissions,
-        "cumulative_emissions": np.cumsum(emissions, axis=0) - (emissions + emissions[0]) / 2,
-        "carbon_price": system.policies["carbon_price"].max(axis=1),
+        "cumulative_emissions": running_total(emissions, years),
+        "carbon_price": system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1),
     }
-    if broken := [name for name, array in arrays.items() if not np.isfinite(array).all()]:
-        raise FloatingPointError(f"The engine gave values that are not finite in {', '.join(broken)}.")
     coordinates: dict[str, object] = {
-        "year": list(system.years),
+        "year": list(years),
         "region": _texts(catalogue.regions.names),
         "technology": _texts([technology.name for technology in catalogue.generators]),
         "fuel": ("technology", _texts([technology.fuel for technology in catalogue.generators])),
         "iamc": ("technology", _texts([technology.iamc for technology in catalogue.generators])),
     }
     if "storage_capacity" in arrays:
-        coordinates["storage"] = _texts([store.name for store in catalogue.technologies[count:]])
+        coordinates["storage"] = _texts([store.name for store in catalogue.stores])
     if system.history is not None:
         arrays["observed_generation"] = system.history.generation
         coordinates |= {"observed_year": system.history.years, "fuel_group": _texts(list(FUELS))}
-    variables = {
-        name: (spec.dimensions, arrays[name], {"units": spec.units, "long_name": spec.meaning})
-        for name, spec in VARIABLES.items()
-        if name in arrays
-    }
-    return xr.Dataset(variables, coordinates).transpose(*_ORDER, missing_dims="ignore")
+    return labelled(VARIABLES, arrays, coordinates).transpose(*_ORDER, missing_dims="ignore")
 
 
 def _texts(names: list[str]) -> np.ndarray:

@@ -1,11 +1,12 @@
 """What is kept of each member of a power-sector ensemble. Sums are taken within a member, before any quantile."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.economics.finance import running_total
 from techladder.formats.outcomes import Outcomes, Variable
 from techladder.study.power.catalogue import FUELS
 from techladder.study.power.system import PowerSystem
@@ -33,14 +34,14 @@ _REGIONAL = {
 }
 
 
-def describe(system: PowerSystem) -> Outcomes:
+def describe(system: PowerSystem, years: Sequence[int]) -> Outcomes:
     catalogue = system.catalogue
     variables = {name: v._replace(dimensions=("year", *v.dimensions, "region")) for name, v in _REGIONAL.items()}
     variables |= {f"world_{name}": v._replace(dimensions=("year", *v.dimensions)) for name, v in _REGIONAL.items()}
     meaning = "Overnight cost of new plant, with regions weighted by start-year demand"
     variables["world_capital_cost"] = Variable(("year", "technology"), "USD/kW", meaning)
     coordinates: dict[str, Any] = {
-        "year": list(system.years),
+        "year": list(years),
         "region": catalogue.regions.names,
         "technology": [technology.name for technology in catalogue.generators],
         "fuel": ("technology", [technology.fuel for technology in catalogue.generators]),
@@ -57,23 +58,23 @@ def extract(data: "xr.Dataset") -> dict[str, Floats]:
     return {name: data[name].transpose(*dimensions).values for name, dimensions in NEEDED.items()}
 
 
-def summarise(system: PowerSystem, raw: Mapping[str, Floats]) -> dict[str, Floats]:
+def summarise(system: PowerSystem, raw: Mapping[str, Floats], years: Sequence[int]) -> dict[str, Floats]:
     """From the arrays of `NEEDED`, each with the member first."""
     generation, count = raw["generation"], len(system.catalogue.generators)
     factor = system.values["emission_factor"][..., :count, :].astype(generation.dtype)
     emissions = np.einsum("mytr,mtr->myr", generation, np.broadcast_to(factor, generation[:, 0].shape))
     parts = {name: raw[name] for name in ("generation", "capacity", "demand", "investment")}
     parts |= {"emissions": emissions, "spending": raw["electricity_price"] * raw["demand"]}
-    world = _derive(system, {name: np.einsum("...r->...", array)[..., None] for name, array in parts.items()})
+    world = _derive(system, years, {name: np.einsum("...r->...", array)[..., None] for name, array in parts.items()})
     weights = raw["demand"][:, 0] / raw["demand"][:, 0].sum(axis=-1, keepdims=True)
     return {
-        **_derive(system, parts),
+        **_derive(system, years, parts),
         **{f"world_{name}": array[..., 0] for name, array in world.items()},
         "world_capital_cost": np.einsum("mytr,mr->myt", raw["capital_cost"], weights.astype(generation.dtype)),
     }
 
 
-def _derive(system: PowerSystem, parts: dict[str, Floats]) -> dict[str, Floats]:
+def _derive(system: PowerSystem, years: Sequence[int], parts: dict[str, Floats]) -> dict[str, Floats]:
     generation, emissions, demand = parts["generation"], parts["emissions"], parts["demand"]
     fuels = np.zeros((*generation.shape[:2], len(FUELS), generation.shape[3]), generation.dtype)
     for index, technology in enumerate(system.catalogue.generators):
@@ -81,7 +82,7 @@ def _derive(system: PowerSystem, parts: dict[str, Floats]) -> dict[str, Floats]:
     return {name: array for name, array in parts.items() if name != "spending"} | {
         "fuel_generation": fuels,
         "fuel_share": fuels / demand[:, :, None].astype(fuels.dtype),
-        "cumulative_emissions": np.cumsum(emissions, axis=1) - (emissions + emissions[:, :1]) / 2,
+        "cumulative_emissions": running_total(emissions, years, axis=1),
         "electricity_price": parts["spending"] / demand,
         "chance_largest": fuels == fuels.max(axis=2, keepdims=True),
         "chance_halved": emissions <= emissions[:, :1] / 2,  # type: ignore[dict-item]

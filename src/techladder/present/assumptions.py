@@ -2,10 +2,11 @@
 
 from collections import Counter
 
+from techladder.engines.registry import ENGINES
 from techladder.errors import Problems
 from techladder.study.model import Study
 from techladder.study.parameters import PARAMETERS_LAYOUT
-from techladder.study.power.policies import KINDS
+from techladder.study.policies import Kind
 from techladder.study.schema import Policy
 from techladder.study.tables.records import Layout, column_key, read_records
 
@@ -14,19 +15,22 @@ POLICY_COLUMNS = ("Policy", "Where", "Applies to", "Level and dates", "Source")
 PARAMETER_COLUMNS = ("technology", "fuel", "parameter", "value", "unit", "source")
 
 
-def policy_row(policy: Policy) -> list[str]:
-    kind = column_key(policy.kind)
+def policy_rows(policies: list[Policy], engine: str) -> list[list[str]]:
+    return [_policy_row(policy, ENGINES[engine].policy_kinds[column_key(policy.kind)]) for policy in policies]
+
+
+def _policy_row(policy: Policy, kind: Kind) -> list[str]:
     return [
-        kind.replace("_", " ").capitalize(),
+        kind.name.replace("_", " ").capitalize(),
         ", ".join(policy.region or ["Everywhere"]),
-        ", ".join([*(policy.technology or []), *(policy.fuel or [])] or ["All plant"]),
+        ", ".join([*(policy.technology or []), *(policy.fuel or [])] or ["All"]),
         _level(policy, kind),
         policy.source or "not stated",
     ]
 
 
-def _level(policy: Policy, kind: str) -> str:
-    measure = KINDS[kind].value
+def _level(policy: Policy, kind: Kind) -> str:
+    measure = kind.value
     unit = policy.unit or (measure.unit if measure else "")
 
     def amount(value: float) -> str:

@@ -87,7 +87,7 @@ def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
 
 def _asked(data: xr.Dataset) -> list[int]:
     first, last = int(data.year[0]), int(data.year[-1])
-    return [*(year for year in _ASKED_YEARS if first < year < last), last]
+    return [*(year for year in _ASKED_YEARS if first < year < last and year in data.year.values), last]
 
 
 def percent(chance: float, members: int) -> str:

@@ -20,7 +20,7 @@ _CONFIG = {
     "axisX": {"grid": False},
     "axisY": {"domain": False, "ticks": False, "labelPadding": 6},
     "legend": {"labelFontSize": 12, "labelLimit": 260, "symbolOpacity": 1},
-    "header": {"labelFontSize": 14, "labelFontWeight": "bold", "labelAnchor": "start", "labelLimit": 280},
+    "header": {"labelFontSize": 14, "labelFontWeight": "bold", "labelAnchor": "start", "labelLimit": 300},
     "title": {"anchor": "start", "fontSize": 16, "subtitleFontSize": 12, "subtitleColor": "#555", "offset": 12},
 }
 
@@ -65,11 +65,12 @@ class Chart:
     top: float | None = None
     own_scales: bool = False
     bands: tuple[Band, ...] = ()
+    columns: int = 3
 
     def spec(self, interactive: bool) -> Spec:
         """The drawing, whose parameter `shown` lists the series in the legend."""
         scenarios = [str(name) for name in self.values.scenario.values]
-        columns = min(len(scenarios), 3) if self.panels else 1
+        columns = min(len(scenarios), self.columns) if self.panels else 1
         width = WIDTH // columns - 10 if columns > 1 else 640 if self.panels else 420
         panel: Spec = {"width": width, "height": 270, "layer": self._layers(interactive, 4 if self.panels else 3)}
         if self.panels:

@@ -7,12 +7,15 @@ from typing import Any
 
 import jinja2
 import numpy as np
+import xarray as xr
 from platformdirs import user_cache_path
 
 from techladder.errors import InputError
 from techladder.formats.atomic import write_files
+from techladder.present import assumptions
 from techladder.present.marks import Chart, Drawing
 from techladder.present.summary import rounded
+from techladder.study.model import Study
 from techladder.version import __version__
 
 
@@ -30,6 +33,15 @@ def render(template: str, charts: Mapping[str, Chart | Drawing], **content: Any)
     drawings = {name: _drawing(chart) for name, chart in charts.items()}
     page = environment.get_template(template)
     return page.render(charts=charts, drawings=drawings, vega=vega_script(), version=__version__, **content)
+
+
+def render_run(
+    template: str, charts: Mapping[str, Chart | Drawing], data: xr.Dataset, study: Study, **more: Any
+) -> str:
+    """The same, with what assumptions.html needs."""
+    content = {"study": study, "settings": study.settings, "ran": data.scenario.values.tolist()}
+    said = {"notices": str(data.attrs["notices"]).splitlines(), "engine": data.attrs["engine"]}
+    return render(template, charts, assumptions=assumptions, **content, **said, **more)
 
 
 def _drawing(chart: Chart | Drawing) -> dict[str, Any]:

@@ -15,3 +15,8 @@ FUEL_COLOURS = {
 STORAGE_COLOUR = "#6a51a3"
 SCENARIO_COLOURS = ["#7f1d1d", "#64748b", "#0f766e", "#4338ca", "#a16207", "#be185d"]
 DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [12, 4], [1, 4], [4, 6]]  # tell technologies of one fuel apart
+# For series that are no fuel of the power sector: the "muted" scheme of Paul Tol, and three more.
+CATEGORY_COLOURS = [
+    *("#332288", "#88ccee", "#44aa99", "#117733", "#999933", "#ddcc77"),
+    *("#cc6677", "#882255", "#aa4499", "#555555", "#ee7733", "#bbbbbb"),
+]

@@ -16,7 +16,7 @@ MAJOR = 0.04  # a technology is drawn on its own if it ever serves this share of
 _ORDER = ("region", "scenario", "series", "year")
 
 
-def _stack(title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.DataArray | None = None) -> Chart:
+def stack(title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.DataArray | None = None) -> Chart:
     present = [fuel for fuel in FUEL_COLOURS if fuel in fuels.fuel.values]
     colours = {fuel.capitalize(): FUEL_COLOURS[fuel] for fuel in present}
     values = fuels.sel(fuel=present).rename(fuel="series").assign_coords(series=list(colours))
@@ -39,10 +39,12 @@ def _by_technology(data: xr.Dataset, title: str, caption: str, unit: str, values
     return Chart(title, caption, unit, values, {name: FUEL_COLOURS[f] for name, f in fuels.items()}, dashes=dashes)
 
 
-def _by_scenario(title: str, caption: str, unit: str, values: xr.DataArray) -> Chart:
+def by_scenario(title: str, caption: str, unit: str, values: xr.DataArray, alike: int = 1) -> Chart:
+    """`alike` neighbours share a colour, and differ by their dashes."""
     names = [str(name) for name in values.scenario.values]
     values = values.rename(scenario="series").expand_dims(scenario=[""]).transpose(*_ORDER)
-    colours, dashes = (dict(zip(names, cycle(looks), strict=False)) for looks in (SCENARIO_COLOURS, DASHES))
+    looks = (np.repeat(SCENARIO_COLOURS, alike).tolist(), DASHES[:alike] if alike > 1 else DASHES)
+    colours, dashes = (dict(zip(names, cycle(each), strict=False)) for each in looks)
     return Chart(title, caption, unit, values, colours, dashes=dashes, panels=False)  # type: ignore[arg-type]
 
 
@@ -50,11 +52,11 @@ def generation(data: xr.Dataset) -> Chart:
     fuels, start = by_fuel(data.generation), int(data.year[0])
     caption = "Electricity delivered each year, by fuel."
     if "observed_generation" not in data or not (data.observed_year < start).any():
-        return _stack("Generation mix", caption, "TWh", fuels)
+        return stack("Generation mix", caption, "TWh", fuels)
     observed = data.observed_generation.rename(observed_year="year", fuel_group="fuel").sel(year=slice(start - 1))
     fuels = fuels.reindex(fuel=observed.fuel, fill_value=0.0)
     both = xr.concat([observed.expand_dims(scenario=data.scenario), fuels], "year")
-    chart = _stack("Generation mix", f"{caption} Observed up to the dashed line.", "TWh", both)
+    chart = stack("Generation mix", f"{caption} Observed up to the dashed line.", "TWh", both)
     return replace(chart, observed_until=start)
 
 
@@ -68,12 +70,12 @@ def ladder(data: xr.Dataset) -> Chart:
 
 def emissions(data: xr.Dataset) -> Chart:
     caption = "CO2 from power plants each year. Below zero, more is captured from biomass than is emitted."
-    return _by_scenario("Emissions", caption, "Mt CO2", summed(data.emissions.sum("technology")))
+    return by_scenario("Emissions", caption, "Mt CO2", summed(data.emissions.sum("technology")))
 
 
 def cumulative_emissions(data: xr.Dataset) -> Chart:
     caption = f"All CO2 emitted since {int(data.year[0])}, which is what sets the sector's part in warming."
-    return _by_scenario("Cumulative emissions", caption, "Gt CO2", figures(data).cumulative_emissions)
+    return by_scenario("Cumulative emissions", caption, "Gt CO2", figures(data).cumulative_emissions)
 
 
 def costs(data: xr.Dataset) -> Chart:
@@ -100,22 +102,22 @@ def learning(data: xr.Dataset) -> Chart:
 
 def electricity_price(data: xr.Dataset) -> Chart:
     caption = "Mean lifetime cost of generation, with carbon prices and subsidies, without networks or margins."
-    return _by_scenario("Cost of power", caption, "USD/MWh", averaged(data.electricity_price, data.demand))
+    return by_scenario("Cost of power", caption, "USD/MWh", averaged(data.electricity_price, data.demand))
 
 
 def carbon_price(data: xr.Dataset) -> Chart:
     caption = "An assumption, not a result. Regions are weighted by demand."
-    return _by_scenario("Carbon price", caption, "USD/t CO2", averaged(data.carbon_price, data.demand))
+    return by_scenario("Carbon price", caption, "USD/t CO2", averaged(data.carbon_price, data.demand))
 
 
 def investment(data: xr.Dataset) -> Chart:
     caption = "Spending on new and replacement plant each year, before subsidies and without networks."
-    return _stack("Investment", caption, "billion USD", by_fuel(data.investment), data.get("storage_investment"))
+    return stack("Investment", caption, "billion USD", by_fuel(data.investment), data.get("storage_investment"))
 
 
 def capacity(data: xr.Dataset) -> Chart:
     caption = "Plant in service. Wind and solar need more capacity for each MWh than the plant they displace."
-    return _stack("Capacity", caption, "GW", by_fuel(data.capacity), data.get("storage_capacity"))
+    return stack("Capacity", caption, "GW", by_fuel(data.capacity), data.get("storage_capacity"))
 
 
 CHARTS: dict[str, Callable[[xr.Dataset], Chart]] = {

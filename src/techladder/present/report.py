@@ -1,5 +1,6 @@
 """The charts, headline figures and files of a power-sector run."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,15 +8,22 @@ import pandas as pd
 import xarray as xr
 
 from techladder.formats import iamc
-from techladder.present import assumptions
 from techladder.present.marks import Chart
-from techladder.present.page import render
+from techladder.present.page import render_run
 from techladder.present.power_charts import CHARTS
 from techladder.present.summary import FIGURES, figures, milestones, rounded
 from techladder.present.totals import choose_region
 from techladder.study.model import Study
 
 FOCUS_YEAR = 2050  # the year that most pledges name
+HEADINGS = {  # of the summary in a terminal
+    "demand": "Demand\nTWh",
+    "wind_and_solar": "Wind+sun\n%",
+    "fossil": "Fossil\n%",
+    "emissions": "Emissions\nMt CO2",
+    "electricity_price": "Cost\nUSD/MWh",
+    "investment": "Invested\nbn USD",
+}
 
 
 def charts(data: xr.Dataset) -> dict[str, Chart]:
@@ -30,26 +38,14 @@ def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
 
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
-    return {"report.html": _page(data, study).encode(), "iamc.csv": iamc.to_bytes(data)}
+    return {"report.html": page("report.html", charts(data), data, study).encode(), "iamc.csv": iamc.to_bytes(data)}
 
 
-def _page(data: xr.Dataset, study: Study) -> str:
+def page(template: str, drawn: Mapping[str, Chart], data: xr.Dataset, study: Study, **more: Any) -> str:
     found, years = figures(data), milestones(data)
     focus = FOCUS_YEAR if FOCUS_YEAR in years[1:] else years[-1]
-    return render(
-        "report.html",
-        charts(data),
-        study=study,
-        settings=study.settings,
-        ran=data.scenario.values.tolist(),
-        regions=_regions(found, years, focus),
-        years=years,
-        focus=focus,
-        figures=FIGURES,
-        notices=str(data.attrs["notices"]).splitlines(),
-        engine=data.attrs["engine"],
-        assumptions=assumptions,
-    )
+    content = {"regions": _regions(found, years, focus), "years": years, "focus": focus, "figures": FIGURES}
+    return render_run(template, drawn, data, study, **content, **more)
 
 
 def _regions(found: xr.Dataset, years: list[int], focus: int) -> dict[str, dict[str, Any]]:
@@ -63,9 +59,15 @@ def _regions(found: xr.Dataset, years: list[int], focus: int) -> dict[str, dict[
             regions.setdefault(region, {})[scenario] = paths | {
                 "change": _change(paths["emissions"], focus),
                 "course": _course(paths["emissions"]),
-                "mean_investment": float(np.mean([paths["investment"][y] for y in range(years[0] + 1, focus + 1)])),
+                "mean_investment": _mean(paths["investment"], focus),
             }
     return regions
+
+
+def _mean(paces: dict[int, float], last: int) -> float:
+    """Each pace holds since the year before it in `paces`."""
+    years = [year for year in paces if year <= last]
+    return float(np.average([paces[year] for year in years[1:]], weights=np.diff(years)))
 
 
 def _change(emissions: dict[int, float], year: int) -> str:

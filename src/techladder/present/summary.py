@@ -47,7 +47,7 @@ def figures(data: xr.Dataset) -> xr.Dataset:
 
 def milestones(data: xr.Dataset) -> list[int]:
     first, last = int(data.year[0]), int(data.year[-1])
-    return [first, *(year for year in (2030, 2050) if first < year < last), last]
+    return [first, *(year for year in (2030, 2050) if first < year < last and year in data.year.values), last]
 
 
 def rounded(value: float) -> str:

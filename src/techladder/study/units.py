@@ -24,6 +24,7 @@ _DERIVED = {
     "TJ": "1e3 GJ",
     "PJ": "1e6 GJ",
     "EJ": "1e9 GJ",
+    "ZJ": "1e12 GJ",
     "MMBtu": "1.055056 GJ",
     "toe": "41.868 GJ",
     "ktoe": "1e3 toe",
@@ -51,6 +52,7 @@ _SPELLINGS = {name.casefold(): name for name in [*_BASES, *_DERIVED]} | {
     "kg": "kgCO2",
     "g": "gCO2",
     "mt": "MtCO2",
+    "gt": "GtCO2",
 }
 _DATED_DOLLAR = re.compile(r"(?:usd|us\$|\$)_?(\d{4})|(\d{4})_?(?:usd|us\$|\$)")
 _OTHER_CURRENCY = re.compile(r"eur|gbp|jpy|cny|rmb|inr|aud|cad|chf|brl|[€£¥₹]")

@@ -11,7 +11,7 @@ from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.integration import fit_into_room, shift_daily
 from techladder.economics.learning import experience_curve, learning_exponent
 from techladder.economics.supply import marginal_value, quantities_at
-from techladder.engines.diffusion.start import starting_fleet
+from techladder.study.power.fleet import starting_fleet
 
 
 def step(x):

@@ -10,6 +10,7 @@ from techladder.formats import power_outcomes
 from techladder.formats.outcomes import Batch
 from techladder.study.power import levers, varying
 from techladder.study.power.options import PowerOptions
+from techladder.study.power.policies import ALL_KINDS
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -31,14 +32,15 @@ def _simulate_members(market: Market, members: int) -> Batch:
 ENGINE = Engine(
     name="diffusion",
     sections={"power": PowerOptions, "diffusion": DiffusionOptions},
+    policy_kinds=ALL_KINDS,
     prepare=read_market,
     simulate=_simulate,
     input_families=levers.FAMILIES,
     find_levers=lambda market, request, problems: levers.find_levers(market.system, request, problems),
     limit=lambda market, settings: varying.limit(market.system, settings),
     vary=lambda market, settings: replace(market, system=varying.vary(market.system, settings)),
-    describe=lambda market: power_outcomes.describe(market.system),
+    describe=lambda market: power_outcomes.describe(market.system, market.system.years),
     extract=power_outcomes.extract,
-    summarise=lambda market, raw: power_outcomes.summarise(market.system, raw),
+    summarise=lambda market, raw: power_outcomes.summarise(market.system, raw, market.system.years),
     simulate_members=_simulate_members,
 )

@@ -5,12 +5,13 @@ import xarray as xr
 
 from techladder.arrays import Floats
 from techladder.engines.diffusion.kernel.layout import PLANT_RESULTS
-from techladder.engines.diffusion.problem import Market, intakes
+from techladder.engines.diffusion.problem import Market
 from techladder.engines.diffusion.solving import Solution, solve, start_year_pace
 from techladder.errors import InfeasibleError, listing
 from techladder.formats.power import power_dataset
+from techladder.study.changes import UNLIMITED
 from techladder.study.power.consistency import TWH_PER_GW_YEAR
-from techladder.study.power.policies import UNLIMITED
+from techladder.study.power.fleet import intakes
 from techladder.study.power.system import PowerSystem
 
 SHORTFALL_TOLERANCE = 1e-7  # of demand
@@ -30,7 +31,7 @@ def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
     if system.options.dispatch == "residual":
         variables |= _stores({name: array[:, count:] for name, array in plants.items()}, solution)
     notices = [*_missed_floors(system, variables["capacity"]), *_stretched(system, solution)]
-    return power_dataset(system, variables), [f"{market.scenario}: {notice}" for notice in notices]
+    return power_dataset(system, variables, system.years), [f"{market.scenario}: {notice}" for notice in notices]
 
 
 def _generators(system: PowerSystem, plants: dict[str, Floats], solution: Solution) -> dict[str, Floats]:

@@ -5,19 +5,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from techladder.arrays import Floats
+from techladder.arrays import Floats, Indices
 from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
 from techladder.engines.diffusion.kernel import layout
 from techladder.engines.diffusion.kernel.layout import Blocks, Rules
 from techladder.engines.diffusion.lanes import Memory, Tiling
-from techladder.engines.diffusion.problem import Market, intakes
-from techladder.engines.diffusion.start import Fleet, dispatch_groups, starting_fleet
+from techladder.engines.diffusion.problem import Market
+from techladder.study.changes import UNLIMITED
 from techladder.study.power.catalogue import EFFECTS
 from techladder.study.power.consistency import TWH_PER_GW_YEAR
-from techladder.study.power.policies import UNLIMITED, PolicyArrays
+from techladder.study.power.fleet import Fleet, dispatch_groups, intakes, starting_fleet
+from techladder.study.power.policies import PolicyArrays
+from techladder.study.power.system import PowerSystem
 
+_GROUPS = {
+    **{"baseload": layout.MUST_RUN, "reservoir": layout.RESERVOIR},
+    **{"solar": layout.SOLAR, "wind": layout.WIND, "flexible": layout.FLEXIBLE},
+}
 _ROLES = {
     "baseload": layout.BASELOAD_ROLE,
     "flexible": layout.FLEXIBLE_ROLE,
@@ -64,12 +70,18 @@ def make_rules(market: Market, brief: bool) -> Rules:
     )
 
 
+def _groups(system: PowerSystem) -> Indices:
+    """Stores play no part in fixed dispatch."""
+    stores = [layout.STORE] * len(system.catalogue.stores) if system.options.dispatch == "residual" else []
+    return np.array([_GROUPS[name] for name in dispatch_groups(system)] + stores)
+
+
 class Packer:
     """Builds the blocks for the members of one market."""
 
     def __init__(self, market: Market, tiling: Tiling, memory: Memory) -> None:
         self.system, self.tiling, self.memory = market.system, tiling, memory
-        self.groups = dispatch_groups(self.system)
+        self.groups = _groups(self.system)
         self.count, self.generators = len(self.groups), len(self.system.catalogue.generators)
         self.dt = 1 / self.system.steps_per_year
         self.values = {name: _stand_in(value[..., : self.count, :]) for name, value in self.system.values.items()}

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from techladder.arrays import Floats, Indices
-from techladder.economics.supply import quantities_at
-from techladder.engines.diffusion.schema import PARAMETERS, SUBSTITUTION_LAYOUT, DiffusionOptions
-from techladder.errors import Problems
+from techladder.engines.diffusion.schema import DiffusionOptions
+from techladder.errors import Problem, Problems
 from techladder.study.model import Case
+from techladder.study.power.consistency import note_dormant
+from techladder.study.power.fleet import check_resources
 from techladder.study.power.reading import PowerReader
 from techladder.study.power.system import PowerSystem
-from techladder.study.power.tables import read_pairs
+from techladder.study.power.tables import NETWORK_LAYOUTS, read_pairs
 from techladder.study.power.values import require
 
 _ALWAYS_NEEDED = ("capital_spread", "om_spread", "fuel_spread", "substitution_speed", "limit_width", "cap_width")
@@ -28,12 +29,13 @@ class Market:
     boost: Floats  # (gainer, loser)
     tightens: Indices  # (gainer, loser)
     central: PowerSystem  # the system before any input was varied
+    refused: list[Problem]
     start_year: list[Any] = field(default_factory=list)  # keeps `start_year_pace` for every variation
 
 
 def read_market(case: Case, problems: Problems) -> Market | None:
     before = problems.count
-    reader = PowerReader(case, PARAMETERS, {"substitution": SUBSTITUTION_LAYOUT}, problems)
+    reader = PowerReader(case, problems)
     system = reader.read()
     labels = reader.catalogue.generator_labels
     if not labels or not reader.catalogue.regions:
@@ -44,10 +46,24 @@ def read_market(case: Case, problems: Problems) -> Market | None:
     ones = np.ones((len(labels), len(labels)))
     boost = read_pairs(reader.rows("substitution"), ("gainer", "loser"), labels, ones, 1000, reader.dollar_year)
     if system is not None:
-        _check_resources(system, problems)
+        check_resources(system, problems)
     if system is None or problems.count > before:
         return None
-    return Market(case.scenario, system, case.section("diffusion"), boost, _tightened_inequalities(system), system)
+    note_dormant(system, case.scenario, problems)
+    refused = _planners_only(case, system)
+    for problem in refused:
+        problems.notice(f"{case.scenario}: {problem}")
+    return Market(
+        case.scenario, system, case.section("diffusion"), boost, _tightened_inequalities(system), system, refused
+    )
+
+
+def _planners_only(case: Case, system: PowerSystem) -> list[Problem]:
+    """What this engine cannot follow. It is refused on running, since the study may be meant for the other one."""
+    found = [(limit.place, f"an {limit.kind}") for limit in system.emission_limits]
+    found += [(technology.place, "a converter") for technology in system.catalogue.converters]
+    found += [(case.table_places[key], f'the table "{key}"') for key in NETWORK_LAYOUTS if key in case.tables]
+    return [Problem(place, f"{what} needs a planner. Run it with --engine least-cost.") for place, what in found]
 
 
 def _tightened_inequalities(system: PowerSystem) -> Indices:
@@ -71,30 +87,3 @@ def _tightened_inequalities(system: PowerSystem) -> Indices:
     )
     bits = [(c[:, None] < c[None, :] - 1e-12) * (1 << bit) for bit, c in enumerate(coefficients)]
     return np.sum(bits, axis=0, dtype=np.int64)
-
-
-def intakes(system: PowerSystem) -> Floats:
-    """Resource used for each unit of output, by technology and region."""
-    burns = np.array([system.catalogue.burns(technology) for technology in system.catalogue.technologies])
-    return np.where(burns[:, None], 1 / system.values["efficiency"], 1.0)
-
-
-def _check_resources(system: PowerSystem, problems: Problems) -> None:
-    """The start year must fit within each resource, or the first step would close plant without a word."""
-    catalogue = system.catalogue
-    drawn = system.generation * intakes(system)[: len(catalogue.generators)]
-    for index, curve in system.curves.items():
-        resource = catalogue.resources[index]
-        use = drawn[[technology.resource == index for technology in catalogue.generators]].sum(axis=0)
-        position = system.curve_positions[index]
-        limit = quantities_at(position=position, low=curve.low, central=curve.central, high=curve.high)[-1]
-        if resource.is_stock:
-            limit = limit / system.values["reserve_years"][0]
-        places = ["the world"] if resource.is_pooled else catalogue.regions
-        for where, used, most in zip(places, [use.sum()] if resource.is_pooled else use, limit, strict=False):
-            if used > most * 1.001:
-                problems.add(
-                    resource.place,
-                    f"{where} uses {used:,.5g} TWh of {resource.name} in the start year, but its supply curve "
-                    f"allows {most:,.5g} TWh a year. Extend the curve, or check its unit.",
-                )

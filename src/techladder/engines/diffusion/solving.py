@@ -14,6 +14,7 @@ from techladder.engines.diffusion.kernel.loop import run_blocks
 from techladder.engines.diffusion.lanes import Memory, Tiling
 from techladder.engines.diffusion.packing import Packer, make_rules
 from techladder.engines.diffusion.problem import Market
+from techladder.errors import InputError
 
 log = logging.getLogger("techladder")
 
@@ -46,6 +47,8 @@ class Solution:
 
 def solve(market: Market, members: int = 1, *, brief: bool = False, memory: Memory | None = None) -> Solution:
     """Simulate `members` of a market whose arrays may vary by member. Other threads run meanwhile."""
+    if market.refused:
+        raise InputError(market.refused)
     system, memory = market.system, memory or Memory()
     tiling = Tiling(members, len(system.catalogue.regions))
     blocks = Packer(market, tiling, memory).pack()

@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 from techladder.errors import Place, Problems
 from techladder.study.labels import Labels, fold
-from techladder.study.tables.records import Layout, Record, column_key
+from techladder.study.tables.records import Layout, Record, unique
 
 FUELS = ("coal", "gas", "oil", "nuclear", "hydro", "wind", "solar", "bioenergy", "other")
 FOSSIL_FUELS = ("coal", "gas", "oil")
 STORAGE_ROLES = ("daily_storage", "seasonal_storage")
-ROLES = ("baseload", "flexible", "reservoir", "variable", *STORAGE_ROLES)
+ROLES = ("baseload", "flexible", "reservoir", "variable", "converter", *STORAGE_ROLES)
+_LATER_ROLES = ("converter", *STORAGE_ROLES)  # in the order that they follow the generators
 EFFECTS = ("fuel_cost", "capital_cost", "capacity_factor")
 
 REGIONS_LAYOUT = Layout(("region",), ("group", "countries"))
 TECHNOLOGIES_LAYOUT = Layout(("technology", "fuel", "role"), ("resource", "iamc"))
-RESOURCES_LAYOUT = Layout(("resource", "kind", "scope", "affects"))
+RESOURCES_LAYOUT = Layout(("resource", "kind", "scope", "affects"), ("shape",))
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,13 @@ class Resource:
     is_stock: bool
     is_pooled: bool  # one curve for the world, not one for each region
     affects: str
+    is_stepped: bool  # each row of its curve is a grade that ends at its quantity
     place: Place
 
 
 @dataclass(frozen=True)
 class Catalogue:
-    """Technologies that generate come first, then the stores in the order of `STORAGE_ROLES`."""
+    """Technologies that generate come first, then converters, then the stores in the order of `STORAGE_ROLES`."""
 
     regions: Labels
     groups: dict[str, list[int]]
@@ -47,7 +49,20 @@ class Catalogue:
 
     @property
     def generators(self) -> list[Technology]:
-        return [t for t in self.technologies if t.role not in STORAGE_ROLES]
+        return [t for t in self.technologies if t.role not in _LATER_ROLES]
+
+    @property
+    def converters(self) -> list[Technology]:
+        """Those that make another carrier than electricity."""
+        return [t for t in self.technologies if t.role == "converter"]
+
+    @property
+    def plants(self) -> list[Technology]:
+        return [*self.generators, *self.converters]
+
+    @property
+    def stores(self) -> list[Technology]:
+        return self.technologies[len(self.plants) :]
 
     @property
     def fuels(self) -> dict[str, list[int]]:
@@ -75,27 +90,18 @@ def read_catalogue(
     regions: list[Record], technologies: list[Record], resources: list[Record] | None, problems: Problems
 ) -> Catalogue:
     """`resources` is None if that table could not be read; names of resources then go unchecked."""
-    regions = _unique(regions, "region")
+    regions = unique(regions, "region")
     region_labels = Labels("region", (record.text("region") for record in regions))
     if len(regions) > 1 and (index := region_labels.get("World")) is not None:
         regions[index].fail('"World" is the sum of the regions, so it cannot be one of several. Remove it.')
-    found = [_resource(record) for record in _unique(resources or [], "resource")]
+    found = [_resource(record) for record in unique(resources or [], "resource")]
     labels = None if resources is None else Labels("resource", (resource.name for resource in found))
-    listed = [_technology(record, labels) for record in _unique(technologies, "technology")]
-    listed.sort(key=lambda t: STORAGE_ROLES.index(t.role) if t.role in STORAGE_ROLES else -1)
+    listed = [_technology(record, labels) for record in unique(technologies, "technology")]
+    listed.sort(key=lambda t: _LATER_ROLES.index(t.role) if t.role in _LATER_ROLES else -1)
     for role in STORAGE_ROLES:
         for extra in [t for t in listed if t.role == role][1:]:
             problems.add(extra.place, f"{extra.name} is a second {role}. Keep one.")
     return Catalogue(region_labels, _groups(regions, region_labels), listed, found)
-
-
-def _unique(records: list[Record], column: str) -> list[Record]:
-    first: dict[str, Record] = {}
-    for record in records:
-        if record.filled(column) and first.setdefault(fold(record.text(column)), record) is not record:
-            other = first[fold(record.text(column))].place
-            record.fail(f'the {column} "{record.text(column)}" is already listed at {other}. Keep one.')
-    return list(first.values())
 
 
 def _groups(records: list[Record], regions: Labels) -> dict[str, list[int]]:
@@ -108,32 +114,25 @@ def _groups(records: list[Record], regions: Labels) -> dict[str, list[int]]:
     return groups
 
 
-def _choice(record: Record, column: str, choices: tuple[str, ...]) -> str:
-    """The chosen word; blank, with a problem noted, if it is not one of the choices."""
-    word = column_key(record.text(column))
-    if word not in choices:
-        record.label(column, Labels(column, choices))
-    return word if word in choices else ""
-
-
 def _resource(record: Record) -> Resource:
-    kind = _choice(record, "kind", ("stock", "flow"))
-    scope = _choice(record, "scope", ("world", "region"))
-    affects = _choice(record, "affects", EFFECTS)
+    kind = record.choice("kind", ("stock", "flow"))
+    scope = record.choice("scope", ("world", "region"))
+    affects = record.choice("affects", EFFECTS)
     if kind == "stock" and affects not in ("fuel_cost", ""):
         record.fail("a stock is a fuel, so it must affect fuel_cost. Sites are flows.")
-    return Resource(record.text("resource"), kind == "stock", scope == "world", affects, record.place)
+    shape = record.choice("shape", ("line", "steps")) if record.text("shape") else "line"
+    return Resource(record.text("resource"), kind == "stock", scope == "world", affects, shape == "steps", record.place)
 
 
 def _technology(record: Record, resources: Labels | None) -> Technology:
-    role = _choice(record, "role", ROLES)
+    role = record.choice("role", ROLES)
     stores = role in STORAGE_ROLES
     if stores and record.text("resource"):
         record.fail("a store uses no resource. Leave the cell blank.")
     named = resources is not None and record.text("resource") and not stores
     return Technology(
         name=record.text("technology"),
-        fuel="other" if stores else _choice(record, "fuel", FUELS),
+        fuel="other" if stores or (role == "converter" and not record.text("fuel")) else record.choice("fuel", FUELS),
         role=role,
         resource=record.label("resource", resources) if named and resources is not None else None,
         iamc=record.text("iamc"),

@@ -44,7 +44,7 @@ def check_capacity(system: PowerSystem, places: Places, problems: Problems) -> N
 
 def check_fuel_costs(catalogue: Catalogue, given: ParameterSet, prices: Floats, problems: Problems) -> None:
     """Free fuel is far more often a forgotten row than a choice, so it has to be written down."""
-    for index, technology in enumerate(catalogue.generators):
+    for index, technology in enumerate(catalogue.plants):
         burns = catalogue.burns(technology)
         if "fuel_cost" in given.faulty or not (burns or technology.fuel in FOSSIL_FUELS):
             continue

@@ -102,4 +102,8 @@ def _ordered(rows: list[tuple[_Point, Record]], resource: Resource) -> list[_Poi
             record.fail(f"the best of {resource.name} goes first, so values must {trend} as quantity grows.")
         elif later[1] < earlier[1] or later[2] < earlier[2]:
             record.fail("quantities are running totals, so the low and high ones must not fall either.")
-    return [point for point, _ in rows]
+    points = [point for point, _ in rows]
+    if not resource.is_stepped:
+        return points
+    starts = [(0.0, 0.0, 0.0, 0.0), *points]
+    return [corner for start, end in zip(starts, points, strict=False) for corner in ((*start[:3], end[3]), end)]

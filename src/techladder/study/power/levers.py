@@ -6,9 +6,10 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import Problems, suggest
+from techladder.study.changes import UNLIMITED
 from techladder.study.labels import Labels, fold
 from techladder.study.parameters import Parameter
-from techladder.study.power.policies import FOR_ALL_BY_DEFAULT, IN_GIGAWATTS, KINDS, SHARES, UNLIMITED
+from techladder.study.power.policies import FOR_ALL_BY_DEFAULT, IN_GIGAWATTS, KINDS, SHARES
 from techladder.study.power.system import PowerSystem
 from techladder.study.tables.records import column_key
 from techladder.study.uncertainty import Lever, Request
@@ -119,7 +120,7 @@ def _rows(system: PowerSystem, family: str, spec: Parameter) -> tuple[dict[str, 
     if family not in ("parameters", "policies") or not spec.by_technology:
         return {}, [0]
     with_stores = family == "parameters" or spec.name == "capital_subsidy"
-    listed = catalogue.technologies if with_stores else catalogue.generators
+    listed = catalogue.technologies if with_stores else catalogue.plants
     # A fuel goes by its lower-case name, so "coal" is all coal plant and "Coal" the technology.
     choices = {t.name: [i] for i, t in enumerate(listed)} | {f: rows for f, rows in catalogue.fuels.items() if rows}
     for_all = family == "parameters" or spec.name in FOR_ALL_BY_DEFAULT

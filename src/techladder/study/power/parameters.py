@@ -4,6 +4,7 @@ from functools import partial
 
 from techladder.study.parameters import Parameter
 
+NO_LIMIT = 1e9
 _fraction = partial(Parameter, unit="1", most=1.0)
 _worldwide = partial(Parameter, by_region=False)
 _regional = partial(Parameter, unit="1", by_technology=False)
@@ -13,7 +14,7 @@ COSTS = (
     Parameter("fixed_om", "USD/kW/yr", "Fixed upkeep; it learns in step with capital cost", 0.0, most=1e4),
     Parameter("variable_om", "USD/MWh", "Upkeep by output", 0.0, most=1e4),
     Parameter("fuel_cost", "USD/MWh", "Fuel per MWh of electricity, on top of a resource's price", 0.0, most=1e4),
-    _fraction("efficiency", meaning="Electricity per unit of fuel, or a store's round trip", least=0.01),
+    _fraction("efficiency", meaning="Output per unit of fuel or input, or a store's round trip", least=0.01),
     Parameter("emission_factor", "t CO2/MWh", "Negative where carbon is removed", least=-5, most=5),
     Parameter("lifetime", "yr", "Mean life", least=1, most=500),
     Parameter("lead_time", "yr", "Time to build, and for the industry to grow", least=0.1, most=100),
@@ -75,4 +76,46 @@ RESOURCES = (
         by_region=False,
     ),
 )
-POWER_PARAMETERS = (*COSTS, *LEARNING, *DEMAND, *GRID_LIMITS, *RESIDUAL_DISPATCH, *RESOURCES)
+_spread = partial(Parameter, unit="1", most=3.0)
+_non_price = partial(Parameter, unit="1", default=0.0, least=-10, most=10)
+INVESTORS = (
+    _spread("capital_spread", meaning="Standard deviation of capital cost between projects, over its median"),
+    _spread("om_spread", meaning="The same for upkeep"),
+    _spread("fuel_spread", meaning="The same for fuel"),
+    _non_price("non_price_cost", meaning="What investors add to cost, as a fraction; negative is a favour"),
+    _non_price("barrier", meaning="A further non-price cost in the start year, fitted by `calibrate`"),
+    _non_price("lasting_barrier", meaning="The level that `barrier` fades to"),
+    Parameter("barrier_fading", "1/yr", "The rate at which it does", 0.0, most=1),
+    Parameter(
+        "saturation_share",
+        "1",
+        "Share of demand beyond which wind's, or solar's, pace of substitution slows",
+        NO_LIMIT,
+        least=1e-3,
+    ),
+    Parameter("normal_year", "1", "Output in a normal year, over the start year's", 1.0, least=0.2, most=5),
+    Parameter("substitution_speed", "1", "K in A = K / (gainer's lead time x loser's lifetime)", most=1000),
+    Parameter(
+        "agility",
+        "1",
+        "A plant's weight in meeting growth and filling gaps; 1 for all in the paper",
+        1.0,
+        least=0.01,
+        most=100,
+    ),
+    _regional("speed_factor", meaning="Multiplies K; fitted by `calibrate`", default=1.0, most=100),
+    _regional("limit_width", meaning="Width of the step around a share limit", least=1e-3, most=0.5),
+    _regional(
+        "cap_width", meaning="Width of the step around a cap or potential, as a fraction of it", least=0.01, most=1
+    ),
+    _regional("fastest_closure", unit="1/yr", meaning="Highest rate at which flexible plant closes unforced", most=1),
+)
+PLANNER = (
+    Parameter("max_additions", "GW/yr", "Most that the world can build", NO_LIMIT, by_region=False),
+    Parameter("max_growth", "1/yr", "Fastest growth of a region's capacity", NO_LIMIT),
+    Parameter(
+        "seed_additions", "1/yr", "Building on top of that growth, over mean demand for electricity", 0.0, most=1
+    ),
+    Parameter("captured", "t CO2/MWh", "CO2 that has to be stored", 0.0, most=10),
+)
+POWER_PARAMETERS = (*COSTS, *LEARNING, *DEMAND, *GRID_LIMITS, *RESIDUAL_DISPATCH, *RESOURCES, *INVESTORS, *PLANNER)

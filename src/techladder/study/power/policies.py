@@ -1,18 +1,20 @@
 """The policies of a power-sector study, as arrays of (year, technology, region)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, listing
+from techladder.study.changes import UNLIMITED
 from techladder.study.labels import Labels, fold
 from techladder.study.parameters import Parameter
 from techladder.study.policies import Kind, find_kind, schedule
 from techladder.study.power.catalogue import FUELS, STORAGE_ROLES, Catalogue
 from techladder.study.schema import Policy
+from techladder.study.tables.records import column_key
 
-UNLIMITED = 1e30  # finite, so that compiled code need not handle infinities
 PolicyArrays = dict[str, Floats]
 
 
@@ -36,10 +38,28 @@ KINDS = {
         _kind("min_share", "1", "Investors stop closing near this share of capacity", most=1),
     )
 }
+# These bind a sum over technologies and regions, so they are kept apart from the arrays.
+LIMIT_KINDS = {
+    kind.name: kind
+    for kind in (
+        _kind("emission_cap", "Mt CO2/yr", "Limit on the sum of emissions in each year (least-cost)", least=-1e9),
+        _kind("emission_budget", "Mt CO2", "Limit on their sum between `from` and `until` (least-cost)", least=-1e9),
+    )
+}
+ALL_KINDS = KINDS | LIMIT_KINDS
 _ABSENT = {"capacity_cap": UNLIMITED, "max_share": UNLIMITED, "min_share": -UNLIMITED}
 SHARES = ("max_share", "min_share", "kick_start")
 IN_GIGAWATTS = ("capacity_cap", "capacity_target")
-FOR_ALL_BY_DEFAULT = ("carbon_price", "fuel_tax")
+FOR_ALL_BY_DEFAULT = ("carbon_price", "fuel_tax", *LIMIT_KINDS)
+
+
+@dataclass(frozen=True)
+class EmissionLimit:
+    kind: str
+    regions: list[int]
+    technologies: list[int]
+    value: Floats  # by year; NaN where it is not in force
+    place: Place
 
 
 def lay_policies(
@@ -53,9 +73,9 @@ def lay_policies(
     arrays = {name: np.full(shape, _ABSENT.get(name, 0.0)) for name in KINDS}
     arrays |= {f"{name}_due": np.full(shape, UNLIMITED) for name, kind in KINDS.items() if kind.dated}
     for policy, place in policies:
-        kind = find_kind(policy, KINDS, place, problems)
+        kind = find_kind(policy, ALL_KINDS, place, problems)
         regions = _regions(policy, catalogue, place, problems)
-        if kind is None:
+        if kind is None or kind.name in LIMIT_KINDS:
             continue
         technologies = _technologies(policy, kind, catalogue, place, problems)
         laid = schedule(policy, kind, years, dollar_year, place, problems)
@@ -70,6 +90,27 @@ def lay_policies(
     return arrays
 
 
+def emission_limits(
+    policies: Sequence[tuple[Policy, Place]], catalogue: Catalogue, years: range, dollar_year: int, problems: Problems
+) -> list[EmissionLimit]:
+    """Caps and budgets. All of them hold, but a later one replaces an earlier one on the same plants and years."""
+    found: dict[object, EmissionLimit] = {}
+    for policy, place in policies:
+        kind = LIMIT_KINDS.get(column_key(policy.kind))
+        if kind is None or (laid := schedule(policy, kind, years, dollar_year, place, problems)) is None:
+            continue
+        is_budget = kind.name == "emission_budget"
+        if is_budget and (isinstance(policy.value, dict) or policy.growth is not None or laid.in_force.sum() < 2):
+            problems.add(place, 'an emission_budget is one number, with "from" before "until" within the study.')
+        if is_budget and not years[0] <= (policy.start or years[0]) <= (policy.until or years[-1]) <= years[-1]:
+            problems.add(place, f"a budget has to lie within the years that are planned, {years[0]}-{years[-1]}.")
+        scope = _regions(policy, catalogue, place, problems), _technologies(policy, kind, catalogue, place, problems)
+        key = (kind.name, *map(tuple, scope), laid.in_force.tobytes() if is_budget else None)
+        value = np.where(laid.in_force, laid.value, found[key].value if key in found else np.nan)
+        found[key] = EmissionLimit(kind.name, *scope, value, place)
+    return list(found.values())
+
+
 def _regions(policy: Policy, catalogue: Catalogue, place: Place, problems: Problems) -> list[int]:
     everywhere = list(range(len(catalogue.regions)))
     members = {"world": everywhere} | catalogue.groups | {fold(r): [i] for i, r in enumerate(catalogue.regions)}
@@ -82,7 +123,7 @@ def _technologies(policy: Policy, kind: Kind, catalogue: Catalogue, place: Place
     if policy.technology is None and policy.fuel is None:
         if kind.name not in FOR_ALL_BY_DEFAULT:
             problems.add(place, f'{kind.name} needs a "technology" or a "fuel" to apply to.')
-        return list(range(len(catalogue.generators))) if kind.name in FOR_ALL_BY_DEFAULT else []
+        return list(range(len(catalogue.plants))) if kind.name in FOR_ALL_BY_DEFAULT else []
     labels = catalogue.technology_labels
     chosen = {i for name in policy.technology or [] if (i := labels.find(name, place, problems)) is not None}
     for index in chosen:

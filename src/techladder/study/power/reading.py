@@ -9,14 +9,14 @@ from techladder.arrays import Floats
 from techladder.economics.supply import CURVE_POSITIONS
 from techladder.errors import Place, Problems, suggest
 from techladder.study.model import Case
-from techladder.study.parameters import PARAMETERS_LAYOUT, Parameter, ParameterSet
+from techladder.study.parameters import PARAMETERS_LAYOUT, ParameterSet
 from techladder.study.power import catalogue as names
 from techladder.study.power import consistency, tables
 from techladder.study.power.catalogue import STORAGE_ROLES, Catalogue
 from techladder.study.power.curves import CURVES_LAYOUT, read_curves
 from techladder.study.power.options import PowerOptions
 from techladder.study.power.parameters import POWER_PARAMETERS
-from techladder.study.power.policies import PolicyArrays, lay_policies
+from techladder.study.power.policies import PolicyArrays, emission_limits, lay_policies
 from techladder.study.power.system import PowerSystem
 from techladder.study.power.values import complete_values
 from techladder.study.schema import GENERAL_TABLES, Policy
@@ -38,37 +38,36 @@ OPTIONAL_TABLES = {
     "fuel_prices": tables.PRICES_LAYOUT,
     "spillover": tables.SPILLOVER_LAYOUT,
     "calibration": PARAMETERS_LAYOUT,
+    "substitution": tables.SUBSTITUTION_LAYOUT,
+    **tables.NETWORK_LAYOUTS,
+    **tables.VINTAGE_LAYOUTS,
 }
-STRUCTURAL_TABLES = ("regions", "technologies", "resources", "history")
+STRUCTURAL_TABLES = ("regions", "technologies", "resources", "history", "carriers")
 
 
 class PowerReader:
     """Reads as much as it can, so that one pass finds every problem.
 
-    An engine adds its own parameters and tables, and finds them in `given` and `records`.
+    An engine finds the parameters and tables that only it uses in `given` and `rows`.
     """
 
-    def __init__(
-        self, case: Case, parameters: Sequence[Parameter], layouts: Mapping[str, Layout], problems: Problems
-    ) -> None:
+    def __init__(self, case: Case, problems: Problems) -> None:
         self.case, self.problems = case, problems
         self.options: PowerOptions = case.section("power")
         self.dollar_year = case.settings.dollar_year
         self._start = problems.count
         self._damaged: set[str] = set()  # tables that lost rows, so what they lack is not reported again
-        self.records = self._read_tables({**REQUIRED_TABLES, **OPTIONAL_TABLES, **layouts})
+        self.records = self._read_tables(REQUIRED_TABLES | OPTIONAL_TABLES)
         self.catalogue = self._read_catalogue()
         labels = self.catalogue.technology_labels
-        self.given = ParameterSet(
-            [*POWER_PARAMETERS, *parameters], labels, self.catalogue.regions, self.catalogue.fuels
-        )
+        self.given = ParameterSet(POWER_PARAMETERS, labels, self.catalogue.regions, self.catalogue.fuels)
 
     def rows(self, table: str) -> list[Record]:
         return self.records[table] or []
 
     def _once(self, table: str, read: Callable[..., Found], *arguments: Any) -> Found:
         """Scenarios mostly share their tables, so a faultless reading of one is kept."""
-        key, before = (read, table, self.case.tables.get(table)), self.problems.count
+        key, before = (read, table, self.case.tables.get(table), self.case.years), self.problems.count
         if key not in self.case.memo:
             found = read(*arguments)
             if self.problems.count > before:
@@ -87,7 +86,7 @@ class PowerReader:
             return None
         values, demand = self._values(), self._demand()
         capacity, capacity_places = self._fleet("capacity", "GW")
-        known = self.records["resources"] is not None
+        known, policies = self.records["resources"] is not None, [*case.shared_policies, *case.own_policies]
         curve_rows = self.rows("supply_curves") if known else []
         system = PowerSystem(
             catalogue=catalogue,
@@ -103,7 +102,8 @@ class PowerReader:
             curves=self._once("supply_curves", read_curves, curve_rows, catalogue, self.dollar_year, problems),
             curve_positions=self._curve_positions(),
             spillover=self._spillover(),
-            policies=self._policies([*case.shared_policies, *case.own_policies], case.years),
+            policies=self._policies(policies, case.years),
+            emission_limits=emission_limits(policies, catalogue, case.years, self.dollar_year, problems),
             shared_policies=self._policies(case.shared_policies, case.years[:1]),
             history=self._once(
                 "history", tables.read_history, self.rows("history"), catalogue.regions, self.dollar_year
@@ -111,7 +111,6 @@ class PowerReader:
         )
         if problems.count == self._start:
             consistency.check_capacity(system, capacity_places, problems)
-            consistency.note_dormant(system, case.scenario, problems)
         return system if problems.count == self._start and None not in self.records.values() else None
 
     def _read_tables(self, layouts: Mapping[str, Layout]) -> dict[str, list[Record] | None]:
@@ -167,8 +166,8 @@ class PowerReader:
         return self._once("demand", tables.read_demand, rows, table, regions, years, self.dollar_year, self.problems)
 
     def _fleet(self, table: str, unit: str) -> tuple[Floats, consistency.Places]:
-        year = self.case.years[0]
-        return tables.read_fleet(self.rows(table), unit, self.catalogue, year, self.dollar_year, self.problems)
+        labels, year = (self.catalogue.generator_labels, self.catalogue.regions), self.case.years[0]
+        return tables.read_fleet(self.rows(table), unit, *labels, year, self.dollar_year, self.problems)
 
     def _generation(self, demand: Floats) -> Floats:
         before = self.problems.count

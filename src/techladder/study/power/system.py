@@ -10,7 +10,7 @@ from techladder.study.parameters import Parameter
 from techladder.study.power.catalogue import Catalogue
 from techladder.study.power.curves import SupplyCurve
 from techladder.study.power.options import PowerOptions
-from techladder.study.power.policies import PolicyArrays
+from techladder.study.power.policies import EmissionLimit, PolicyArrays
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class PowerSystem:
     curve_positions: Floats  # (resource, 1): -1 low, 0 central, 1 high
     spillover: Floats  # (learner, teacher)
     policies: PolicyArrays
+    emission_limits: list[EmissionLimit]
     shared_policies: PolicyArrays  # the start year alone, with only the policies that all scenarios share
     history: History | None
 

@@ -15,6 +15,22 @@ FLEET_LAYOUT = Layout(("technology", "year", "value", "unit"), ("region",), by_y
 HISTORY_LAYOUT = Layout(("fuel", "year", "value", "unit"), ("region",), by_year="value")
 PRICES_LAYOUT = Layout(("resource", "year", "value", "unit"), ("region",), by_year="value")
 SPILLOVER_LAYOUT = Layout(("technology", "learns_from", "value", "unit"))
+SUBSTITUTION_LAYOUT = Layout(("gainer", "loser", "value", "unit"))
+_CARRIER_PATH = Layout(("carrier", "year", "value", "unit"), ("region",), by_year="value")
+# What only the least-cost engine reads. The first group changes the system itself, so no other engine can run it.
+NETWORK_LAYOUTS = {
+    "carriers": Layout(("carrier", "level", "sector")),
+    "flows": Layout(("technology", "flow", "carrier"), ("value", "unit")),
+    "energy_demand": _CARRIER_PATH,
+    "converter_output": FLEET_LAYOUT,
+    "stocks": Layout(("carrier", "initial", "most", "unit"), ("region",)),
+    "fuel_limits": PRICES_LAYOUT,
+    "carbon_storage": Layout(("site", "quantity", "quantity_unit", "value", "value_unit"), ("yearly",)),
+}
+VINTAGE_LAYOUTS = {
+    "survival": Layout(("until", "value", "unit"), ("technology",)),
+    "vintages": Layout(("year", "value", "unit"), ("technology",), by_year="value"),
+}
 
 
 def read_demand(
@@ -33,11 +49,11 @@ def read_demand(
 
 
 def read_fleet(
-    records: list[Record], unit: str, catalogue: Catalogue, year: int, dollar_year: int, problems: Problems
+    records: list[Record], unit: str, plants: Labels, regions: Labels, year: int, dollar_year: int, problems: Problems
 ) -> tuple[Floats, dict[tuple[int, int], Place]]:
     """Generation or capacity in the start year, NaN where there is no row, and the place of each row."""
-    fleet = np.full((len(catalogue.generators), len(catalogue.regions)), np.nan)
-    keys = {"technology": catalogue.generator_labels, "region": catalogue.regions}
+    fleet = np.full((len(plants), len(regions)), np.nan)
+    keys = {"technology": plants, "region": regions}
     places, lacking = {}, []
     for (technology, region), series in read_series(records, keys, unit, dollar_year).items():
         assert technology is not None and region is not None

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.study.changes import UNLIMITED, changed, phased_in
 from techladder.study.power.levers import Target
-from techladder.study.power.policies import KINDS, UNLIMITED
+from techladder.study.power.policies import KINDS
 from techladder.study.power.system import PowerSystem
 from techladder.study.uncertainty import Lever, Request
 
@@ -38,18 +39,6 @@ def limit(system: PowerSystem, settings: Sequence[Setting]) -> list[Floats]:
     return limited
 
 
-def _changed(now: Floats, change: str, number: Floats, weight: Floats | float = 1.0) -> Floats:
-    """`weight` is how much of the change has come about. No limit stays no limit until a value is set."""
-    if change == "factor":
-        return np.where(np.abs(now) < UNLIMITED, now * (1 + (number - 1) * weight), now)
-    if change == "shift":
-        return now + number * weight
-    if change == "at_least":
-        return np.where(np.asarray(weight) > 0, np.maximum(now, number * weight), now)
-    full = (np.asarray(weight) >= 1) | (np.abs(now) >= UNLIMITED)
-    return np.where(np.asarray(weight) > 0, np.where(full, number, now + (number - now) * weight), now)
-
-
 class _Varied:
     """Copies an array when it is first changed."""
 
@@ -72,10 +61,12 @@ class _Varied:
         elif target.family == "policies" and KINDS[target.name].dated and request.change != "factor":
             self._set_goal(request, target, cells, number)
         elif target.family in ("policies", "fuel_prices"):
-            weight = self._weights(request)[:, None, None]
+            weight = phased_in(request, self.system.years)[:, None, None]
             self._change(target.family, target.name, cells, request, number, each[..., None], weight)
         elif target.family == "demand":
-            self._change("demand", "", (..., cells[2]), request, number, each, self._weights(request)[:, None])
+            self._change(
+                "demand", "", (..., cells[2]), request, number, each, phased_in(request, self.system.years)[:, None]
+            )
         elif target.family == "demand_growth":
             self.array("demand", "", number)[..., cells[2]] *= (1 + each) ** np.arange(len(self.system.years))[:, None]
         elif target.family == "supply_curves":
@@ -85,19 +76,14 @@ class _Varied:
         else:
             rate = self.system.values["study_rate"]
             self.array("values", "discount_rate", number)[...] += np.nan_to_num(
-                _changed(rate, request.change, each) - rate
+                changed(rate, request.change, each) - rate
             )
 
     def _change(
         self, field: str, name: str, cells: Any, request: Request, number: Floats, each: Floats, weight: Any = 1.0
     ) -> None:
         array = self.array(field, name, number)
-        array[cells] = _changed(array[cells], request.change, each, weight)
-
-    def _weights(self, request: Request) -> Floats:
-        """A change over time is nothing in the start year, which is observed, and rises evenly to its full size."""
-        first = request.start or self.system.years[1]
-        return np.interp(self.system.years, [first - 1, request.by or first], [0.0, 1.0])
+        array[cells] = changed(array[cells], request.change, each, weight)
 
     def _set_goal(self, request: Request, target: Target, cells: Any, number: Floats) -> None:
         years = np.array(self.system.years)
@@ -107,18 +93,18 @@ class _Varied:
         due[cells] = np.where(working, request.by or 0, due[cells])
 
     def finish(self) -> PowerSystem:
-        system, changed = self.system, self.arrays
-        values = system.values | {name: array for (field, name), array in changed.items() if field == "values"}
-        policies = system.policies | {name: array for (field, name), array in changed.items() if field == "policies"}
+        system, varied = self.system, self.arrays
+        values = system.values | {name: array for (field, name), array in varied.items() if field == "values"}
+        policies = system.policies | {name: array for (field, name), array in varied.items() if field == "policies"}
         # Each lever is valid alone; several on one input could add up to a value that is not.
-        for field, name in changed:
+        for field, name in varied:
             spec = system.parameters[name] if field == "values" else KINDS[name].value if name in KINDS else None
             if spec is not None:
-                array, least = changed[field, name], max(spec.least, 1e-9) if spec.positive else spec.least
+                array, least = varied[field, name], max(spec.least, 1e-9) if spec.positive else spec.least
                 np.clip(array, least, spec.most, out=array, where=np.abs(array) < UNLIMITED)
         dearer = (values["capital_cost"] / system.values["capital_cost"]).mean(axis=-1, keepdims=True)
         values["reference_cost"] = system.values["reference_cost"] * dearer
-        others: dict[str, Any] = {field: array for (field, name), array in changed.items() if not name}
+        others: dict[str, Any] = {field: array for (field, name), array in varied.items() if not name}
         if "curve_positions" in others:
             others["curve_positions"] = others["curve_positions"].clip(-1, 1)
         return replace(system, values=values, policies=policies, **others)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from techladder.errors import Place, Problems, suggest
-from techladder.study.labels import Labels
+from techladder.study.labels import Labels, fold
 from techladder.study.tables.numbers import NumberError, parse_number, parse_year
 from techladder.study.tables.table import Cell, Table, cell_text
 from techladder.study.units import UnitError, conversion_factor
@@ -49,6 +49,13 @@ class Record:
     def label(self, column: str, labels: Labels) -> int | None:
         return labels.find(self.text(column), self.place, self.problems) if self.filled(column) else None
 
+    def choice(self, column: str, choices: tuple[str, ...]) -> str:
+        """The chosen word; blank if it is not one of the choices."""
+        word = column_key(self.text(column))
+        if word not in choices:
+            self.label(column, Labels(column, choices))
+        return word if word in choices else ""
+
     def year(self, column: str = "year") -> int | None:
         year = parse_year(self.text(column))
         if year is None and self.filled(column):
@@ -82,6 +89,16 @@ class Record:
             self.fail(str(error))
             return None
         return None if value is None else value * factor
+
+
+def unique(records: list[Record], column: str) -> list[Record]:
+    """The rows that each name something new in `column`."""
+    first: dict[str, Record] = {}
+    for record in records:
+        if record.filled(column) and first.setdefault(fold(record.text(column)), record) is not record:
+            other = first[fold(record.text(column))].place
+            record.fail(f'the {column} "{record.text(column)}" is already listed at {other}. Keep one.')
+    return list(first.values())
 
 
 def column_key(cell: Cell) -> str:

@@ -1,0 +1,71 @@
+"""HiGHS, kept alive between solves so that each starts from the one before."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from techladder.arrays import Floats, Indices
+from techladder.engines.least_cost.program import Matrices
+
+_STATUS = highspy.HighsModelStatus
+_PRIMAL, _DUAL = 4, 1
+
+
+class Vertex(NamedTuple):
+    values: Floats
+    duals: Floats  # the rise in cost for each unit that a row's bound rises
+
+
+class NoSolution(RuntimeError):
+    """The solver ended without an optimum, from a cold start too."""
+
+    def __init__(self, status: Any) -> None:
+        super().__init__(f"HiGHS ended with the status {status.name}")
+        self.infeasible = status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+        self.unbounded = status in (_STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible)
+
+
+class Solver:
+    def __init__(self, program: Matrices, whole: Indices | None = None) -> None:
+        """The variables `whole` take whole numbers."""
+        self.highs: Any = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        self.solves = 0
+        matrix, kinds = program.matrix, np.zeros(len(program.cost), np.int32)
+        kinds[[] if whole is None else whole] = 1
+        self.highs.passModel(
+            *(matrix.shape[1], matrix.shape[0], matrix.nnz, 1, 1, 0.0),  # by columns, minimised, no offset
+            *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds),
+        )
+
+    def solve(self, cost: Floats) -> Vertex:
+        """After a change of costs the last vertex is still feasible, which suits the primal method."""
+        self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        status = self._run(_PRIMAL if self.solves else _DUAL)
+        for presolve in ("on", "off"):
+            if status != _STATUS.kOptimal:
+                self.highs.clearSolver()
+                self.highs.setOptionValue("presolve", presolve)
+                status = self._run(_DUAL)
+        if status != _STATUS.kOptimal:
+            raise NoSolution(status)
+        self.solves += 1
+        found = self.highs.getSolution()
+        return Vertex(np.array(found.col_value), np.array(found.row_dual))
+
+    def _run(self, method: int) -> Any:
+        self.highs.setOptionValue("simplex_strategy", method)
+        self.highs.run()
+        return self.highs.getModelStatus()
+
+    def branch(self, seconds: float, gap: float) -> tuple[float, Floats | None]:
+        """A lower bound on the mixed-integer optimum, and the best point that was found in that time."""
+        for name, value in {"time_limit": seconds, "mip_rel_gap": 0.0, "mip_abs_gap": gap}.items():
+            self.highs.setOptionValue(name, float(value))
+        self.highs.run()
+        if self.highs.getModelStatus() not in (_STATUS.kOptimal, _STATUS.kTimeLimit):
+            return -np.inf, None
+        found = self.highs.getSolution()
+        return self.highs.getInfo().mip_dual_bound, np.array(found.col_value) if found.value_valid else None
