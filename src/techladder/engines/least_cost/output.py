@@ -46,9 +46,8 @@ def simulate(task: Task) -> tuple[xr.Dataset, list[str]]:
     frame, values = model.frame, np.maximum(best.values, 0.0)
     fleet, count = _Fleet(model, values), len(task.reported)
     duals = search.solver.solve(model.gradient(values)).duals
-    bound = min(search.bound, best.cost) if model.learning.learners.size else best.cost
     power = power_dataset(frame.system, {name: array[:count] for name, array in fleet.power().items()}, task.reported)
-    totals = {"total_cost": best.cost, "lower_bound": bound, "gap": (best.cost - bound) / max(abs(best.cost), 1e-12)}
+    totals = {"total_cost": best.cost, "lower_bound": best.cost - search.gap * abs(best.cost), "gap": search.gap}
     arrays = fleet.network() | _shadow_prices(model, duals) | {name: np.array(total) for name, total in totals.items()}
     labels = {
         "carrier": task.network.carriers.names,

@@ -1,9 +1,4 @@
-"""A lower bound on the cost of every plan: tighten the range of experience, then branch on chords.
-
-With TC the integral of a learner's curve, and k what a GW costs in its cheapest region, building costs
-k_t (TC_t - TC_t-1) and a remainder. Summed over periods that is (k_t - k_t+1) TC_t, which is concave, so chords
-lie below it. The remainder (dearer regions, spillover, upkeep) is bounded by the ends of the range.
-"""
+"""Raises the lower bound on the cost of every plan: narrow the ranges of experience, then branch on chords."""
 
 import time
 from dataclasses import replace
@@ -11,157 +6,111 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from techladder.arrays import Floats, Indices
-from techladder.economics.learning import mean_learning
-from techladder.engines.least_cost.learning import before
-from techladder.engines.least_cost.program import Matrices, Program
+from techladder.arrays import Floats
+from techladder.engines.least_cost.program import Matrices
+from techladder.engines.least_cost.relaxation import Relaxation
 from techladder.engines.least_cost.search import Search
 from techladder.engines.least_cost.solver import NoSolution, Solver
 
-_ROUNDS = 3
-_SAFETY = 1e-6  # ranges and costs are widened by this part, for the solver's tolerances
-_TIGHTENING = 0.5  # of the time
+_SAFETY = 1e-6  # ranges are widened by this part, for the solver's tolerances
+_NARROWING = 0.6  # of the time, at most
+_WORTH_A_ROUND = 0.96  # narrowing goes on while a round leaves less than this part of the gap
+_WORTH_A_SOLVE = 0.003  # of the summed errors
+_TILT = 6.0  # a rough push would use up the gap in this part of the range, as 1 / _TILT
+_CHORDS = (3, 6, 12, 24, 48, 96)
 
 
 class Proof:
-    """`low` and `high` hold the experience, over the start year's, of every plan that could beat the best."""
+    """The ranges hold every plan that costs less than `goal`, so a bound within them holds up to that cost."""
 
     def __init__(self, search: Search) -> None:
-        self.search, self.model, self.learning = search, search.model, search.model.learning
-        self.started, self.options = time.monotonic(), search.model.frame.options
-        self.low = self.learning.least / self.learning.initial
-        self.high = np.where(np.arange(len(self.low))[:, None] == 0, self.low, np.inf)
-        charges = np.minimum.accumulate(self.learning.charges[1:], axis=0) * (self.learning.exponents > 0)
-        self.charges = np.pad(charges, ((1, 0), (0, 0)))
-        self.concave = self.charges - np.pad(charges, ((0, 1), (0, 0)))
+        self.search, self.options = search, search.model.frame.options
+        self.relaxed, self.learning = Relaxation(search.model), search.model.learning
+        self.started = time.monotonic()
 
     @property
     def left(self) -> float:
         return self.options.time_limit - (time.monotonic() - self.started)
 
     @property
-    def wanted(self) -> float:
-        return self.options.target_gap * abs(self.search.best.cost)
+    def goal(self) -> float:
+        return self.search.best.cost - 0.98 * self.options.target_gap * abs(self.search.best.cost)
 
     @property
     def done(self) -> bool:
-        return self.left <= 0 or self.search.best.cost - self.search.bound <= self.wanted
+        return self.left <= 0 or self.search.bound >= self.goal
 
     def run(self) -> None:
-        for _ in range(_ROUNDS):
-            self._tighten()
-        knots = [self.learning.levels(self.search.best.values)]
-        segments = 2
-        while not self.done and np.isfinite(self.high).all():
-            knots += [self.low * (self.high / self.low) ** (k / segments) for k in range(1, segments, 2)]
-            self._branch(knots)
-            segments *= 2
+        gaps: list[float] = []
+        while self._may_narrow() and (len(gaps) < 4 or gaps[-1] < _WORTH_A_ROUND * gaps[-2]):
+            gaps.append(self._narrow(roughly=len(gaps) < 2))
+        for chords in _CHORDS if np.isfinite(self.relaxed.high).all() else ():
+            if not self.done:
+                self._branch(chords)
+
+    def _may_narrow(self) -> bool:
+        return not self.done and self.left > self.options.time_limit * (1 - _NARROWING)
 
     def _raise_bound(self, bound: float) -> None:
-        """A plan outside the ranges costs more than the best, so the bound holds up to that cost."""
-        self.search.bound = min(max(self.search.bound, bound), self.search.best.cost)
+        self.search.bound = max(self.search.bound, min(bound, self.goal))
 
-    def _integral(self, levels: Floats) -> Floats:
-        mean = mean_learning(start=1.0, end=levels, learning_exponent=self.learning.exponents)
-        return self.learning.initial * (levels - 1) * mean
-
-    def _relaxations(self) -> tuple[Floats, Floats]:
-        """Two linear costs that lie below the true one: without the concave part, and with all learning done."""
-        learning, low, high = self.learning, self.low, self.high
-        cheapest = np.minimum(learning.point(high), learning.point(before(low)))
-        dearest, cost = learning.point(before(low)), self.model.priced(cheapest)
-        rest = cost.copy()
-        # Experience that is not the learner's own building was counted in TC, and is taken off at the dearest cost.
-        rest[learning.added[1:, learning.learners]] += (self.charges * (dearest - cheapest))[1:, :, None]
-        credit = (self.charges * dearest)[1:]
-        rest[learning.experience[1:]] -= credit
-        rest[learning.experience[:-1]] += credit
-        return rest, cost
-
-    def _secant(self) -> tuple[Floats, float]:
-        cost, low = self._relaxations()[0], self.low
-        high = np.where(np.isfinite(self.high), self.high, low)
-        slope = mean_learning(start=low, end=high, learning_exponent=self.learning.exponents) * np.isfinite(self.high)
-        cost[self.learning.experience[1:]] += (self.concave * slope)[1:]
-        return cost, float((self.concave * (self._integral(low) - slope * low * self.learning.initial))[1:].sum())
-
-    def _cut_off(self, relaxed: list[tuple[Floats, float]]) -> Matrices:
-        """The program, with only the plans whose relaxed costs are below the best plan's true cost."""
-        linear, learning, best = self.model.linear, self.learning, self.search.best.cost
-        lower, upper = linear.lower.copy(), linear.upper.copy()
-        lower[learning.experience], upper[learning.experience] = (x * learning.initial for x in (self.low, self.high))
-        most = [best + _SAFETY * abs(best) - constant for _, constant in relaxed]
-        return replace(
-            linear,
-            lower=lower,
-            upper=upper,
-            matrix=sparse.vstack([linear.matrix, sparse.csr_array([cost for cost, _ in relaxed])], format="csc"),
-            row_lower=np.append(linear.row_lower, [-np.inf] * len(most)),
-            row_upper=np.append(linear.row_upper, most),
-        )
-
-    def _tighten(self) -> None:
-        relaxed = [self._secant(), (self._relaxations()[1], 0.0)]
-        solver = Solver(self._cut_off(relaxed))
-        for cost, constant in relaxed if not self.done else []:
-            self._raise_bound(_least(solver, cost) + constant)
-        periods, learners = self.low.shape
-        # Experience never falls, so the latest ceilings and the earliest floors say most.
-        cells = [(t, i, -1.0) for t in range(periods - 1, 0, -1) for i in range(learners)]
-        cells += [(t, i, 1.0) for i in range(learners) for t in range(1, periods)]
-        for count, (t, i, sign) in enumerate(cells):
-            if self.done or self.left < self.options.time_limit * (1 - _TIGHTENING):
+    def _narrow(self, roughly: bool) -> float:
+        """Find how far each experience can go before even the relaxed cost passes the goal. Gives the gap before."""
+        costs = [self.relaxed.secant(), self.relaxed.all_learnt()]
+        solver = Solver(self.relaxed.within_ranges(costs[0][0]))
+        bounds = [_least(solver, cost) + constant for cost, constant in costs]
+        self._raise_bound(max(bounds))
+        (cost, constant), gap = costs[int(np.argmax(bounds))], self.goal - max(bounds)
+        allowed = self.goal - constant
+        if not roughly:
+            solver = Solver(_at_most(self.relaxed.within_ranges(cost), allowed))
+        for period, learner, sign in self._loose_cells() if np.isfinite(gap) else []:
+            if not self._may_narrow():
                 break
-            self.search.say(f"proving, range {count + 1} of {len(cells)}")
-            cost = np.zeros(len(self.model.linear.cost))
-            cost[self.learning.experience[t, i]] = sign
-            level = _least(solver, cost) / self.learning.initial[i]
-            if sign > 0:
-                self.low[t:, i] = np.maximum(self.low[t:, i], level * (1 - _SAFETY))
+            self.search.say(f"proving, gap {self.search.gap:.2%}")
+            unit = np.zeros(len(cost))
+            unit[self.learning.experience[period, learner]] = sign / self.learning.initial[learner]
+            if roughly:
+                # If cost + m x is at least L for all plans, one within the allowed cost has m x >= L - allowed.
+                tilt = _TILT * gap / self._reach(period, learner, sign)
+                level = (_least(solver, cost + tilt * unit) - allowed) / tilt
             else:
-                self.high[: t + 1, i] = np.minimum(self.high[: t + 1, i], -level * (1 + _SAFETY))
-        self.high = np.maximum(self.high, self.low)
+                level = _least(solver, unit)
+            if np.isfinite(level):
+                self.relaxed.narrow(period, learner, sign, sign * level * (1 - sign * _SAFETY))
+        return gap
 
-    def _branch(self, inner: list[Floats]) -> None:
-        self.search.say(f"proving, on {len(inner) + 1} chords for each curve")
-        cost, other = self._relaxations()
-        program = Program(replace(self._cut_off([(other, 0.0)]), cost=cost))
-        knots = np.sort([self.low, *(np.clip(each, self.low, self.high) for each in inner), self.high], axis=0)
-        switches = self._add_chords(program, knots)
-        constant = float((self.concave * self._integral(self.low))[1:].sum())
-        solver = Solver(program.finish(), switches[switches >= 0])
-        seconds = max(self.left, 0.01)
-        bound, values = (
-            solver.branch(seconds, self.wanted / 4) if (switches >= 0).any() else _as_linear(solver, program)
-        )
-        if values is not None:
-            self.search.offer(values[: len(cost)])
+    def _reach(self, period: int, learner: int, sign: float) -> float:
+        now = self.learning.levels(self.search.best.values)[period, learner]
+        end = (self.relaxed.low if sign > 0 else self.relaxed.high)[period, learner]
+        return max(abs(end - now), 0.01 * now) if np.isfinite(end) else 100 * now
+
+    def _loose_cells(self) -> list[tuple[int, int, float]]:
+        """The latest ceilings and the earliest floors go first, since they say most about their neighbours."""
+        errors = self.relaxed.errors()
+        loose = np.argwhere(errors.T > _WORTH_A_SOLVE * errors[np.isfinite(errors)].sum()).tolist()
+        return [(t, i, -1.0) for i, t in loose[::-1]] + [(t, i, 1.0) for i, t in loose]
+
+    def _branch(self, chords: int) -> None:
+        self.search.say(f"proving, gap {self.search.gap:.2%}, on {chords} chords for each curve")
+        errors, wanted = self.relaxed.errors(), self.search.best.cost - self.goal
+        # The cells with the smallest errors keep their one chord.
+        ranked = np.sort(errors, axis=None)
+        kept = ranked[np.cumsum(ranked) <= wanted / chords]
+        program, switches, constant = self.relaxed.piecewise(chords, errors > kept.max(initial=0.0))
+        if len(switches) == 0:
+            self._raise_bound(_least(Solver(program), program.cost) + constant)
+            return
+        bound, values = Solver(program, switches).branch(max(self.left, 0.01), self.goal - constant)
         self._raise_bound(bound + constant)
+        if values is not None:
+            self.search.offer(values[: len(self.search.best.values)])
 
-    def _add_chords(self, program: Program, knots: Floats) -> Indices:
-        """The incremental form: a stretch is entered only when the one before it is full."""
-        learning, planned = self.learning, (np.arange(len(self.low)) > 0)[:, None]
-        filled = program.variables(knots[1:].shape, upper=1.0, where=planned)
-        program.charge(filled, self.concave * np.diff(self._integral(knots), axis=0))
-        rows = program.rows(self.low.shape, *[self.low * learning.initial] * 2, where=planned)
-        program.add(rows, learning.experience)
-        program.add(rows, filled, -np.diff(knots, axis=0) * learning.initial)
-        # Where one chord is already close enough, a switch would only slow the search.
-        chord = self._integral(self.low) + (knots - self.low) * learning.initial * self._slope()
-        error = self.concave * (self._integral(knots) - chord).max(axis=0)
-        matters = planned & (error > self.wanted / 4 / error.size)
-        switches = program.variables(knots[2:].shape, upper=1.0, where=matters)
-        for sign, part in ((1.0, filled[:-1]), (-1.0, filled[1:])):
-            order = program.rows(switches.shape, 0.0, where=matters)
-            program.add(order, part, sign)
-            program.add(order, switches, -sign)
-        order = program.rows(switches.shape, 0.0, where=planned & ~matters)
-        program.add(order, filled[:-1])
-        program.add(order, filled[1:], -1.0)
-        return switches
 
-    def _slope(self) -> Floats:
-        return mean_learning(start=self.low, end=self.high, learning_exponent=self.learning.exponents)
+def _at_most(program: Matrices, cost: float) -> Matrices:
+    matrix = sparse.vstack([program.matrix, sparse.csr_array([program.cost])], format="csc")
+    lower, upper = np.append(program.row_lower, -np.inf), np.append(program.row_upper, cost)
+    return replace(program, matrix=matrix, row_lower=lower, row_upper=upper)
 
 
 def _least(solver: Solver, cost: Floats) -> float:
@@ -170,7 +119,3 @@ def _least(solver: Solver, cost: Floats) -> float:
         return float(cost @ solver.solve(cost).values)
     except NoSolution:
         return -np.inf
-
-
-def _as_linear(solver: Solver, program: Program) -> tuple[float, None]:
-    return _least(solver, program.finish().cost), None

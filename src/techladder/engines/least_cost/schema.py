@@ -34,4 +34,4 @@ class LeastCostOptions(Section):
     )
     prove: bool = Field(False, description="Work on the lower bound, as `--prove` does")
     time_limit: Number = Field(100, gt=0, le=1e6, description="Seconds for that work, for each scenario")
-    target_gap: Fraction = Field(0.0005, ge=0, le=1, description="The gap at which that work stops")
+    target_gap: Fraction = Field(0.001, ge=0, le=1, description="The gap at which that work stops")

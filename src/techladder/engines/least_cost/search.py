@@ -39,6 +39,12 @@ class Search:
         self.bound = float(lowest @ values)
         self.best = self.descend(values)
 
+    @property
+    def gap(self) -> float:
+        """Without learning the problem is linear, and its first solution the optimum."""
+        above = max(self.best.cost - self.bound, 0.0) * bool(self.model.learning.learners.size)
+        return above / max(abs(self.best.cost), 1e-12)
+
     def say(self, doing: str) -> None:
         if time.monotonic() - self._said > _LOG_SECONDS:
             self._said = time.monotonic()

@@ -10,6 +10,11 @@ from techladder.engines.least_cost.program import Matrices
 
 _STATUS = highspy.HighsModelStatus
 _PRIMAL, _DUAL = 4, 1
+# A good plan is known already, so no time goes into looking for one.
+_BOUND_FIRST = {
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+    **{"mip_heuristic_effort": 0.0, "mip_pscost_minreliable": 0, "mip_rel_gap": 1e-7},
+}
 
 
 class Vertex(NamedTuple):
@@ -60,12 +65,14 @@ class Solver:
         self.highs.run()
         return self.highs.getModelStatus()
 
-    def branch(self, seconds: float, gap: float) -> tuple[float, Floats | None]:
-        """A lower bound on the mixed-integer optimum, and the best point that was found in that time."""
-        for name, value in {"time_limit": seconds, "mip_rel_gap": 0.0, "mip_abs_gap": gap}.items():
-            self.highs.setOptionValue(name, float(value))
+    def branch(self, seconds: float, goal: float) -> tuple[float, Floats | None]:
+        """A lower bound on the mixed-integer optimum, up to `goal`, and the best point below that, if one was found."""
+        for name, value in (_BOUND_FIRST | {"time_limit": float(seconds), "objective_bound": float(goal)}).items():
+            self.highs.setOptionValue(name, value)
         self.highs.run()
-        if self.highs.getModelStatus() not in (_STATUS.kOptimal, _STATUS.kTimeLimit):
+        status, found = self.highs.getModelStatus(), self.highs.getSolution()
+        if status == _STATUS.kInfeasible:  # nothing is below the goal
+            return goal, None
+        if status not in (_STATUS.kOptimal, _STATUS.kTimeLimit):
             return -np.inf, None
-        found = self.highs.getSolution()
-        return self.highs.getInfo().mip_dual_bound, np.array(found.col_value) if found.value_valid else None
+        return min(self.highs.getInfo().mip_dual_bound, goal), np.array(found.col_value) if found.value_valid else None
