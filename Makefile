@@ -7,7 +7,7 @@ demo: .venv/product
 	$(BIN)/techladder run world --out out/world
 
 test: .venv/dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -18,6 +18,7 @@ lint: .venv/dev
 PEER_INPUTS ?= ../shared/data/peer/ftt-power-inputs.tar.gz
 benchmark: .venv/product
 	$(BIN)/python -m benchmarks $(PEER_INPUTS)
+	$(BIN)/python -m benchmarks.planner
 
 clean:
 	rm -rf .venv out

@@ -4,44 +4,20 @@ import argparse
 import logging
 import os
 import platform
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 
 import techladder
 from benchmarks import large_study, peer
+from benchmarks.measuring import best_of, process
 from techladder.analysis.blocks import BLOCK, run_block
 from techladder.analysis.sampling import draw
 from techladder.engines.diffusion import solving
 
 ENSEMBLE = ["ensemble", "world", "--scenario", "current-policies", "--set", "end_year=2050"]
 BARE_PAIR_LOOP = 2.7  # ns for each region, pair and step, on a core with AVX-512
-
-
-def best_of(count, work):
-    times = []
-    for _ in range(count):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def process(arguments, scratch, **environment):
-    """Wall seconds and peak megabytes of one whole command."""
-    command = [sys.executable, "-m", "techladder", *map(str, arguments), "--out", scratch / "out"]
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"This failed: {command}")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def single_runs(scratch, theirs):

@@ -11,14 +11,15 @@ import pandas as pd
 import techladder
 from techladder import curve
 from techladder.analysis import calibration
-from techladder.engines.diffusion.schema import PARAMETERS, SUBSTITUTION_LAYOUT
 from techladder.engines.registry import ENGINES
+from techladder.formats.comparison import COMPARED_VARIABLES
+from techladder.formats.plans import PLAN_VARIABLES
 from techladder.formats.power import VARIABLES
 from techladder.present.summary import FIGURES, rounded
 from techladder.study import schema
 from techladder.study.model import BUILT_IN
 from techladder.study.power.parameters import POWER_PARAMETERS
-from techladder.study.power.policies import KINDS
+from techladder.study.power.policies import ALL_KINDS
 from techladder.study.power.reading import OPTIONAL_TABLES, REQUIRED_TABLES
 from techladder.study.uncertainty import CORRELATIONS_LAYOUT, UNCERTAINTY_LAYOUT
 
@@ -51,7 +52,6 @@ def reference():
     sections = {name: section for engine in ENGINES.values() for name, section in engine.sections.items()}
     layouts = REQUIRED_TABLES | OPTIONAL_TABLES
     layouts |= {
-        "substitution": SUBSTITUTION_LAYOUT,
         "uncertainty": UNCERTAINTY_LAYOUT,
         "correlations": CORRELATIONS_LAYOUT,
     }
@@ -62,25 +62,34 @@ def reference():
         "scenario": table(header, keys(schema.Scenario)),
         "policy": table(header, keys(schema.Policy)),
         "table-file": table(header, keys(schema.TableFile)),
-        "kinds": table(
-            ["Kind", "Unit", "Meaning"],
-            [[f"`{k.name}`", k.value.unit if k.value else "", k.meaning] for k in KINDS.values()],
-        ),
-        "tables": table(
-            ["Table", "Columns", "Optional columns"],
-            [
-                [f"`{name}`" + " (required)" * (name in REQUIRED_TABLES), ", ".join(t.required), ", ".join(t.optional)]
-                for name, t in layouts.items()
-            ],
-        ),
-        "parameters": table(
-            ["Parameter", "Unit", "By", "Default", "Meaning"], map(_parameter, (*POWER_PARAMETERS, *PARAMETERS))
-        ),
-        "variables": table(
-            ["Variable", "Unit", "By", "Meaning"],
-            [[f"`{name}`", v.units, ", ".join(v.dimensions), v.meaning] for name, v in VARIABLES.items()],
-        ),
+        "kinds": _kinds(ALL_KINDS),
+        "tables": _tables(layouts, REQUIRED_TABLES),
+        "parameters": _parameters(POWER_PARAMETERS),
+        "variables": _variables(VARIABLES),
+        "plan-variables": _variables(PLAN_VARIABLES | COMPARED_VARIABLES),
     }
+
+
+def _kinds(kinds):
+    rows = [[f"`{k.name}`", k.value.unit if k.value else "", k.meaning] for k in kinds.values()]
+    return table(["Kind", "Unit", "Meaning"], rows)
+
+
+def _tables(layouts, required):
+    rows = [
+        [f"`{name}`" + " (required)" * (name in required), ", ".join(t.required), ", ".join(t.optional)]
+        for name, t in layouts.items()
+    ]
+    return table(["Table", "Columns", "Optional columns"], rows)
+
+
+def _parameters(parameters):
+    return table(["Parameter", "Unit", "By", "Default", "Meaning"], map(_parameter, parameters))
+
+
+def _variables(variables):
+    rows = [[f"`{name}`", v.units, ", ".join(v.dimensions), v.meaning] for name, v in variables.items()]
+    return table(["Variable", "Unit", "By", "Meaning"], rows)
 
 
 def _parameter(p):
@@ -113,7 +122,7 @@ def results():
 def _chosen():
     engine = pd.read_csv(BUILT_IN / "countries/parameters.csv", keep_default_na=False)
     engine = engine[engine.source.str.contains("hindcasts")]
-    meanings = {parameter.name: parameter.meaning for parameter in PARAMETERS}
+    meanings = {parameter.name: parameter.meaning for parameter in POWER_PARAMETERS}
     rows = [
         [f"`{r.parameter}` {r.technology}".strip(), f"{r.value:g}", r.unit, meanings[r.parameter]]
         for r in engine.itertuples()

@@ -56,7 +56,9 @@ def _sector(data: xr.Dataset, sector: str) -> Chart:
     values = summed(net.clip(0).isel(process=(~passed_on & (net > 1e-6).any(["scenario", "year", "region"])).values))
     values = values.reset_coords(drop=True).rename(process="series").transpose("region", "scenario", "series", "year")
     colours = dict(zip(values.series.values.tolist(), cycle(CATEGORY_COLOURS), strict=False))
-    caption = "Energy that enters this sector's carriers, by the technology that makes it."
+    caption = (
+        "Energy that enters this sector's carriers, by the technology that makes it. Some may go on to another sector."
+    )
     return Chart(f"Supply for {sector}", caption, "TWh", values, colours, stacked=True)
 
 
@@ -114,10 +116,10 @@ def findings(data: xr.Dataset, study: Study) -> dict[str, Any]:
 
 def tables(data: xr.Dataset, study: Study) -> list[Listing]:
     plans = findings(data, study)["plans"]
-    columns = ["Scenario", "Total cost\nbn USD", "Proven\ngap"]
+    columns = ["Scenario", "Total cost\nbn USD", "Proven gap\nto the optimum"]
     rows = [[plan["scenario"], f"{plan['total_cost']:,.0f}", gap_in_words(plan["gap"])] for plan in plans]
     if any("reference" in plan for plan in plans):
-        columns += ["Counted from", "Mitigation cost\nbn USD", "Of that\nscenario", "Proven range\nbn USD"]
+        columns += ["Counted from", "Mitigation cost\nbn USD", "As a share\nof that cost", "Proven range\nbn USD"]
         for row, plan in zip(rows, plans, strict=True):
             row += _extra(plan) if "reference" in plan else [""] * 4
     note = (

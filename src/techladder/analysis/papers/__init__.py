@@ -8,14 +8,19 @@ from techladder.errors import input_error, suggest
 if TYPE_CHECKING:
     import pandas as pd
 
-PAPERS = {"mercure-2012": "mercure", "christiansson-1995": "christiansson"}
+PAPERS = {"mercure-2012": "mercure", "bommhardt-2007": "bommhardt", "christiansson-1995": "christiansson"}
+_STUDIES = {"bommhardt-2007": "generis-2007"}  # a paper also goes by the name of its study
 
 
 def reproduce(paper: str | None = None) -> "pd.DataFrame":
     """A row for each printed value of one paper, or of all: reproduced, close, misprint, fitted or missed."""
     import pandas as pd
 
-    chosen = [name for name in PAPERS if paper is None or paper.casefold() in (name, name.rpartition("-")[0])]
+    chosen = [
+        name
+        for name in PAPERS
+        if paper is None or paper.casefold() in (name, name.rpartition("-")[0], _STUDIES.get(name))
+    ]
     if not chosen:
         raise input_error("PAPER", f'unknown paper "{paper}". {suggest(paper or "", PAPERS)}')
     modules = {name: import_module(f"{__name__}.{PAPERS[name]}") for name in chosen}

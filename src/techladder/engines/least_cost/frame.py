@@ -119,7 +119,7 @@ class Frame:
     def fuel_cost(self) -> Floats:
         """USD for each MWh of output, before any rise along a supply curve."""
         prices = np.pad(self.system.fuel_prices[self.periods.since_start], ((0, 0), (0, 1), (0, 0)))
-        bought = [t.resource if self.catalogue.burns(t) else -1 for t in self.technologies]
+        bought = [(t.resource or 0) if self.catalogue.burns(t) else -1 for t in self.technologies]
         return self.values["fuel_cost"] + prices[:, bought] * self.intakes
 
     def running_cost(self, fuel_cost: Floats) -> Floats:

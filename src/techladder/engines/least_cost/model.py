@@ -23,7 +23,7 @@ class Model:
         add_grid(program, frame, self.plant)
         has_sites = np.ones(frame.shape[1:], bool)
         for supply in self.resources.supplies.values():
-            has_sites[supply.users] = supply.widths.any(axis=0)[supply.pools]
+            has_sites[supply.users] = supply.widths.sum(axis=0)[supply.pools] > 0
         add_limits(program, frame, self.plant, has_sites)
         self.emissions = [add_emission_limit(program, frame, self.plant, each) for each in task.system.emission_limits]
         self.learning = add_learning(program, frame, self.plant)

@@ -44,11 +44,11 @@ def simulate(task: Task) -> tuple[xr.Dataset, list[str]]:
     search = solve(task)
     model, best = search.model, search.best
     frame, values = model.frame, np.maximum(best.values, 0.0)
-    fleet, count = _Fleet(model, values), len(task.reported)
-    duals = search.solver.solve(model.gradient(values)).duals
+    prices = _shadow_prices(model, search.solver.solve(model.gradient(values)).duals)
+    fleet, count = _Fleet(model, values, prices["energy_shadow_price"]), len(task.reported)
     power = power_dataset(frame.system, {name: array[:count] for name, array in fleet.power().items()}, task.reported)
     totals = {"total_cost": best.cost, "lower_bound": best.cost - search.gap * abs(best.cost), "gap": search.gap}
-    arrays = fleet.network() | _shadow_prices(model, duals) | {name: np.array(total) for name, total in totals.items()}
+    arrays = fleet.network() | prices | {name: np.array(total) for name, total in totals.items()}
     labels = {
         "carrier": task.network.carriers.names,
         "level": task.network.levels,
@@ -87,7 +87,7 @@ def _shadow_prices(model: Model, duals: Floats) -> dict[str, Floats]:
 class _Fleet:
     """A plan's quantities as (period, technology, region)."""
 
-    def __init__(self, model: Model, values: Floats) -> None:
+    def __init__(self, model: Model, values: Floats, prices: Floats) -> None:
         frame, plant = self.frame, self.plant = model.frame, model.plant
         self.model, self.values = model, values
         self.capacity, self.available = plant.capacity(values), pick(values, plant.available)
@@ -105,6 +105,17 @@ class _Fleet:
         self.added[0] = frame.start_capacity / frame.values["lifetime"]
         self.invested[0] = self.added[0] * frame.values["capital_cost"] * PER_BILLION
         self.premium = premium
+        self.bought, self.sold = self._traded(prices)
+
+    def _traded(self, prices: Floats) -> tuple[Floats, Floats]:
+        """USD/MWh for generators' other carriers, at shadow prices. The start year has none, and takes the next."""
+        frame, network = self.frame, self.frame.task.network
+        others, found = np.s_[: frame.generators, ELECTRICITY + 1 :], np.zeros((2, *frame.shape))
+        prices = np.concatenate([prices[:1], prices])[:, ELECTRICITY + 1 :]
+        found[:, :, : frame.generators] = [
+            np.einsum("tcr,pcr->ptr", f[others], prices) for f in (network.used, network.made)
+        ]
+        return found[0], found[1]
 
     def _shared_out(self, output: Floats) -> Floats:
         """Wind and solar share curtailment by their output, unless a feed-in payment puts one first."""
@@ -149,12 +160,12 @@ class _Fleet:
             "capacity": self.capacity,
             "capacity_additions": self.added,
             "capital_cost": capital_cost,
-            "fuel_cost": fuel_cost,
+            "fuel_cost": fuel_cost + self.bought,
             "fuel_use": self.output * frame.intakes * np.array(burns)[:, None],
             "investment": self.invested,
             "experience": world_experience(frame, self.plant, self.values),
         }
-        lcoe, integration, price = self._levelised(frame.running_cost(fuel_cost))
+        lcoe, integration, price = self._levelised(frame.running_cost(fuel_cost) + self.bought - self.sold)
         found = {name: array[own] for name, array in by_plant.items()} | {
             "demand": self.output[own].sum(axis=1),
             "curtailment": unused * (1 - np.minimum(losses / np.maximum(unused.sum(axis=1), 1e-12), 1.0))[:, None],

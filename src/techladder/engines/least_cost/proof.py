@@ -88,7 +88,7 @@ class Proof:
     def _loose_cells(self) -> list[tuple[int, int, float]]:
         """The latest ceilings and the earliest floors go first, since they say most about their neighbours."""
         errors = self.relaxed.errors()
-        loose = np.argwhere(errors.T > _WORTH_A_SOLVE * errors[np.isfinite(errors)].sum()).tolist()
+        loose = np.argwhere(_WORTH_A_SOLVE * errors[np.isfinite(errors)].sum() < errors.T).tolist()
         return [(t, i, -1.0) for i, t in loose[::-1]] + [(t, i, 1.0) for i, t in loose]
 
     def _branch(self, chords: int) -> None:

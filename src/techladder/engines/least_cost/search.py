@@ -14,7 +14,7 @@ from techladder.engines.least_cost.solver import Solver
 log = logging.getLogger("techladder")
 SETTLED = 1e-7  # of the cost
 _MOST_STEPS = 40
-_STEP_SIZES = (1.0, 0.5, 0.2, 0.05)
+_STEP_SIZES = (1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.003)
 _RESTART_WORK = 500_000  # restarts x variables: a count, not a time, so that a study always gives the same plan
 _DATES = (0.35, 0.2, 0.5, 0.1, 0.7)  # parts of the horizon
 _LOG_SECONDS = 3

@@ -120,8 +120,8 @@ def _vintages(reader: PowerReader, survival: dict[int, Staircase]) -> dict[int, 
         if ages.min() < 0 or not (np.isnan(oldest) or weights[ages < oldest].any()):
             reader.problems.add(series.place, f"additions are from {start} or before, and some must still stand then.")
         vintages[index] = ages, weights
-    for (index,), series in found.items():
-        if not survival or (index is not None and index not in survival):
+    for (named,), series in found.items():
+        if not survival or (named is not None and named not in survival):
             reader.problems.add(
                 series.place, "this is for plant that retires by age. List it under least_cost.vintage."
             )

@@ -67,9 +67,8 @@ def starting_stores(system: PowerSystem) -> Floats:
     demand, groups = system.generation.sum(axis=0), dispatch_groups(system)[:, None]
     shares = system.generation / demand
     offered = shares * _before_curtailment(system, shares, groups)
-    *_, daily, seasonal = _absorbed(
-        system, *(_sum(offered, groups, name) for name in ("solar", "wind")), shares, groups
-    )
+    solar, wind = (_sum(offered, groups, name) for name in ("solar", "wind"))
+    *_, daily, seasonal = _absorbed(system, solar, wind, shares, groups)
     return np.concatenate([daily, seasonal]) * system.values["efficiency"][-2:] * demand
 
 
