@@ -11,8 +11,10 @@ import pandas as pd
 import techladder
 from techladder import curve
 from techladder.analysis import calibration
+from techladder.engines.markets import schema as markets
 from techladder.engines.registry import ENGINES
 from techladder.formats.comparison import COMPARED_VARIABLES
+from techladder.formats.markets import MARKET_VARIABLES
 from techladder.formats.plans import PLAN_VARIABLES
 from techladder.formats.power import VARIABLES
 from techladder.present.summary import FIGURES, rounded
@@ -66,6 +68,10 @@ def reference():
         "tables": _tables(layouts, REQUIRED_TABLES),
         "parameters": _parameters(POWER_PARAMETERS),
         "variables": _variables(VARIABLES),
+        "markets-kinds": _kinds(markets.KINDS),
+        "markets-tables": _tables(markets.REQUIRED_TABLES | markets.OPTIONAL_TABLES, markets.REQUIRED_TABLES),
+        "markets-parameters": _parameters(markets.PARAMETERS),
+        "markets-variables": _variables(MARKET_VARIABLES),
         "plan-variables": _variables(PLAN_VARIABLES | COMPARED_VARIABLES),
     }
 

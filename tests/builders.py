@@ -59,13 +59,20 @@ def small(
     } | (tables or {})
     if uncertainty:
         rows["uncertainty"] = [list(uncertainty[0]), *(list(row.values()) for row in uncertainty)]
+    return in_memory(rows, policies, **{"start_year": 2020, "end_year": 2020 + years} | settings)
+
+
+def in_memory(tables, policies, **settings):
+    """A study of any engine with one scenario, "only", from its tables' rows."""
     content = {
-        **{"format_version": 1, "name": "small", "start_year": 2020, "end_year": 2020 + years},
-        **{"discount_rate": 0.05, "dollar_year": 2020, "tables": {name: f"{name}.csv" for name in rows}},
-        **{"scenarios": {"only": {"policies": list(policies)}}, **settings},
+        **{"format_version": 1, "name": "small", "discount_rate": 0.05, "dollar_year": 2020},
+        **{"tables": {name: f"{name}.csv" for name in tables}, "scenarios": {"only": {"policies": list(policies)}}},
     }
-    held = [table_of(f"{name}.csv", table) for name, table in rows.items()]
-    return api.from_memory("study.yaml", json.dumps(content, indent=1), held, Problems())
+    held = [
+        table_of(f"{name}.csv", ([cell if isinstance(cell, str) else float(cell) for cell in row] for row in rows))
+        for name, rows in tables.items()
+    ]
+    return api.from_memory("study.yaml", json.dumps(content | settings, indent=1), held, Problems())
 
 
 def uncertain(name, key, change, distribution, unit="1", **numbers):

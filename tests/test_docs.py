@@ -52,3 +52,9 @@ def test_the_scorecard_is_up_to_date(data_folder):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*/study.yaml")), ids=lambda path: path.parent.name)
+def test_the_examples_run_without_a_notice(path, tmp_path):
+    done = command("run", path, "--out", tmp_path)
+    assert done.exit_code == 0 and "Notice" not in done.stderr

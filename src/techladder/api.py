@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from techladder.engines.interface import Engine
-from techladder.engines.registry import find_engine, settings_model
+from techladder.engines.registry import ENGINES, check_sections, find_engine, settings_model
 from techladder.errors import InfeasibleError, InputError, Place, Problem, Problems, input_error
 from techladder.study import archive, loading
 from techladder.study.document import parse_document, with_table_entry
@@ -197,10 +197,15 @@ def new_study(folder: str | Path, source: Source = "world") -> Path:
 
 
 def engine_of(study: Study, name: str | None = None) -> Engine:
-    if name is not None:
-        return find_engine(name, Place("--engine"))
     given = "engine" in study.overrides
-    return find_engine(study.settings.engine, Place("--set engine") if given else study.document.place(("engine",)))
+    own = find_engine(study.settings.engine, Place("--set engine") if given else study.document.place(("engine",)))
+    chosen = own if name is None else find_engine(name, Place("--engine"))
+    if chosen.subject != own.subject:
+        fitting = " or ".join(engine.name for engine in ENGINES.values() if engine.subject == own.subject)
+        raise input_error(
+            "--engine", f"the {chosen.name} engine needs other tables than {study.name} has. Use {fitting}."
+        )
+    return chosen
 
 
 def choose_scenarios(study: Study, scenarios: str | Iterable[str] | None) -> list[str]:
@@ -240,9 +245,10 @@ def _prepare(study: Study, engine: Engine, problems: Problems) -> None:
         return
     memo: dict[Any, Any] = {}
     before = problems.count
-    found = {
-        name: engine.prepare(replace(resolve(study, name, problems), memo=memo), problems) for name in study.scenarios
-    }
+    cases = {name: replace(resolve(study, name, problems), memo=memo) for name in study.scenarios}
+    for case in cases.values():
+        check_sections(engine, case, problems)
+    found = {name: engine.prepare(case, problems) for name, case in cases.items()}
     if None in found.values():
         return
     declared = read_uncertainty(study, lambda name, *rest: engine.find_levers(found[name], *rest), problems)

@@ -20,7 +20,12 @@ from techladder.study.model import Study
 if TYPE_CHECKING:
     import altair as alt
 
-_RUN_VIEWS = {"diffusion": "report", "least-cost": "plan_report"}
+_RUN_VIEWS = {
+    "diffusion": "report",
+    "least-cost": "plan_report",
+    "markets": "markets_report",
+    "wedges": "wedges_report",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

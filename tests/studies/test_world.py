@@ -85,11 +85,11 @@ def test_stronger_policy_cuts_more_and_net_zero_gets_there(world):
 @pytest.mark.parametrize("path", sorted(BUILT_IN.glob("*/*.csv")), ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_every_figure_has_a_unit_and_a_source(path):
     table = pd.read_csv(path, dtype=str)
-    if path.stem in ("regions", "technologies", "resources", "carriers"):
+    if path.stem in ("regions", "technologies", "resources", "carriers", "markets", "measures"):
         assert table.apply(pd.to_numeric, errors="coerce").isna().all(axis=None)
     else:
         assert table.source.notna().all() and table.filter(like="unit").shape[1] > 0
-        assert table.filter(like="unit").notna().all(axis=None)
+        assert table.filter(like="unit").drop(columns="change_unit", errors="ignore").notna().all(axis=None)
 
 
 def test_the_shipped_tables_are_what_the_script_derives(data_folder):

@@ -37,7 +37,13 @@ def find_measure(outcomes: Outcomes, text: str, year: int | None, region: str | 
     region = None if region is None or fold(region) == "world" else region
     prefix = "" if region else "world_"
     usable = [n for n, v in outcomes.variables.items() if not v.is_chance and n.startswith("world_") == (not region)]
-    names = Labels("outcome", [*(name.removeprefix(prefix) for name in usable), *_SHORT_NAMES])
+    names = Labels(
+        "outcome",
+        [
+            *(name.removeprefix(prefix) for name in usable),
+            *(s for s, n in _SHORT_NAMES.items() if prefix + n in usable),
+        ],
+    )
     name, _, parts = (part.strip() for part in text.partition("."))
     index = names.find(name, Place(option), problems)
     problems.raise_if_any()

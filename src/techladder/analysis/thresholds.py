@@ -47,6 +47,7 @@ def threshold(
     between: tuple[float, float] | None = None,
     start: int | None = None,
     by: int | None = None,
+    until: int | None = None,
     probability: float | None = None,
     members: int = 256,
     seed: int = 0,
@@ -57,14 +58,15 @@ def threshold(
     """The smallest value of `lever` at which `target`, such as "emissions<=2000", holds in `year`.
 
     A policy lever ("carbon_price", "capital_subsidy.solar") is a floor under the scenario's own level from the year
-    `start`, reached evenly by the year `by`. Any other dotted key is set to the value. With `probability`, that
+    `start`, reached evenly by the year `by`, and gone after `until`.
+    Any other dotted key is set to the value. With `probability`, that
     share of `members` uncertain futures has to meet the target; without it, the central case.
     """
     study = study if isinstance(study, Study) else api.load(study)
     [name] = api.choose_scenarios(study, scenario or study.scenarios[0])
     runner = Runner.of(study, name, engine)
     goal = _goal(runner, target, year, region, study.settings.dollar_year)
-    found = _lever(runner, lever, start, by)
+    found = _lever(runner, lever, start, by, until)
     grid = np.linspace(*_range(found, between), GRID)
     count, settings = _futures(study, name, probability, members, seed)
     tried: dict[float, Floats] = {}
@@ -83,7 +85,12 @@ def threshold(
         lever=found.request.key, lever_change=found.request.change, scenario=name, probability=probability or 0.0
     )
     start = start or study.settings.start_year + 1
-    data = data.assign_attrs(lever_from=start, lever_by=by or start, **_findings(data, grid, goal, value, probability))
+    data = data.assign_attrs(
+        lever_from=start,
+        lever_by=by or start,
+        lever_until=until or 0,
+        **_findings(data, grid, goal, value, probability),
+    )
     failed = int(data.failed.sum())
     notices = [f"{failed:,} runs could not meet demand, and count as missing the target."] if failed else []
     return Threshold(api.stamped(data, study, runner.engine.name, notices, kind="threshold", seed=seed), study)
@@ -115,7 +122,7 @@ def _goal(runner: Runner, target: str, year: int | None, region: str | None, dol
     return _Goal(measure, 1.0 if match[2] == ">" else -1.0, level)
 
 
-def _lever(runner: Runner, key: str, start: int | None, by: int | None) -> Lever:
+def _lever(runner: Runner, key: str, start: int | None, by: int | None, until: int | None) -> Lever:
     """A key may leave out "policies."; the change is the first that the input takes."""
     keys = [key] if key.startswith(("policies.", "parameters.")) else [f"policies.{key}", key]
     refusals: list[Problems] = []
@@ -123,7 +130,7 @@ def _lever(runner: Runner, key: str, start: int | None, by: int | None) -> Lever
         for change in ("at_least", "value") if candidate.startswith("policies.") else ("value", "factor", "shift"):
             refusals.append(Problems())
             found = runner.engine.find_levers(
-                runner.prepared, Request(candidate, change, Place("--lever"), by, start), refusals[-1]
+                runner.prepared, Request(candidate, change, Place("--lever"), by, start, until), refusals[-1]
             )
             if len(found) > 1:
                 raise input_error("--lever", "a lever is one number. Leave out the .* to move all regions together.")

@@ -29,7 +29,7 @@ def ensemble_command(
     as_json: options.Json = False,
 ) -> None:
     """Run many draws of a study's uncertain inputs. After an interruption, the same command goes on."""
-    from techladder.present.ensemble_report import percent
+    from techladder.present.ensemble_report import focus_of, percent
     from techladder.present.summary import rounded
 
     with reporting_errors(as_json):
@@ -45,16 +45,18 @@ def ensemble_command(
         content = {"study": loaded.name, "members": members, "seed": seed, "failed": result.failed, "out": str(out)}
         figures = {"units": summary.attrs["units"], "summary": summary.reset_index().to_dict("records")}
         return print_json(content | figures | {"notices": result.notices})
+    focus = focus_of(result.data)
     rows = [
         [
             *(scenario if year == summary.index[0][1] else "", str(year), rounded(row.emissions_50)),
             f"{rounded(row.emissions_10)} to {rounded(row.emissions_90)}",
-            *(f"{row.solar_10:.0f} to {row.solar_90:.0f}", percent(row.chance_solar_largest, members)),
+            " to ".join(rounded(row[f"{focus.share}_{q}"]) for q in (10, 90)),
+            percent(row[focus.chance], members),
         ]
         for (scenario, year), row in summary.iterrows()
     ]
     title = f"{members:,} futures for each scenario; {sum(result.failed.values()):,} failed. Ranges hold 8 in 10."
-    columns = ["Scenario", "Year", "Median\nMt CO2", "Range\nMt CO2", "Solar\n%", "Chance solar\nis largest"]
+    columns = ["Scenario", "Year", "Median\nMt CO2", "Range\nMt CO2", f"{focus.heading}\n%", focus.chance_heading]
     print_table(title, columns, rows, labels=2)
     print(f"\nReport: {out / 'report.html'}")
 
@@ -123,6 +125,7 @@ def threshold_command(
     by: Annotated[
         int | None, typer.Option(metavar="YEAR", help="The policy rises evenly to its value by then.")
     ] = None,
+    until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year of a temporary policy.")] = None,
     probability: Annotated[
         float | None, typer.Option(metavar="P", help="Meet the target with this chance: 0.8.")
     ] = None,
@@ -149,6 +152,7 @@ def threshold_command(
                 between=between,
                 start=start,
                 by=by,
+                until=until,
                 probability=probability,
                 members=members,
                 seed=seed,

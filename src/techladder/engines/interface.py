@@ -24,6 +24,7 @@ class Engine:
     """With these, an engine gets every command: runs, ensembles, sensitivity and thresholds."""
 
     name: str
+    subject: str  # engines with the same one run the same studies
     # The blocks that it adds to study.yaml.
     sections: Mapping[str, type[Section]]
     policy_kinds: Mapping[str, Kind]

@@ -1,4 +1,4 @@
-"""Power-sector results in the IAMC format, with the names of the IAM Consortium's common definitions."""
+"""Results in the IAMC format, with the names of the IAM Consortium's common definitions."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -19,11 +19,12 @@ _Series = tuple[str, str, Floats]  # variable, unit, and values as (year, region
 
 def to_bytes(data: xr.Dataset) -> bytes:
     """The World, and each parent variable, is the sum of its parts. Prices and costs are weighted means."""
+    of_one = {"markets": _market_series, "wedges": _wedge_series}.get(data.attrs["engine"], _series)
     regions = [str(region) for region in data.region.values]
     columns = [*enumerate(regions), *([] if regions == ["World"] else [(len(regions), "World")])]
     rows = []
     for scenario in data.scenario.values:
-        series = sorted(_series(data.sel(scenario=scenario), f"USD_{data.attrs['dollar_year']}"), key=lambda s: s[0])
+        series = sorted(of_one(data.sel(scenario=scenario), f"USD_{data.attrs['dollar_year']}"), key=lambda s: s[0])
         for column, region in columns:
             head = [f"techladder {__version__}", str(scenario), region]
             rows += [([*head, name, unit], (values[:, column] + 0.0).tolist()) for name, unit, values in series]
@@ -33,16 +34,7 @@ def to_bytes(data: xr.Dataset) -> bytes:
 def percentiles_to_bytes(data: xr.Dataset) -> bytes:
     """An ensemble's quantiles, named as in the IPCC's sixth assessment. They do not add up, nor should they."""
     regions = [str(region) for region in data.region.values]
-    usd, rows = f"USD_{data.attrs['dollar_year']}", []
-    chosen: list[tuple[str, dict[str, str], str, str, float]] = [
-        ("emissions", {}, "Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr", 1.0),
-        ("electricity_price", {}, "Price|Secondary Energy|Electricity", f"{usd}/GJ", 1 / GJ_PER_MWH),
-        ("investment", {}, "Investment|Energy Supply|Electricity", f"billion {usd}/yr", 1.0),
-        ("demand", {}, "Secondary Energy|Electricity", "EJ/yr", EJ_PER_TWH),
-    ]
-    for fuel in dict.fromkeys(data.fuel.values.tolist()):
-        variable = f"Secondary Energy|Electricity|{_BY_FUEL.get(fuel, fuel.capitalize())}"
-        chosen.append(("fuel_generation", {"fuel_group": fuel}, variable, "EJ/yr", EJ_PER_TWH))
+    chosen, rows = _percentile_variables(data, f"USD_{data.attrs['dollar_year']}"), []
     for name, where, variable, unit, scale in chosen:
         regional = data[name].sel(where).transpose("region", "scenario", "quantile", "year").values
         by_region = dict(zip(regions, regional, strict=True)) | {"World": data[f"world_{name}"].sel(where).values}
@@ -59,6 +51,62 @@ def percentiles_to_bytes(data: xr.Dataset) -> bytes:
                 ]
                 rows.append((labels, (values[s, q] * scale).tolist()))
     return labelled_csv_bytes([*_HEADER, *map(str, data.year.values)], rows)
+
+
+def _percentile_variables(data: xr.Dataset, usd: str) -> list[tuple[str, dict[str, str], str, str, float]]:
+    """Each one's outcome and selection, and its IAMC name, unit and scale."""
+    if data.attrs["engine"] == "markets":
+        return [
+            ("emissions", {}, "Emissions|CO2|Energy", "Mt CO2/yr", 1.0),
+            ("energy_cost", {}, "Price|Final Energy", f"{usd}/GJ", 1.0),
+        ]
+    if data.attrs["engine"] == "wedges":
+        return [
+            ("emissions", {}, "Emissions|CO2", "Mt CO2/yr", 1.0),
+            ("cost", {}, "Policy Cost|Measures", f"billion {usd}/yr", 1.0),
+        ]
+    root = "Secondary Energy|Electricity"
+    return [
+        ("emissions", {}, "Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr", 1.0),
+        ("electricity_price", {}, f"Price|{root}", f"{usd}/GJ", 1 / GJ_PER_MWH),
+        ("investment", {}, "Investment|Energy Supply|Electricity", f"billion {usd}/yr", 1.0),
+        ("demand", {}, root, "EJ/yr", EJ_PER_TWH),
+        *(
+            (
+                "fuel_generation",
+                {"fuel_group": fuel},
+                f"{root}|{_BY_FUEL.get(fuel, fuel.capitalize())}",
+                "EJ/yr",
+                EJ_PER_TWH,
+            )
+            for fuel in dict.fromkeys(data.fuel.values.tolist())
+        ),
+    ]
+
+
+def _market_series(data: xr.Dataset, usd: str) -> Iterator[_Series]:
+    """Markets feed each other, so their supplies have no sum."""
+    for market in data.market.values:
+        own, root = data.isel(technology=(data.in_market == market).values), f"Secondary Energy|{_part(market)}"
+        yield from _tree(root, "EJ/yr", list(map(_part, own.technology.values)), own.supply.values)
+        yield f"Price|{root}", f"{usd}/GJ", _mean(own.price.values, own.supply.values)
+    for name in data.pollutant.values:
+        emitted, markets = data.pollution.sel(pollutant=name).values, list(map(_part, data.market.values))
+        yield from _tree(f"Emissions|{_part(name)}|Energy", f"Mt {name}/yr", markets, emitted)
+    yield (
+        "Price|Carbon",
+        f"{usd}/t CO2",
+        _mean(data.carbon_price.values[..., None], data.demand.values.sum(axis=2, keepdims=True)),
+    )
+
+
+def _wedge_series(data: xr.Dataset, usd: str) -> Iterator[_Series]:
+    names = list(map(_part, data.measure.values))
+    yield "Emissions|CO2", "Mt CO2/yr", _with_world(data.emissions.values)
+    yield "Baseline Emissions|CO2", "Mt CO2/yr", _with_world(data.baseline.values)
+    yield from _tree("Emissions Reduction|CO2", "Mt CO2/yr", names, data.reduction.values)
+    yield from _tree("Policy Cost|Measures", f"billion {usd}/yr", names, data.cost.sum("category").values)
+    yield from _tree("Capacity|Electricity|Measures", "GW", names, data.clean_capacity.values)
 
 
 def _series(data: xr.Dataset, usd: str) -> Iterator[_Series]:

@@ -1,6 +1,6 @@
 """The labels of what an engine gives for each ensemble member."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -24,6 +24,15 @@ class Outcomes:
     variables: Mapping[str, Variable]
     coordinates: Mapping[str, Any]
     headline: tuple[str, ...]
+
+    @classmethod
+    def by_region(
+        cls, own: Mapping[str, Variable], coordinates: Mapping[str, Any], headline: Sequence[str]
+    ) -> "Outcomes":
+        """Each of `own`, which leave out the year and region, for the regions and for the world."""
+        variables = {name: v._replace(dimensions=("year", *v.dimensions, "region")) for name, v in own.items()}
+        variables |= {f"world_{name}": v._replace(dimensions=("year", *v.dimensions)) for name, v in own.items()}
+        return cls(variables, coordinates, tuple(f"world_{name}" for name in headline))
 
 
 class Batch(NamedTuple):

@@ -36,10 +36,6 @@ _REGIONAL = {
 
 def describe(system: PowerSystem, years: Sequence[int]) -> Outcomes:
     catalogue = system.catalogue
-    variables = {name: v._replace(dimensions=("year", *v.dimensions, "region")) for name, v in _REGIONAL.items()}
-    variables |= {f"world_{name}": v._replace(dimensions=("year", *v.dimensions)) for name, v in _REGIONAL.items()}
-    meaning = "Overnight cost of new plant, with regions weighted by start-year demand"
-    variables["world_capital_cost"] = Variable(("year", "technology"), "USD/kW", meaning)
     coordinates: dict[str, Any] = {
         "year": list(years),
         "region": catalogue.regions.names,
@@ -48,7 +44,10 @@ def describe(system: PowerSystem, years: Sequence[int]) -> Outcomes:
         "fuel_group": list(FUELS),
     }
     headline = ("fuel_share", "emissions", "cumulative_emissions", "electricity_price", "investment", "demand")
-    return Outcomes(variables, coordinates, tuple(f"world_{name}" for name in headline))
+    found = Outcomes.by_region(_REGIONAL, coordinates, headline)
+    meaning = "Overnight cost of new plant, with regions weighted by start-year demand"
+    cost = Variable(("year", "technology"), "USD/kW", meaning)
+    return Outcomes({**found.variables, "world_capital_cost": cost}, coordinates, found.headline)
 
 
 def extract(data: "xr.Dataset") -> dict[str, Floats]:

@@ -21,9 +21,10 @@ def policy_rows(policies: list[Policy], engine: str) -> list[list[str]]:
 
 def _policy_row(policy: Policy, kind: Kind) -> list[str]:
     return [
-        kind.name.replace("_", " ").capitalize(),
+        kind.name.replace("_", " ").capitalize() + (f" on {policy.pollutant}" if policy.pollutant else ""),
         ", ".join(policy.region or ["Everywhere"]),
-        ", ".join([*(policy.technology or []), *(policy.fuel or [])] or ["All"]),
+        ", ".join([*(policy.technology or []), *(policy.fuel or [])] or ["All"])
+        + (f" in {', '.join(policy.market)}" if policy.market else ""),
         _level(policy, kind),
         policy.source or "not stated",
     ]

@@ -1,6 +1,6 @@
 """An ensemble's fan charts, headline figures and files."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,10 +26,43 @@ _FIGURES = {
     "cumulative_emissions": ("Cumulative emissions", "Gt CO2", 1e-3),
     "electricity_price": ("Cost of power", "USD/MWh", 1.0),
     "investment": ("Investment", "billion USD", 1.0),
+    "clean_share": ("Supply without CO2", "% of final supply", 100.0),
+    "energy_cost": ("Cost of energy", "USD/GJ", 1.0),
+    "cost": ("Yearly cost", "billion USD", 1.0),
+    "gdp_share": ("Cost against the economy", "% of GDP", 100.0),
 }
 _FUELS_DRAWN = ("solar", "wind", "coal", "gas")
 _ASKED_YEARS = (2030, 2035, 2040, 2050)
 UNCERTAINTY_COLUMNS = ("name", "input", "change", "distribution", "numbers", "unit", "source")
+
+
+class Focus(NamedTuple):
+    """What is shown beside emissions: a percentage, and one chance."""
+
+    share: str
+    words: str
+    heading: str
+    chance: str
+    chance_heading: str
+
+
+_FOCUS = {
+    "markets": Focus("clean_share", "of supply without CO2", "No CO2", "chance_halved", "Chance CO2\nhas halved"),
+    "wedges": Focus("gdp_share", "of GDP spent", "Of GDP", "chance_affordable", "Chance within\nthe ceiling"),
+}
+
+
+def focus_of(data: xr.Dataset) -> Focus:
+    return _FOCUS.get(
+        data.attrs["engine"], Focus("solar", "from solar", "Solar", "chance_solar_largest", "Chance solar\nis largest")
+    )
+
+
+def _named(data: xr.Dataset, name: str) -> xr.DataArray:
+    of_solar = {"solar": "fuel_share", "chance_solar_largest": "chance_largest"}
+    if name in of_solar:
+        return with_whole(data, of_solar[name]).sel(fuel_group="solar", drop=True)
+    return with_whole(data, name)
 
 
 def with_whole(data: xr.Dataset, name: str) -> xr.DataArray:
@@ -49,7 +82,10 @@ def charts(data: xr.Dataset) -> dict[str, Chart]:
     found = {
         name: _fan(title, unit, with_whole(data, name) * scale, SCENARIO_COLOURS[2])
         for name, (title, unit, scale) in _FIGURES.items()
+        if name in data
     }
+    if "chance_largest" not in data:
+        return found
     shares = 100 * with_whole(data, "fuel_share")
     for fuel in (fuel for fuel in _FUELS_DRAWN if fuel in data.fuel.values):
         found[fuel] = _fan(
@@ -72,16 +108,19 @@ def charts(data: xr.Dataset) -> dict[str, Chart]:
 def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
     """The 10%, 50% and 90% quantiles of headline figures, and two chances, by scenario and year."""
     where: Any = {"region": choose_region(data, region), "year": sorted({*milestones(data)[1:], *_asked(data)})}
-    figures = {
-        "emissions": with_whole(data, "emissions"),
-        "solar": 100 * with_whole(data, "fuel_share").sel(fuel_group="solar", drop=True),
-        "electricity_price": with_whole(data, "electricity_price"),
-    }
+    focus = focus_of(data)
+    prices = [name for name in ("electricity_price", "energy_cost", "cost") if name in data]
+    figures = {"emissions": _named(data, "emissions"), focus.share: 100 * _named(data, focus.share)}
+    figures |= {name: _named(data, name) for name in prices}
     columns = {f"{name}_{q}": v.sel(quantile=q / 100, drop=True) for name, v in figures.items() for q in (10, 50, 90)}
-    columns["chance_solar_largest"] = with_whole(data, "chance_largest").sel(fuel_group="solar", drop=True)
-    columns["chance_net_zero"] = with_whole(data, "chance_net_zero")
+    columns |= {name: _named(data, name) for name in (focus.chance, *["chance_net_zero"] * ("chance_net_zero" in data))}
     frame = xr.Dataset(columns).sel(where, drop=True).to_dataframe(["scenario", "year"])
-    frame.attrs["units"] = {"emissions": "Mt CO2", "solar": "%", "electricity_price": "USD/MWh", "chance": "1"}
+    frame.attrs["units"] = {
+        "emissions": "Mt CO2",
+        focus.share: "%",
+        **{n: _FIGURES[n][1] for n in prices},
+        "chance": "1",
+    }
     return frame
 
 
@@ -100,11 +139,14 @@ def percent(chance: float, members: int) -> str:
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     years = _asked(data)
-    questions = {
-        "Solar is the largest source": with_whole(data, "chance_largest").sel(fuel_group="solar", drop=True),
-        f"Emissions are at most half those of {int(data.year[0])}": with_whole(data, "chance_halved"),
-        "Emissions are zero or less": with_whole(data, "chance_net_zero"),
+    asked = {
+        "chance_solar_largest": "Solar is the largest source",
+        "chance_halved": f"Emissions are at most half those of {int(data.year[0])}",
+        "chance_net_zero": "Emissions are zero or less",
+        "chance_on_target": "Emissions are on target",
+        "chance_affordable": "The cost is within the ceiling",
     }
+    questions = {words: _named(data, name) for name, words in asked.items() if name.replace("_solar", "") in data}
     focus = 2050 if 2050 in years else years[-1]
     page = render(
         "ensemble.html",
@@ -118,7 +160,8 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         scenarios=data.scenario.values.tolist(),
         answers={q: v.sel(year=years).transpose("region", "scenario", "year").values for q, v in questions.items()},
         emissions=_ranges(with_whole(data, "emissions"), focus),
-        solar=_ranges(100 * with_whole(data, "fuel_share").sel(fuel_group="solar"), focus),
+        shares=_ranges(100 * _named(data, focus_of(data).share), focus),
+        share_words=focus_of(data).words,
         percent=lambda chance: percent(chance, data.sizes["member"]),
         failed=int(data.failed.sum()),
         columns=UNCERTAINTY_COLUMNS,

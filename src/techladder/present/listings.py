@@ -1,5 +1,6 @@
 """A small table of findings, which the terminal and the report show alike."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -11,3 +12,12 @@ class Listing(NamedTuple):
     rows: list[list[str]]
     note: str = ""
     labels: int = 1
+
+
+class Part(NamedTuple):
+    """A part of a report. Charts that a result lacks are left out."""
+
+    heading: str
+    charts: Sequence[str]
+    text: str = ""
+    listings: Sequence[Listing] = ()

@@ -93,7 +93,10 @@ class Chart:
         years = [int(self.values.year[0]), int(self.values.year[-1])]
         x = {
             **{"field": "year", "type": "quantitative", "title": None},
-            **{"scale": {"domain": years, "nice": False}, "axis": _YEARS},
+            **{
+                "scale": {"domain": years, "nice": False},
+                "axis": _YEARS | ({"tickCount": 3} if self.columns > 3 else {}),
+            },
         }
         y: Spec = {"field": "value", "type": "quantitative", "title": self.unit, "axis": {"tickCount": 6}}
         if self.top is not None:

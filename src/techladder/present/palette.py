@@ -12,6 +12,12 @@ FUEL_COLOURS = {
     "wind": "#56b4e9",
     "solar": "#f2c12e",
 }
+OTHER_FUEL_COLOURS = {
+    "capture": "#7d8ca3",
+    "traditional": "#a8c686",
+    "hydrogen": "#6a51a3",
+    "heat from power": "#e9a77c",
+}
 STORAGE_COLOUR = "#6a51a3"
 SCENARIO_COLOURS = ["#7f1d1d", "#64748b", "#0f766e", "#4338ca", "#a16207", "#be185d"]
 DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [12, 4], [1, 4], [4, 6]]  # tell technologies of one fuel apart

@@ -1,8 +1,10 @@
-"""Headline figures of a power-sector result."""
+"""Headline figures as tables and words, and those of a power-sector result."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from techladder.present.totals import averaged, summed
@@ -56,3 +58,44 @@ def rounded(value: float) -> str:
         return "0"
     digits = 2 if abs(value) < 1 else 1 if abs(value) < 10 else 0
     return f"{float(f'{value:.3g}') if abs(value) >= 1000 else value:,.{digits}f}"
+
+
+def summary_frame(found: xr.Dataset, known: Mapping[str, Figure], region: str, years: list[int]) -> pd.DataFrame:
+    frame = found.sel(region=region, year=years, drop=True).to_dataframe(["scenario", "year"])
+    frame.attrs["units"] = {name: known[name].unit for name in frame}
+    return frame
+
+
+def paths_by_region(found: xr.Dataset) -> dict[str, dict[str, dict[str, Any]]]:
+    """By region, scenario and figure: its value in each year."""
+    years, arrays = found.year.values.tolist(), {str(name): array.values for name, array in found.items()}
+    return {
+        region: {
+            scenario: {name: dict(zip(years, array[r, s].tolist(), strict=True)) for name, array in arrays.items()}
+            for s, scenario in enumerate(found.scenario.values.tolist())
+        }
+        for r, region in enumerate(found.region.values.tolist())
+    }
+
+
+def change_in_words(emissions: dict[int, float], year: int) -> str:
+    start = min(emissions)
+    if emissions[year] < 0:
+        return "a net removal"
+    if emissions[start] <= 0:
+        return f"against {rounded(emissions[start])} in {start}"
+    change = emissions[year] / emissions[start] - 1
+    size = "over 99%" if -1 < change < -0.99 else f"{abs(change):.0%}"
+    return f"{size} {'above' if change > 0 else 'below'} {start}"
+
+
+def course(emissions: dict[int, float]) -> str:
+    start, end = min(emissions), max(emissions)
+    peak = max(emissions, key=lambda year: emissions[year])
+    zero = next((year for year, value in emissions.items() if value <= 0 and year > peak), None)
+    if emissions[peak] <= 0:
+        return "Emissions are never above zero."
+    if peak == end:
+        return f"Emissions are at their highest in {end}."
+    opening = f"Emissions stay below their {start} level" if peak == start else f"Emissions peak in {peak}"
+    return f"{opening} and reach zero in {zero}." if zero else f"{opening} and do not reach zero by {end}."

@@ -36,7 +36,8 @@ def _timing(found: dict[Hashable, Any]) -> str:
         return ""
     start, by = found["lever_from"], found["lever_by"]
     when = f"from {start} on" if by == start else f"rising evenly from {start} to that level in {by}"
-    return f" That is a floor under the scenario's own policy, {when}."
+    end = f", until {found['lever_until']}" if found.get("lever_until") else ""
+    return f" That is a floor under the scenario's own policy, {when}{end}."
 
 
 def answer(data: xr.Dataset) -> str:

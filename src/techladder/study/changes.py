@@ -23,4 +23,6 @@ def changed(now: Floats, change: str, number: Floats, weight: Floats | float = 1
 def phased_in(request: Request, years: range) -> Floats:
     """A change over time is nothing in the start year, which is observed, and rises evenly to its full size."""
     first = request.start or years[1]
-    return np.interp(years, [first - 1, request.by or first], [0.0, 1.0])
+    return np.interp(years, [first - 1, request.by or first], [0.0, 1.0]) * (
+        np.array(years) <= (request.until or years[-1])
+    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.errors import Place, Problems, suggest
+from techladder.errors import Place, Problems, listing, suggest
 from techladder.study.labels import Labels
 from techladder.study.model import PARAMETER_PREFIX, Change
 from techladder.study.tables.records import Layout, Record, column_key
@@ -179,3 +179,18 @@ class ParameterSet:
         problems.add(entry.place, whose + fault)
         self.faulty.add(parameter.name)
         return None
+
+
+def require(
+    given: ParameterSet, name: str, technologies: Iterable[int], why: str, table: Place, problems: Problems
+) -> None:
+    """Report each of `technologies` that lacks the parameter `name` somewhere."""
+    parameter = given.known[name]
+    if name in given.faulty:
+        return
+    for index in technologies if parameter.by_technology else [0]:
+        gaps = [given.regions[region] for region in np.flatnonzero(np.isnan(given.values[name][index]))]
+        if gaps:
+            whose = given.technologies[index] if parameter.by_technology else "the study"
+            where = "" if len(gaps) == len(given.regions) else f" in {listing(gaps)}"
+            problems.add(table, f"{whose} has no {name} ({parameter.unit}){where}{why}. Add a row for it.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from techladder.study.schema import Policy
 from techladder.study.tables.records import column_key
 from techladder.study.units import UnitError, conversion_factor
 
+_SCOPES = ("region", "technology", "fuel", "market", "pollutant")
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -21,6 +24,11 @@ class Kind:
     meaning: str
     value: Parameter | None = None
     dated: bool = False
+    scopes: tuple[str, ...] = ("region", "technology", "fuel")  # the keys that may narrow it
+
+
+def valued(name: str, unit: str, meaning: str, *, most: float = 1e9, least: float = 0, **more: Any) -> Kind:
+    return Kind(name, meaning, Parameter(name, unit, meaning, least=least, most=most), **more)
 
 
 @dataclass(frozen=True)
@@ -69,6 +77,8 @@ def _key_faults(policy: Policy, kind: Kind) -> list[str]:
         and (not kind.dated or by_year),
     }
     faults = [message for message, failed in checks.items() if failed]
+    unused = [key for key in _SCOPES if getattr(policy, key) is not None and key not in kind.scopes]
+    faults += [f'{kind.name} takes no "{key}" in this engine. Remove it.' for key in unused]
     if start is not None and policy.until is not None and policy.until < start:
         faults.append(f'"until" ({policy.until}) is before the policy starts ({start}).')
     if kind.dated and first is not None and policy.start is not None and policy.start > first:

@@ -60,6 +60,8 @@ class Policy(Section):
     region: Names | None = Field(default=None, description="Regions or groups; all if absent")
     technology: Names | None = Field(default=None, description="Technologies; all if this and `fuel` are absent")
     fuel: Names | None = Field(default=None, description="Every technology of these fuels")
+    market: Names | None = Field(default=None, description="Only within these markets (markets engine)")
+    pollutant: str | None = Field(default=None, description="What a pollution_tax is on (markets engine)")
     value: Number | dict[Year, Number] | None = Field(default=None, description="A number, or years with numbers")
     unit: str | None = Field(default=None, description="Unit of `value`; the kind's own if absent")
     growth: Fraction | None = Field(default=None, gt=-1, le=1, description="Yearly growth after the last value")

@@ -36,10 +36,14 @@ class Series:
 
 
 def read_series(
-    records: list[Record], keys: Mapping[str, Labels], unit: str, dollar_year: int, *, blank_is_all: str = ""
+    records: list[Record], keys: Mapping[str, Labels], unit: str | None, dollar_year: int, *, blank_is_all: str = ""
 ) -> dict[Key, Series]:
-    """Non-negative paths by the labels in the columns `keys`. The column `blank_is_all` may be blank."""
+    """Non-negative paths by the labels in the columns `keys`. The column `blank_is_all` may be blank.
+
+    Without a `unit`, any will do, if a path keeps to one.
+    """
     found: dict[Key, Series] = {}
+    units: dict[Key, str] = {}
     key: Key = ()
     place, named = None, False
     for record in records:
@@ -47,10 +51,12 @@ def read_series(
             before, place = record.problems.count, record.place
             key = tuple(_label(record, column, labels, column == blank_is_all) for column, labels in keys.items())
             named = record.problems.count == before
-        year, value = record.year(), record.quantity("value", unit, dollar_year)
+        year, value = record.year(), record.quantity("value", unit, dollar_year) if unit else record.number("value")
         if not named:
             continue
         series = found.setdefault(key, Series(record.place))
+        if unit is None and units.setdefault(key, record.text("unit")) != record.text("unit"):
+            record.fail(f'this path starts in the unit "{units[key]}". Keep to it.')
         if year is None or value is None:
             series.faulty = True
         elif value < 0:

@@ -35,6 +35,7 @@ class Request:
     place: Place
     by: int | None = None
     start: int | None = None
+    until: int | None = None
 
 
 @dataclass(frozen=True)

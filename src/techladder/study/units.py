@@ -68,7 +68,7 @@ def conversion_factor(written: str, wanted: str, dollar_year: int | None = None)
     if written == wanted:
         return 1.0
     have, want = _parse(written, dollar_year), _parse(wanted, dollar_year)
-    if wanted.endswith(("Wh/yr", "CO2/yr")) and have.dimensionality != want.dimensionality:
+    if wanted.endswith(("Wh/yr", "J/yr", "CO2/yr")) and have.dimensionality != want.dimensionality:
         have = have / _registry().Quantity(1.0, "yr")  # statistics write a year's energy as plain TWh
     if have.dimensionality != want.dimensionality:
         like = "1 (a fraction) or %" if wanted == "1" else wanted

@@ -8,7 +8,12 @@ from techladder.errors import input_error, suggest
 if TYPE_CHECKING:
     import pandas as pd
 
-PAPERS = {"mercure-2012": "mercure", "bommhardt-2007": "bommhardt", "christiansson-1995": "christiansson"}
+PAPERS = {
+    "mercure-2012": "mercure",
+    "bommhardt-2007": "bommhardt",
+    "anderson-winne-2004": "anderson_winne",
+    "christiansson-1995": "christiansson",
+}
 _STUDIES = {"bommhardt-2007": "generis-2007"}  # a paper also goes by the name of its study
 
 

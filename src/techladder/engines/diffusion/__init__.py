@@ -31,6 +31,7 @@ def _simulate_members(market: Market, members: int) -> Batch:
 
 ENGINE = Engine(
     name="diffusion",
+    subject="power",
     sections={"power": PowerOptions, "diffusion": DiffusionOptions},
     policy_kinds=ALL_KINDS,
     prepare=read_market,

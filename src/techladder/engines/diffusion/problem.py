@@ -9,12 +9,12 @@ from techladder.arrays import Floats, Indices
 from techladder.engines.diffusion.schema import DiffusionOptions
 from techladder.errors import Problem, Problems
 from techladder.study.model import Case
+from techladder.study.parameters import require
 from techladder.study.power.consistency import note_dormant
 from techladder.study.power.fleet import check_resources
 from techladder.study.power.reading import PowerReader
 from techladder.study.power.system import PowerSystem
 from techladder.study.power.tables import NETWORK_LAYOUTS, read_pairs
-from techladder.study.power.values import require
 
 _ALWAYS_NEEDED = ("capital_spread", "om_spread", "fuel_spread", "substitution_speed", "limit_width", "cap_width")
 

@@ -41,6 +41,7 @@ def _compare(task: Task, results: dict[str, "xr.Dataset"]) -> "xr.Dataset":
 
 ENGINE = Engine(
     name="least-cost",
+    subject="power",
     sections={"power": PowerOptions, "least_cost": LeastCostOptions},
     policy_kinds=ALL_KINDS,
     prepare=read_task,

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from techladder.errors import Place, Problems
-from techladder.study.labels import Labels, fold
+from techladder.study.labels import Labels
+from techladder.study.regions import read_regions
 from techladder.study.tables.records import Layout, Record, unique
 
 FUELS = ("coal", "gas", "oil", "nuclear", "hydro", "wind", "solar", "bioenergy", "other")
@@ -13,7 +14,6 @@ ROLES = ("baseload", "flexible", "reservoir", "variable", "converter", *STORAGE_
 _LATER_ROLES = ("converter", *STORAGE_ROLES)  # in the order that they follow the generators
 EFFECTS = ("fuel_cost", "capital_cost", "capacity_factor")
 
-REGIONS_LAYOUT = Layout(("region",), ("group", "countries"))
 TECHNOLOGIES_LAYOUT = Layout(("technology", "fuel", "role"), ("resource", "iamc"))
 RESOURCES_LAYOUT = Layout(("resource", "kind", "scope", "affects"), ("shape",))
 
@@ -90,10 +90,6 @@ def read_catalogue(
     regions: list[Record], technologies: list[Record], resources: list[Record] | None, problems: Problems
 ) -> Catalogue:
     """`resources` is None if that table could not be read; names of resources then go unchecked."""
-    regions = unique(regions, "region")
-    region_labels = Labels("region", (record.text("region") for record in regions))
-    if len(regions) > 1 and (index := region_labels.get("World")) is not None:
-        regions[index].fail('"World" is the sum of the regions, so it cannot be one of several. Remove it.')
     found = [_resource(record) for record in unique(resources or [], "resource")]
     labels = None if resources is None else Labels("resource", (resource.name for resource in found))
     listed = [_technology(record, labels) for record in unique(technologies, "technology")]
@@ -101,17 +97,7 @@ def read_catalogue(
     for role in STORAGE_ROLES:
         for extra in [t for t in listed if t.role == role][1:]:
             problems.add(extra.place, f"{extra.name} is a second {role}. Keep one.")
-    return Catalogue(region_labels, _groups(regions, region_labels), listed, found)
-
-
-def _groups(records: list[Record], regions: Labels) -> dict[str, list[int]]:
-    groups: dict[str, list[int]] = {}
-    for index, record in enumerate(records):
-        for name in filter(None, (fold(part) for part in record.text("group").split(";"))):
-            if regions.get(name) is not None:
-                record.fail(f'the group "{name}" has the name of a region. Rename it.')
-            groups.setdefault(name, []).append(index)
-    return groups
+    return Catalogue(*read_regions(regions), listed, found)
 
 
 def _resource(record: Record) -> Resource:

@@ -6,12 +6,10 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import Problems, suggest
-from techladder.study.changes import UNLIMITED
-from techladder.study.labels import Labels, fold
+from techladder.study.levers import Refused, check_timing, one_of, select, valid_range
 from techladder.study.parameters import Parameter
 from techladder.study.power.policies import FOR_ALL_BY_DEFAULT, IN_GIGAWATTS, KINDS, SHARES
 from techladder.study.power.system import PowerSystem
-from techladder.study.tables.records import column_key
 from techladder.study.uncertainty import Lever, Request
 
 FAMILIES = (
@@ -62,50 +60,40 @@ def find_levers(system: PowerSystem, request: Request, problems: Problems) -> li
         parts = [(part, system.catalogue.regions[part.regions[0]]) for part in each] or [(target, "")]
         unit = "1" if request.change == "factor" else spec.unit
         return [Lever(request, unit, *_bounds(system, request.change, part, spec), part, name) for part, name in parts]
-    except _Refused as refusal:
+    except Refused as refusal:
         problems.add(request.place, str(refusal))
         return []
 
 
-class _Refused(ValueError):
-    """Ends the reading of one key. The message is written for the user."""
-
-
 def _target(system: PowerSystem, key: str, each_region: bool) -> tuple[Target, Parameter]:
     family, _, rest = key.partition(".")
-    family, name = _one_of("input", family, FAMILIES), ""
+    family, name = one_of("input", family, FAMILIES), ""
     if family in ("parameters", "policies"):
         name, _, rest = rest.partition(".")
     name, spec = _spec(system, family, name)
     choices, default = _rows(system, family, spec)
-    rows, regions = _select(system, rest, choices, default)
+    rows, regions = select(rest, choices, default, system.catalogue.regions, system.catalogue.groups)
     by_region = spec.by_region and family not in ("supply_curves", "spillover", "discount_rate")
     if not by_region and (each_region or len(regions) < len(system.catalogue.regions)):
-        raise _Refused(f"{spec.name} is the same in all regions. Leave the region out.")
+        raise Refused(f"{spec.name} is the same in all regions. Leave the region out.")
     if not rows:
-        raise _Refused(f'"{key}" needs something to apply to. Add it after a dot: {suggest("", choices)}')
+        raise Refused(f'"{key}" needs something to apply to. Add it after a dot: {suggest("", choices)}')
     if name in IN_GIGAWATTS and (len(rows) > 1 or (len(regions) > 1 and not each_region)):
-        raise _Refused(f"a {name} in GW is for one technology in one region. Name both.")
+        raise Refused(f"a {name} in GW is for one technology in one region. Name both.")
     if name in SHARES and len(rows) > 1:
-        raise _Refused(f"a {name} is for one technology, not for the sum of several. Name one.")
+        raise Refused(f"a {name} is for one technology, not for the sum of several. Name one.")
     return Target(family, name, rows, regions), spec
-
-
-def _one_of(kind: str, word: str, choices: tuple[str, ...]) -> str:
-    if column_key(word) not in choices:
-        raise _Refused(f'unknown {kind} "{word}". {suggest(word, choices)}')
-    return column_key(word)
 
 
 def _spec(system: PowerSystem, family: str, name: str) -> tuple[str, Parameter]:
     if family == "parameters":
-        name = _one_of("parameter", name, tuple(system.parameters))
+        name = one_of("parameter", name, tuple(system.parameters))
         if name in _INSTEAD:
-            raise _Refused(f"vary parameters.{_INSTEAD[name]} in place of {name}.")
+            raise Refused(f"vary parameters.{_INSTEAD[name]} in place of {name}.")
         return name, system.parameters[name]
     if family == "policies":
         kinds = {name: kind.value for name, kind in KINDS.items() if kind.value}
-        name = _one_of("policy with a value", name, tuple(kinds))
+        name = one_of("policy with a value", name, tuple(kinds))
         return name, kinds[name]
     return "", _SPECS[family]
 
@@ -127,38 +115,15 @@ def _rows(system: PowerSystem, family: str, spec: Parameter) -> tuple[dict[str, 
     return choices, list(range(len(listed))) if for_all else []
 
 
-def _select(
-    system: PowerSystem, rest: str, choices: dict[str, list[int]], default: list[int]
-) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    catalogue = system.catalogue
-    everywhere = list(range(len(catalogue.regions)))
-    places = {"": everywhere} | catalogue.groups | {fold(name): [r] for r, name in enumerate(catalogue.regions)}
-    labels, parts = Labels("name", choices), rest.split(".") if rest else []
-    for cut in range(len(parts), -1, -1):
-        first, second = ".".join(parts[:cut]), ".".join(parts[cut:])
-        index = labels.get(first)
-        if (index is not None or not first) and fold(second) in places:
-            rows = default if index is None else choices.get(first, choices[labels[index]])
-            return tuple(rows), tuple(places[fold(second)])
-    wrong = ".".join(parts[1:]) if labels.get(parts[0]) is not None else parts[0]
-    raise _Refused(f'unknown name "{wrong}". {suggest(wrong, [*choices, *catalogue.regions])}')
-
-
 def _check_request(system: PowerSystem, request: Request, target: Target) -> None:
     allowed = _ONLY.get(target.family)
     if target.name and target.family == "policies" and target.name in ("capacity_cap", "max_share", "min_share"):
         allowed = ("value", "factor")
     if allowed and request.change not in allowed:
-        raise _Refused(f'{target.name or target.family} takes the change "{allowed[0]}", not "{request.change}".')
-    if (request.by or request.start) and target.family not in _OVER_TIME:
-        raise _Refused(f"{request.key} is the same in all years, so it takes no year.")
+        raise Refused(f'{target.name or target.family} takes the change "{allowed[0]}", not "{request.change}".')
+    check_timing(request, system.years, target.family in _OVER_TIME)
     if target.family == "policies" and KINDS[target.name].dated and request.change != "factor" and not request.by:
-        raise _Refused(f"a {target.name} needs the year that it is to be reached by.")
-    first = request.start or system.years[1]
-    if not system.years[0] < first <= (request.by or first):
-        raise _Refused(
-            f"a change starts after the start year, {system.years[0]}, and is complete no earlier than that."
-        )
+        raise Refused(f"a {target.name} needs the year that it is to be reached by.")
 
 
 def current(system: PowerSystem, target: Target) -> Floats:
@@ -190,16 +155,7 @@ def _bounds(system: PowerSystem, change: str, target: Target, spec: Parameter) -
             (np.maximum(least, now * floor / cost), most) if target.name == "capital_cost" else (least, cost + 0 * now)
         )
     if target.name == "learning_rate" and np.isnan(system.values["experience"][list(target.rows)]).any():
-        raise _Refused("learning cannot vary for a technology without experience. Give it one, or leave it out.")
+        raise Refused("learning cannot vary for a technology without experience. Give it one, or leave it out.")
     if target.family == "discount_rate":  # no premium may take a rate below zero
         least = np.maximum(least, -system.values["risk_premium"])
-    used = np.abs(np.nan_to_num(now, nan=UNLIMITED)) < UNLIMITED
-    if target.family != "policies" and not (used.any() and (change != "factor" or now[used].any())):
-        raise _Refused(f"{spec.name} is not given there, or is zero, so this {change} would have no effect.")
-    if change in ("value", "at_least"):
-        return float(least.max()) if change == "value" else -UNLIMITED, float(most.min())
-    if change == "shift":
-        return float((least - now)[used].max()), float((most - now)[used].min())
-    used &= now != 0
-    ratios = np.sort([least[used] / now[used], most[used] / now[used]], axis=0)
-    return float(ratios[0].max(initial=0.0)), float(ratios[1].min(initial=UNLIMITED))
+    return valid_range(spec.name, change, now, least, most, may_be_absent=target.family == "policies")

@@ -9,41 +9,37 @@ from techladder.arrays import Floats
 from techladder.errors import Place, Problems, listing
 from techladder.study.changes import UNLIMITED
 from techladder.study.labels import Labels, fold
-from techladder.study.parameters import Parameter
-from techladder.study.policies import Kind, find_kind, schedule
+from techladder.study.policies import Kind, find_kind, schedule, valued
 from techladder.study.power.catalogue import FUELS, STORAGE_ROLES, Catalogue
+from techladder.study.regions import regions_of
 from techladder.study.schema import Policy
 from techladder.study.tables.records import column_key
 
 PolicyArrays = dict[str, Floats]
 
 
-def _kind(name: str, unit: str, meaning: str, *, most: float = 1e9, least: float = 0, dated: bool = False) -> Kind:
-    return Kind(name, meaning, Parameter(name, unit, meaning, least=least, most=most), dated)
-
-
 KINDS = {
     kind.name: kind
     for kind in (
-        _kind("carbon_price", "USD/t CO2", "Paid on emissions and earned on removals", most=1e5),
-        _kind("capital_subsidy", "1", "Fraction of capital cost that the state pays", least=-1, most=1),
-        _kind("feed_in", "USD/MWh", "Paid on top of each delivered MWh", least=-1e4, most=1e4),
-        _kind("fuel_tax", "1", "Fraction added to the cost of fuel", least=-1, most=5),
+        valued("carbon_price", "USD/t CO2", "Paid on emissions and earned on removals", most=1e5),
+        valued("capital_subsidy", "1", "Fraction of capital cost that the state pays", least=-1, most=1),
+        valued("feed_in", "USD/MWh", "Paid on top of each delivered MWh", least=-1e4, most=1e4),
+        valued("fuel_tax", "1", "Fraction added to the cost of fuel", least=-1, most=5),
         Kind("ban", "Nothing is built, not even replacements"),
         Kind("phase_out", "A ban, with capacity falling to zero in `year`, in a straight line or faster", dated=True),
-        _kind("capacity_cap", "GW", "Capacity never exceeds the value; any excess closes within the year"),
-        _kind("capacity_target", "GW", "Any gap to the value is closed evenly by `year`", dated=True),
-        _kind("kick_start", "1", "Seeds this share of a region's capacity by `year`", most=0.25, dated=True),
-        _kind("max_share", "1", "Investors stop building near this share of capacity", most=1),
-        _kind("min_share", "1", "Investors stop closing near this share of capacity", most=1),
+        valued("capacity_cap", "GW", "Capacity never exceeds the value; any excess closes within the year"),
+        valued("capacity_target", "GW", "Any gap to the value is closed evenly by `year`", dated=True),
+        valued("kick_start", "1", "Seeds this share of a region's capacity by `year`", most=0.25, dated=True),
+        valued("max_share", "1", "Investors stop building near this share of capacity", most=1),
+        valued("min_share", "1", "Investors stop closing near this share of capacity", most=1),
     )
 }
 # These bind a sum over technologies and regions, so they are kept apart from the arrays.
 LIMIT_KINDS = {
     kind.name: kind
     for kind in (
-        _kind("emission_cap", "Mt CO2/yr", "Limit on the sum of emissions in each year (least-cost)", least=-1e9),
-        _kind("emission_budget", "Mt CO2", "Limit on their sum between `from` and `until` (least-cost)", least=-1e9),
+        valued("emission_cap", "Mt CO2/yr", "Limit on the sum of emissions in each year (least-cost)", least=-1e9),
+        valued("emission_budget", "Mt CO2", "Limit on their sum between `from` and `until` (least-cost)", least=-1e9),
     )
 }
 ALL_KINDS = KINDS | LIMIT_KINDS
@@ -74,7 +70,7 @@ def lay_policies(
     arrays |= {f"{name}_due": np.full(shape, UNLIMITED) for name, kind in KINDS.items() if kind.dated}
     for policy, place in policies:
         kind = find_kind(policy, ALL_KINDS, place, problems)
-        regions = _regions(policy, catalogue, place, problems)
+        regions = regions_of(policy, catalogue.regions, catalogue.groups, place, problems)
         if kind is None or kind.name in LIMIT_KINDS:
             continue
         technologies = _technologies(policy, kind, catalogue, place, problems)
@@ -104,19 +100,14 @@ def emission_limits(
             problems.add(place, 'an emission_budget is one number, with "from" before "until" within the study.')
         if is_budget and not years[0] <= (policy.start or years[0]) <= (policy.until or years[-1]) <= years[-1]:
             problems.add(place, f"a budget has to lie within the years that are planned, {years[0]}-{years[-1]}.")
-        scope = _regions(policy, catalogue, place, problems), _technologies(policy, kind, catalogue, place, problems)
+        scope = (
+            regions_of(policy, catalogue.regions, catalogue.groups, place, problems),
+            _technologies(policy, kind, catalogue, place, problems),
+        )
         key = (kind.name, *map(tuple, scope), laid.in_force.tobytes() if is_budget else None)
         value = np.where(laid.in_force, laid.value, found[key].value if key in found else np.nan)
         found[key] = EmissionLimit(kind.name, *scope, value, place)
     return list(found.values())
-
-
-def _regions(policy: Policy, catalogue: Catalogue, place: Place, problems: Problems) -> list[int]:
-    everywhere = list(range(len(catalogue.regions)))
-    members = {"world": everywhere} | catalogue.groups | {fold(r): [i] for i, r in enumerate(catalogue.regions)}
-    known = Labels("region", [*catalogue.regions, *catalogue.groups, "World"])
-    names = [name for name in policy.region or ["World"] if known.find(name, place, problems) is not None]
-    return sorted({index for name in names for index in members[fold(name)]})
 
 
 def _technologies(policy: Policy, kind: Kind, catalogue: Catalogue, place: Place, problems: Problems) -> list[int]:

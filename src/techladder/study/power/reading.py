@@ -1,13 +1,12 @@
 """Builds a `PowerSystem` from one scenario of a study."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar, cast
+from collections.abc import Sequence
 
 import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.supply import CURVE_POSITIONS
-from techladder.errors import Place, Problems, suggest
+from techladder.errors import Place, Problems
 from techladder.study.model import Case
 from techladder.study.parameters import PARAMETERS_LAYOUT, ParameterSet
 from techladder.study.power import catalogue as names
@@ -19,12 +18,12 @@ from techladder.study.power.parameters import POWER_PARAMETERS
 from techladder.study.power.policies import PolicyArrays, emission_limits, lay_policies
 from techladder.study.power.system import PowerSystem
 from techladder.study.power.values import complete_values
-from techladder.study.schema import GENERAL_TABLES, Policy
-from techladder.study.tables.records import Layout, Record, read_records
+from techladder.study.reading import Reader
+from techladder.study.regions import REGIONS_LAYOUT
+from techladder.study.schema import Policy
 
-Found = TypeVar("Found")
 REQUIRED_TABLES = {
-    "regions": names.REGIONS_LAYOUT,
+    "regions": REGIONS_LAYOUT,
     "technologies": names.TECHNOLOGIES_LAYOUT,
     "parameters": PARAMETERS_LAYOUT,
     "generation": tables.FLEET_LAYOUT,
@@ -45,39 +44,15 @@ OPTIONAL_TABLES = {
 STRUCTURAL_TABLES = ("regions", "technologies", "resources", "history", "carriers")
 
 
-class PowerReader:
-    """Reads as much as it can, so that one pass finds every problem.
-
-    An engine finds the parameters and tables that only it uses in `given` and `rows`.
-    """
+class PowerReader(Reader):
+    """An engine finds the parameters and tables that only it uses in `given` and `rows`."""
 
     def __init__(self, case: Case, problems: Problems) -> None:
-        self.case, self.problems = case, problems
+        super().__init__(case, problems, REQUIRED_TABLES, OPTIONAL_TABLES, STRUCTURAL_TABLES)
         self.options: PowerOptions = case.section("power")
-        self.dollar_year = case.settings.dollar_year
-        self._start = problems.count
-        self._damaged: set[str] = set()  # tables that lost rows, so what they lack is not reported again
-        self.records = self._read_tables(REQUIRED_TABLES | OPTIONAL_TABLES)
         self.catalogue = self._read_catalogue()
         labels = self.catalogue.technology_labels
         self.given = ParameterSet(POWER_PARAMETERS, labels, self.catalogue.regions, self.catalogue.fuels)
-
-    def rows(self, table: str) -> list[Record]:
-        return self.records[table] or []
-
-    def _once(self, table: str, read: Callable[..., Found], *arguments: Any) -> Found:
-        """Scenarios mostly share their tables, so a faultless reading of one is kept."""
-        key, before = (read, table, self.case.tables.get(table), self.case.years), self.problems.count
-        if key not in self.case.memo:
-            found = read(*arguments)
-            if self.problems.count > before:
-                return found
-            self.case.memo[key] = found
-        return cast(Found, self.case.memo[key])
-
-    def place(self, table: str) -> Place:
-        found = self.case.tables.get(table)
-        return found.place() if found else self.case.place("tables")
 
     def read(self) -> PowerSystem | None:
         """The system, or None if anything was wrong."""
@@ -111,31 +86,7 @@ class PowerReader:
         )
         if problems.count == self._start:
             consistency.check_capacity(system, capacity_places, problems)
-        return system if problems.count == self._start and None not in self.records.values() else None
-
-    def _read_tables(self, layouts: Mapping[str, Layout]) -> dict[str, list[Record] | None]:
-        """Rows by table: none for an absent optional table, None for one that cannot be used."""
-        case = self.case
-        for key in case.tables.keys() - {*layouts, *GENERAL_TABLES}:
-            self.problems.add(
-                case.table_places[key], f'unknown table "{key}". {suggest(key, [*layouts, *GENERAL_TABLES])}'
-            )
-        for key in {*STRUCTURAL_TABLES, *GENERAL_TABLES} & case.replaced_tables:
-            self.problems.add(case.table_places[key], f'all scenarios share the table "{key}". Remove this.')
-        records: dict[str, list[Record] | None] = {}
-        for key, layout in layouts.items():
-            table, before = case.tables.get(key), self.problems.count
-            records[key] = self._once(key, read_records, table, layout, self.problems) if table else None
-            if self.problems.count > before or (records[key] is None and key in case.tables):
-                self._damaged.add(key)
-            if key in REQUIRED_TABLES and key not in case.tables:
-                self.problems.add(case.place("tables"), f'the table "{key}" is missing. Add "{key}: {key}.csv".')
-            elif key not in case.tables:
-                records[key] = []
-            elif key in REQUIRED_TABLES and records[key] == []:
-                self.problems.add(self.place(key), "the table has a header but no rows.")
-                records[key] = None
-        return records
+        return system if self.faultless else None
 
     def _read_catalogue(self) -> Catalogue:
         regions, technologies = self.rows("regions"), self.rows("technologies")
@@ -149,12 +100,7 @@ class PowerReader:
         return catalogue
 
     def _values(self) -> dict[str, Floats]:
-        if self.records["parameters"] is None or "parameters" in self._damaged:
-            self.given.faulty |= set(self.given.known)
-        for table in ("parameters", "calibration"):
-            self.given.apply(self._once(table, ParameterSet.read, self.given, self.rows(table), self.dollar_year))
-        for change in self.case.parameter_changes:
-            self.given.change(change, self.dollar_year, self.problems)
+        self.fill(self.given, "parameters", "calibration")
         rate, place = self.case.settings.discount_rate, self.place("parameters")
         return complete_values(self.given, self.catalogue, self.options, rate, place, self.problems)
 

@@ -6,26 +6,11 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.learning import learning_rate
-from techladder.errors import Place, Problems, listing
-from techladder.study.parameters import ParameterSet
+from techladder.errors import Place, Problems
+from techladder.study.parameters import ParameterSet, require
 from techladder.study.power import parameters as groups
 from techladder.study.power.catalogue import FOSSIL_FUELS, STORAGE_ROLES, Catalogue, Technology
 from techladder.study.power.options import PowerOptions
-
-
-def require(
-    given: ParameterSet, name: str, technologies: Iterable[int], why: str, table: Place, problems: Problems
-) -> None:
-    """Report each of `technologies` that lacks the parameter `name` somewhere."""
-    parameter = given.known[name]
-    if name in given.faulty:
-        return
-    for index in technologies if parameter.by_technology else [0]:
-        gaps = [given.regions[region] for region in np.flatnonzero(np.isnan(given.values[name][index]))]
-        if gaps:
-            whose = given.technologies[index] if parameter.by_technology else "the study"
-            where = "" if len(gaps) == len(given.regions) else f" in {listing(gaps)}"
-            problems.add(table, f"{whose} has no {name} ({parameter.unit}){where}{why}. Add a row for it.")
 
 
 def complete_values(

@@ -41,6 +41,10 @@ class Record:
     def text(self, column: str) -> str:
         return cell_text(self.cells.get(column, ""))
 
+    def parts(self, column: str) -> list[str]:
+        """The names in a cell that lists them with semicolons."""
+        return [part.strip() for part in self.text(column).split(";") if part.strip()]
+
     def filled(self, column: str) -> bool:
         if self.text(column) == "":
             self.fail(f"{column} is blank. Fill it in, or remove the row.")

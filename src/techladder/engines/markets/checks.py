@@ -1,0 +1,135 @@
+"""What a markets study must give, and what in it cannot work."""
+
+import numpy as np
+
+from techladder.arrays import Flags, Floats
+from techladder.engines.markets.network import NONE, Network
+from techladder.engines.markets.prices import starting_costs
+from techladder.engines.markets.schema import MarketsOptions
+from techladder.errors import listing
+from techladder.study.dials import Dials
+from techladder.study.parameters import ParameterSet, require
+from techladder.study.reading import Reader
+
+_ROUNDING = 1e-9
+
+
+def needed_values(
+    reader: Reader, given: ParameterSet, network: Network, options: MarketsOptions, driven: Flags
+) -> dict[str, Floats]:
+    """The parameters, with NaN wherever one is not used, so that no lever moves it to no effect."""
+    has = {name: ~np.isnan(array) for name, array in given.values.items()}
+    built = has["capital_cost"] & (~has["plant_cost"] | (options.plant_cost_from == "components"))
+    rivals, everywhere = ~network.is_marker[:, None], np.ones_like(built)
+    spread = rivals & has["cost_spread"] & ~has["substitution"]
+    uses = {
+        "lifetime": (everywhere, ""),
+        "plant_cost": (~built, ", nor a capital_cost"),
+        "capital_cost": (built, ""),
+        "capacity_factor": (built, ", which its capital_cost needs"),
+        "substitution": (rivals & ~spread, ", nor a cost_spread"),
+        "cost_spread": (spread, ""),
+        "efficiency": (everywhere & ((network.burns != NONE) | (network.draws_on != NONE))[:, None], " for its input"),
+        "heat_output": (everywhere & (network.heat.sum(axis=0) > 0)[:, None], " for its heat_for"),
+        "income_elasticity": (~rivals & driven[network.market].any(axis=1, keepdims=True), " for its drivers"),
+    }
+    values, table = dict(given.values), reader.place("parameters")
+    for name, (used, why) in uses.items():
+        needed = ParameterSet([given.known[name]], given.technologies, given.regions, {})
+        needed.values[name], needed.faulty = np.where(used, values[name], 0.0), given.faulty
+        require(needed, name, range(len(built)), why, table, reader.problems)
+        values[name] = np.where(used, values[name], np.nan)
+    for entry in given.entries:
+        changed = any(entry.place == change.place for change in reader.case.parameter_changes)
+        if changed and entry.parameter.name in uses and np.isnan(values[entry.parameter.name][entry.cells]).all():
+            advice = "A given plant_cost or substitution wins over what would derive it; see markets.plant_cost_from."
+            reader.problems.add(
+                entry.place, f"{entry.parameter.name} is not used there, so this has no effect. {advice}"
+            )
+    if not built.any() and any(change.key == "discount_rate" for change in reader.case.changes):
+        reader.problems.notice(
+            "discount_rate has no effect on a plant_cost that is given. See markets.plant_cost_from."
+        )
+    limited = np.argwhere(~rivals & (values["limit"] < 1) & (options.limits != "shadow"))
+    for index, region in limited:
+        reader.problems.add(
+            given.place("limit", index, region) or table,
+            f"{given.technologies[index]} is a marker, so it can have a limit only with markets.limits: shadow.",
+        )
+    return values
+
+
+def start_shares(reader: Reader, given: ParameterSet, network: Network, name: str) -> Floats:
+    """Each marker takes what is left. A share that is given for it must fit too."""
+    shares = np.where(np.isnan(given.values[name]), given.values["start_share"], given.values[name])
+    totals = np.add.reduceat(shares, network.starts)
+    for market, region in np.argwhere(totals > 1 + _ROUNDING) if not np.isnan(given.values[name]).all() else []:
+        largest = network.starts[market] + shares[network.members(market), region].argmax()
+        reader.problems.add(
+            given.place(name, largest, region) or reader.place("parameters"),
+            f"the {name} of {network.markets[market]} in {given.regions[region]} adds up to "
+            f"{100 * totals[market, region]:.4g}%, which is above 100%. Lower some.",
+        )
+    return np.where(network.is_marker[:, None], shares + (1 - totals[network.market]).clip(0), shares)
+
+
+def check_economy(
+    reader: Reader, given: ParameterSet, dials: Dials, network: Network, start: dict[str, Floats]
+) -> None:
+    problems, names, table = reader.problems, network.technologies, reader.place("parameters")
+    cost, floor = starting_costs(dials)[0][0], (dials["parameters.floor_cost"] * dials["parameters.cost_factor"])[0]
+    is_given = np.isfinite(dials["parameters.plant_cost"][0])
+    for index, region in np.argwhere(
+        is_given & (given.values["floor_cost"] > given.values["fuel_cost"] + given.values["plant_cost"] + 1e-6)
+    ):
+        problems.add(
+            given.place("floor_cost", index, region) or table,
+            f"{names[index]}: floor_cost {floor[index, region]:.4g} USD/GJ "
+            f"is above its cost of {cost[index, region]:.4g} USD/GJ.",
+        )
+    shown = dials["policies.demonstration"][0]
+    for year, market, region in np.argwhere(np.add.reduceat(shown, network.starts, axis=1) > 1 + _ROUNDING)[:1]:
+        where = f"{network.markets[market]} in {dials.regions[region]} in {dials.years[year]}"
+        problems.add(
+            reader.case.place("scenarios", reader.case.scenario),
+            f"demonstrations take over 100% of {where}. Lower them.",
+        )
+    absent = (start["start_share"] == 0) & ~shown[1:].any(axis=0)
+    for index, region in np.argwhere(absent & network.is_marker[:, None]):
+        problems.add(
+            table,
+            f"the shares leave nothing for the marker {names[index]} in {dials.regions[region]}, "
+            "so none can move. Lower some.",
+        )
+    if never := [names[i] for i in np.flatnonzero(absent.any(axis=1))]:
+        where = "" if (absent.all(axis=1) == absent.any(axis=1)).all() else " in some regions"
+        problems.notice(
+            f"{reader.case.scenario}: {listing(never, 6)} can never enter{where}, since a share of zero stays zero. "
+            "Give each a start_share, or a demonstration policy."
+        )
+    _check_experience(reader, dials, network, start["start_stock"])
+    for kind, base in {
+        "vehicle_tax": "plant",
+        "capital_subsidy": "plant",
+        "fuel_tax": "fuel",
+        "price_shock": "fuel",
+    }.items():
+        fuel = dials["parameters.fuel_cost"][0]
+        part = (
+            cost - fuel
+            if base == "plant"
+            else fuel + (kind == "fuel_tax") * np.isfinite(dials["parameters.efficiency"][0])
+        )
+        if dials[f"policies.{kind}"].any() and not (dials[f"policies.{kind}"] * part).any():
+            problems.notice(
+                f"{reader.case.scenario}: the {kind} has no effect, as what it falls on has no {base}_cost."
+            )
+
+
+def _check_experience(reader: Reader, dials: Dials, network: Network, stock: Floats) -> None:
+    known = dials["parameters.experience"][0, :, 0] + (stock * dials["demand"][0, 0, network.market]).sum(axis=1)
+    families = np.array(network.families)
+    for index in np.flatnonzero(dials["parameters.learning_exponent"][0, :, 0]):
+        if not known[families == families[index]].any():
+            message = f"{network.technologies[index]} learns, but its family starts with no experience. Give it some."
+            reader.problems.add(network.places[index], message)

@@ -1,0 +1,76 @@
+"""One scenario, read and checked for the markets engine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.engines.markets import checks, tables
+from techladder.engines.markets.network import Network, read_network
+from techladder.engines.markets.policies import lay_policies
+from techladder.engines.markets.schema import OPTIONAL_TABLES, PARAMETERS, REQUIRED_TABLES, MarketsOptions
+from techladder.errors import Problems
+from techladder.study.dials import Dial, Dials
+from techladder.study.labels import Labels
+from techladder.study.model import Case
+from techladder.study.parameters import Parameter, ParameterSet
+from techladder.study.reading import Reader
+from techladder.study.regions import read_regions
+
+FAMILIES = ("parameters", "policies", "demand", "demand_growth", "discount_rate")
+_FIXED = ("start_share", "start_stock")  # they have to add up, so no lever moves them
+_STRUCTURAL = ("regions", "markets", "technologies", "pollutants")
+
+
+@dataclass(frozen=True)
+class Economy:
+    scenario: str
+    options: MarketsOptions
+    network: Network
+    dials: Dials
+    start: dict[str, Floats]  # (technology, region): shares of investment and of supply
+    pollution: tables.Pollution
+    drivers: Floats  # (driver, year, market, region), over the start year's
+    price_ratios: Floats  # (year, technology, region); NaN where costs give them
+    lasting: dict[str, Floats]  # the kinds of policy that the scenario has temporary ones of, without those
+
+
+def read_economy(case: Case, problems: Problems) -> Economy | None:
+    reader, options = Reader(case, problems, REQUIRED_TABLES, OPTIONAL_TABLES, _STRUCTURAL), case.section("markets")
+    (regions, groups), network = read_regions(reader.rows("regions")), read_network(reader)
+    if network is None or not regions:
+        return None
+    given = ParameterSet(PARAMETERS, network.technologies, regions, network.by_fuel)
+    reader.fill(given, "parameters")
+    drivers, driven = tables.read_drivers(reader, network, regions)
+    demand, pollution = (
+        tables.read_demand(reader, network, regions, driven),
+        tables.read_pollution(reader, network, regions),
+    )
+    policies, lasting = lay_policies(reader, network, regions, groups, pollution.pollutants)
+    values = checks.needed_values(reader, given, network, options, driven)
+    start = {name: checks.start_shares(reader, given, network, name) for name in _FIXED}
+    dials = {
+        f"parameters.{p.name}": Dial(p, values[p.name], network.names if p.by_technology else {})
+        for p in PARAMETERS
+        if p.name not in _FIXED
+    }
+    dials |= policies | _general_dials(case, network.markets, demand, bool(np.isfinite(values["capital_cost"]).any()))
+    economy = Economy(
+        *(case.scenario, options, network, Dials(dials, case.years, regions, groups, {}), start, pollution, drivers),
+        *(tables.read_price_ratios(reader, network, regions), lasting),
+    )
+    if reader.faultless:
+        checks.check_economy(reader, given, economy.dials, network, start)
+    return economy if reader.faultless else None
+
+
+def _general_dials(case: Case, markets: Labels, demand: Floats, discounts: bool) -> dict[str, Dial]:
+    names = {name: [index] for index, name in enumerate(markets)}
+    rate = np.full((1, demand.shape[2]), case.settings.discount_rate if discounts else np.nan)
+    growth = Parameter("demand_growth", "1/yr", "", least=-0.2, most=0.2)
+    return {
+        "demand": Dial(Parameter("demand", "EJ/yr", ""), demand, names, changes=("factor",)),
+        "demand_growth": Dial(growth, np.zeros(demand.shape[1:]), names, changes=("shift",)),
+        "discount_rate": Dial(Parameter("discount_rate", "1", "", most=1, by_region=False), rate, {}),
+    }
