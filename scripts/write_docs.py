@@ -13,10 +13,12 @@ from techladder import curve
 from techladder.analysis import calibration
 from techladder.engines.markets import schema as markets
 from techladder.engines.registry import ENGINES
+from techladder.engines.wedges import schema as wedges
 from techladder.formats.comparison import COMPARED_VARIABLES
 from techladder.formats.markets import MARKET_VARIABLES
 from techladder.formats.plans import PLAN_VARIABLES
 from techladder.formats.power import VARIABLES
+from techladder.formats.wedges import CLIMATE_VARIABLES, WEDGE_VARIABLES
 from techladder.present.summary import FIGURES, rounded
 from techladder.study import schema
 from techladder.study.model import BUILT_IN
@@ -72,6 +74,10 @@ def reference():
         "markets-tables": _tables(markets.REQUIRED_TABLES | markets.OPTIONAL_TABLES, markets.REQUIRED_TABLES),
         "markets-parameters": _parameters(markets.PARAMETERS),
         "markets-variables": _variables(MARKET_VARIABLES),
+        "wedges-kinds": _kinds(wedges.KINDS),
+        "wedges-tables": _tables(wedges.REQUIRED_TABLES | wedges.OPTIONAL_TABLES, wedges.REQUIRED_TABLES),
+        "wedges-parameters": _parameters(wedges.PARAMETERS),
+        "wedges-variables": _variables(WEDGE_VARIABLES | CLIMATE_VARIABLES),
         "plan-variables": _variables(PLAN_VARIABLES | COMPARED_VARIABLES),
     }
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from techladder.analysis.papers import reproduce
     from techladder.analysis.sensitivities import sensitivity
     from techladder.analysis.thresholds import threshold
+    from techladder.analysis.warming import climate
     from techladder.api import check, list_studies, load, new_study, open_result, run
     from techladder.result import Result
     from techladder.study.model import Study
@@ -30,6 +31,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "check",
+    "climate",
     "curve",
     "ensemble",
     "hindcast",
@@ -48,6 +50,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("check", "list_studies", "load", "new_study", "open_result", "run"), "api"),
     "calibrate": "analysis.calibration",
+    "climate": "analysis.warming",
     "reproduce": "analysis.papers",
     "ensemble": "analysis.ensembles",
     "sensitivity": "analysis.sensitivities",

@@ -105,6 +105,7 @@ def run(
     """
     import xarray as xr
 
+    from techladder.formats.wedges import CLIMATE_VARIABLES
     from techladder.result import Result
 
     study = study if isinstance(study, Study) else load(study)
@@ -115,6 +116,8 @@ def run(
     notices = [notice for some in said for notice in some]
     if chosen.compare is not None and engine_of(study) is not chosen:
         parts = _compared(study, names, chosen, parts, notices)
+    if not all("warming" in part for part in parts):  # zeros would stand in for the missing ones
+        parts = tuple(part.drop_vars([*CLIMATE_VARIABLES, "quantile"], errors="ignore") for part in parts)
     own = sorted({str(name) for part in parts for name in part.data_vars} - {"observed_generation"})
     data = xr.concat(
         parts, "scenario", data_vars=own, coords="minimal", compat="override", join="outer", fill_value=0.0

@@ -151,6 +151,12 @@ class Threshold(Result):
         return str(self._view.answer(self.data))
 
 
+class Climate(Result):
+    """CO2 concentration and warming by scenario, quantile and year."""
+
+    _SHOWN_BY = "climate_report"
+
+
 def terminal_tables(result: Result) -> list[Listing]:
     """A run's summary, and then whatever else its engine has found."""
     view, summary = result._view, result.summary()
@@ -165,4 +171,11 @@ def terminal_tables(result: Result) -> list[Listing]:
     return [first, *(view.tables(result.data, result.study) if hasattr(view, "tables") else [])]
 
 
-KINDS = {"run": Result, "hindcast": Hindcast, "ensemble": Ensemble, "sensitivity": Sensitivity, "threshold": Threshold}
+KINDS = {
+    "run": Result,
+    "hindcast": Hindcast,
+    "ensemble": Ensemble,
+    "sensitivity": Sensitivity,
+    "threshold": Threshold,
+    "climate": Climate,
+}

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from techladder.cli import curves, history, papers, running, studies, uncertainty
+from techladder.cli import curves, history, papers, running, studies, uncertainty, warming
 from techladder.cli.console import prepare_streams
 from techladder.version import __version__
 
@@ -24,6 +24,7 @@ app.command("check")(studies.check_command)
 app.command("ensemble")(uncertainty.ensemble_command)
 app.command("sensitivity")(uncertainty.sensitivity_command)
 app.command("threshold")(uncertainty.threshold_command)
+app.command("climate")(warming.climate_command)
 app.command("calibrate")(history.calibrate_command)
 app.command("hindcast")(history.hindcast_command)
 

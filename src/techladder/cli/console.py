@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from textwrap import fill
 from typing import Any
 
 import typer
@@ -65,6 +66,11 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]
     if title:
         print(title, end="\n\n")
     Console(width=1000, highlight=False).print(table)
+
+
+def print_listing(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]], note: str, labels: int) -> None:
+    print_table(title, columns, rows, labels)
+    print(f"\n{fill(note, 100)}\n" if note else "")
 
 
 @contextmanager

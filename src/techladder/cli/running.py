@@ -1,13 +1,12 @@
 """The command `run`."""
 
-from textwrap import fill
 from typing import Annotated
 
 import typer
 
 import techladder
 from techladder.cli import options
-from techladder.cli.console import print_json, print_table, reporting_errors
+from techladder.cli.console import print_json, print_listing, reporting_errors
 from techladder.errors import input_error
 
 
@@ -41,9 +40,8 @@ def run_command(
         content = {"study": loaded.name, "scenarios": result.data.scenario.values.tolist(), "out": str(out)}
         figures = {"units": summary.attrs["units"], "summary": summary.reset_index().to_dict("records")}
         return print_json(content | figures | result.findings() | {"notices": result.notices})
-    for title, columns, rows, note, labels in terminal_tables(result):
-        print_table(title, columns, rows, labels)
-        print(f"\n{fill(note, 100)}\n" if note else "")
+    for listing in terminal_tables(result):
+        print_listing(*listing)
     print(f"Report: {out / 'report.html'}\nData:   {out / 'result.nc'}, {out / 'iamc.csv'}")
 
 

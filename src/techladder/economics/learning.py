@@ -46,3 +46,14 @@ def experience_curve(
     growth = np.asarray(experience, float) / np.asarray(initial_experience, float)
     floor = np.asarray(floor_cost, float)
     return floor + (np.asarray(initial_cost, float) - floor) * growth ** -np.asarray(learning_exponent, float)
+
+
+def drifting_learning(*, experience: Floats, progress_ratio: ArrayLike, axis: int = 0) -> Floats:
+    """Cost over its first value along a path of experience, where each step learns at its own progress ratio.
+
+    Nothing is learnt up to the first experience above zero. The Cost Model page, capability 3.
+    """
+    path = np.moveaxis(experience, axis, 0)
+    doublings = np.zeros_like(path)
+    doublings[1:] = np.log2(np.divide(path[1:], path[:-1], out=np.ones_like(path[1:]), where=path[:-1] > 0))
+    return np.exp(np.cumsum(np.moveaxis(doublings, 0, axis) * np.log(progress_ratio), axis=axis))

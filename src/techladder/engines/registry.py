@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import create_model
 
-from techladder.engines import diffusion, least_cost, markets
+from techladder.engines import diffusion, least_cost, markets, wedges
 from techladder.engines.interface import Engine
 from techladder.errors import Place, Problems, input_error, suggest
 from techladder.study.model import Case
 from techladder.study.schema import Settings
 
-ENGINES = {engine.name: engine for engine in (diffusion.ENGINE, least_cost.ENGINE, markets.ENGINE)}
+ENGINES = {engine.name: engine for engine in (diffusion.ENGINE, least_cost.ENGINE, markets.ENGINE, wedges.ENGINE)}
 
 
 def find_engine(name: str, place: Place) -> Engine:

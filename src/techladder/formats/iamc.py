@@ -101,7 +101,7 @@ def _market_series(data: xr.Dataset, usd: str) -> Iterator[_Series]:
 
 
 def _wedge_series(data: xr.Dataset, usd: str) -> Iterator[_Series]:
-    names = list(map(_part, data.measure.values))
+    names = list(map(_part, data.technology.values))
     yield "Emissions|CO2", "Mt CO2/yr", _with_world(data.emissions.values)
     yield "Baseline Emissions|CO2", "Mt CO2/yr", _with_world(data.baseline.values)
     yield from _tree("Emissions Reduction|CO2", "Mt CO2/yr", names, data.reduction.values)

@@ -66,6 +66,8 @@ class Chart:
     own_scales: bool = False
     bands: tuple[Band, ...] = ()
     columns: int = 3
+    from_zero: bool = True
+    on_first: bool = False  # a stack that rests on its first series, even where that is below zero
 
     def spec(self, interactive: bool) -> Spec:
         """The drawing, whose parameter `shown` lists the series in the legend."""
@@ -99,8 +101,7 @@ class Chart:
             },
         }
         y: Spec = {"field": "value", "type": "quantitative", "title": self.unit, "axis": {"tickCount": 6}}
-        if self.top is not None:
-            y["scale"] = {"domainMax": self.top}
+        y["scale"] = {"zero": self.from_zero} | ({} if self.top is None else {"domainMax": self.top})
         encoding: Spec = {"x": x, "y": y, "color": self._by_series(self.colours, legend_columns)}
         if self.stacked:
             encoding["order"] = {"field": "rank", "type": "quantitative"}
@@ -114,11 +115,26 @@ class Chart:
             layers = [*(self._band(band, x, y) for band in self.bands), *layers]
         if interactive:
             layers.append(self._tooltips(encoding))
+        if self.on_first:
+            layers = [self._resting(layer) for layer in layers]
         if self.observed_until is not None:
             once = [{"aggregate": [{"op": "count", "as": "rows"}]}]
             rule = {"type": "rule", "color": "#222", "strokeDash": [3, 3]}
             layers.append({"transform": once, "mark": rule, "encoding": {"x": {"datum": self.observed_until}}})
         return layers
+
+    def _resting(self, layer: Spec) -> Spec:
+        running = {
+            "window": [{"op": "sum", "field": "value", "as": "top"}],
+            "groupby": ["scenario", "year"],
+            "sort": [{"field": "rank"}],
+        }
+        encoding = {key: channel for key, channel in layer["encoding"].items() if key != "order"}
+        encoding |= {"y": encoding["y"] | {"field": "top", "stack": None}, "y2": {"field": "bottom"}}
+        return layer | {
+            "transform": [running, {"calculate": "datum.top - datum.value", "as": "bottom"}],
+            "encoding": encoding,
+        }
 
     def _band(self, band: Band, x: Spec, y: Spec) -> Spec:
         return {
@@ -132,7 +148,11 @@ class Chart:
 
     def _by_series(self, looks: Mapping[str, Any], columns: int) -> Spec:
         legend = {
-            **{"orient": "bottom", "values": {"expr": "shown"}, "columns": 10 if self.stacked else columns},
+            **{
+                "orient": "bottom",
+                "values": {"expr": "shown"},
+                "columns": (10 if sum(map(len, looks)) < 90 else 5) if self.stacked else columns,
+            },
             **({"symbolType": "square"} if self.stacked else {"symbolType": "stroke", "symbolSize": 900}),
         }
         scale = {"domain": list(looks), "range": list(looks.values())}

@@ -85,6 +85,8 @@ def change_in_words(emissions: dict[int, float], year: int) -> str:
     if emissions[start] <= 0:
         return f"against {rounded(emissions[start])} in {start}"
     change = emissions[year] / emissions[start] - 1
+    if abs(change) < 0.005:
+        return f"level with {start}"
     size = "over 99%" if -1 < change < -0.99 else f"{abs(change):.0%}"
     return f"{size} {'above' if change > 0 else 'below'} {start}"
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from techladder.arrays import Floats
+from techladder.arrays import Flags, Floats
 from techladder.errors import Place, Problems, listing, suggest
 from techladder.study.labels import Labels
 from techladder.study.model import PARAMETER_PREFIX, Change
@@ -42,7 +42,8 @@ class Parameter:
             hint = f" If you mean {value:g}%, write {value / 100:g}." if percent else " Check its unit."
             return f"{self.name} is {value:g}{unit}, but must be at most {self.most:g}.{hint}"
         bound = "above 0" if self.positive and self.least == 0 else f"at least {self.least:g}"
-        return f"{self.name} is {value:g}{unit}, but must be {bound}. Check its sign and unit."
+        hint = f"For {value:.0%} learning, write {1 - value:g}." if "progress_ratio" in self.name and value > 0 else ""
+        return f"{self.name} is {value:g}{unit}, but must be {bound}. {hint or 'Check its sign and unit.'}"
 
 
 @dataclass(frozen=True)
@@ -194,3 +195,16 @@ def require(
             whose = given.technologies[index] if parameter.by_technology else "the study"
             where = "" if len(gaps) == len(given.regions) else f" in {listing(gaps)}"
             problems.add(table, f"{whose} has no {name} ({parameter.unit}){where}{why}. Add a row for it.")
+
+
+def keep_used(
+    given: ParameterSet, uses: Mapping[str, tuple[Flags, str]], table: Place, problems: Problems
+) -> dict[str, Floats]:
+    """Requires each parameter in the cells that use it, for the reason given, and makes it NaN in the others."""
+    values = dict(given.values)
+    for name, (used, why) in uses.items():
+        needed = ParameterSet([given.known[name]], given.technologies, given.regions, {})
+        needed.values[name], needed.faulty = np.where(used, values[name], 0.0), given.faulty
+        require(needed, name, range(len(given.technologies)), why, table, problems)
+        values[name] = np.where(used, values[name], np.nan)
+    return values

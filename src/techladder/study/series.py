@@ -36,9 +36,15 @@ class Series:
 
 
 def read_series(
-    records: list[Record], keys: Mapping[str, Labels], unit: str | None, dollar_year: int, *, blank_is_all: str = ""
+    records: list[Record],
+    keys: Mapping[str, Labels],
+    unit: str | None,
+    dollar_year: int,
+    *,
+    blank_is_all: str = "",
+    signed: bool = False,
 ) -> dict[Key, Series]:
-    """Non-negative paths by the labels in the columns `keys`. The column `blank_is_all` may be blank.
+    """Paths, never negative unless `signed`, by the labels in the columns `keys`; `blank_is_all` may be blank.
 
     Without a `unit`, any will do, if a path keeps to one.
     """
@@ -59,7 +65,7 @@ def read_series(
             record.fail(f'this path starts in the unit "{units[key]}". Keep to it.')
         if year is None or value is None:
             series.faulty = True
-        elif value < 0:
+        elif value < 0 and not signed:
             record.fail(f"the value for {year} is {record.text('value')}, but cannot be negative.")
             series.faulty = True
         elif year in series.points:

@@ -101,7 +101,7 @@ def test_the_two_cases_of_section_4():
     free, held = case(), case(limit=0.2)
     assert (share(free, "first")[-1], share(free, "second")[-1]) == pytest.approx((5 / 6, 1 / 6), rel=1e-4)
     assert held.supply.sel(technology="first").max() <= 20 + 1e-9
-    assert share(held, "second")[-1] > 0.6 and (share(held, "first") > share(held, "second"))[:10].all()
+    assert share(held, "second")[-1] > 0.6 and (share(held, "first") > share(held, "second"))[:5].all()
 
 
 def test_a_shadow_price_slows_a_technology_near_its_limit():

@@ -13,8 +13,12 @@ PAPERS = {
     "bommhardt-2007": "bommhardt",
     "anderson-winne-2004": "anderson_winne",
     "christiansson-1995": "christiansson",
+    "cost-model": "cost_model",
 }
-_STUDIES = {"bommhardt-2007": "generis-2007"}  # a paper also goes by the name of its study
+_STUDIES = {
+    "bommhardt-2007": "generis-2007",
+    "cost-model": "stabilisation",
+}  # a paper also goes by the name of its study
 
 
 def reproduce(paper: str | None = None) -> "pd.DataFrame":

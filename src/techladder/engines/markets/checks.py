@@ -8,7 +8,7 @@ from techladder.engines.markets.prices import starting_costs
 from techladder.engines.markets.schema import MarketsOptions
 from techladder.errors import listing
 from techladder.study.dials import Dials
-from techladder.study.parameters import ParameterSet, require
+from techladder.study.parameters import ParameterSet, keep_used
 from techladder.study.reading import Reader
 
 _ROUNDING = 1e-9
@@ -33,12 +33,8 @@ def needed_values(
         "heat_output": (everywhere & (network.heat.sum(axis=0) > 0)[:, None], " for its heat_for"),
         "income_elasticity": (~rivals & driven[network.market].any(axis=1, keepdims=True), " for its drivers"),
     }
-    values, table = dict(given.values), reader.place("parameters")
-    for name, (used, why) in uses.items():
-        needed = ParameterSet([given.known[name]], given.technologies, given.regions, {})
-        needed.values[name], needed.faulty = np.where(used, values[name], 0.0), given.faulty
-        require(needed, name, range(len(built)), why, table, reader.problems)
-        values[name] = np.where(used, values[name], np.nan)
+    table = reader.place("parameters")
+    values = keep_used(given, uses, table, reader.problems)
     for entry in given.entries:
         changed = any(entry.place == change.place for change in reader.case.parameter_changes)
         if changed and entry.parameter.name in uses and np.isnan(values[entry.parameter.name][entry.cells]).all():
