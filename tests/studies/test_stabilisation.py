@@ -51,9 +51,10 @@ def test_doubled_emissions_warm_at_the_rate_that_the_ipcc_assesses():
     assert 0.27 < (twice - once) / (43 * 77 / 2 / 1000) < 0.63  # K for 1,000 Gt CO2: the sixth report's likely range
 
 
-def test_a_climate_that_is_not_a_number_is_an_error():
+def test_a_climate_that_is_not_a_number_is_an_error(monkeypatch):
+    monkeypatch.setattr(climate, "_run_fair", lambda emissions, forcing: np.full((2, len(forcing), 4), np.nan))
     with pytest.raises(FloatingPointError):
-        climate.outlook(YEARS, np.where(YEARS == 2050, np.nan, 43_000), 450)
+        climate.outlook(YEARS, np.full(77, 43_000.0), 450)
     assert "net removals" in climate.fault(YEARS, np.linspace(43_000, -200_000, 77))
 
 
