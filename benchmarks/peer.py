@@ -20,11 +20,15 @@ print(json.dumps([min(times[1:]), model.output["S0"]["MEWG"][:, 18, 0, -1].sum()
 """
 
 
-def warm_solve(inputs, scratch):
-    """Seconds on one thread, its best case: the faster of two solves after the one that compiles."""
+def unpack(inputs, scratch):
     with tarfile.open(inputs) as archive:
         archive.extractall(scratch / "peer", filter="data")
-    folder = next((scratch / "peer").rglob("settings.ini")).parent
+    return next((scratch / "peer").rglob("settings.ini")).parent
+
+
+def warm_solve(inputs, scratch):
+    """Seconds on one thread, its best case: the faster of two solves after the one that compiles."""
+    folder = unpack(inputs, scratch)
     environment = os.environ | {"NUMBA_NUM_THREADS": "1"}
     seconds, solar = python_with("peer", [PACKAGE], _SCRIPT, cwd=folder, env=environment)
     if abs(solar / SOLAR_IN_2050 - 1) > 1e-4:

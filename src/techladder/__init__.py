@@ -14,12 +14,15 @@ if TYPE_CHECKING:
     from techladder.analysis.calibration import calibrate
     from techladder.analysis.ensembles import ensemble
     from techladder.analysis.hindcasting import hindcast
-    from techladder.analysis.importing import import_owid
     from techladder.analysis.papers import reproduce
     from techladder.analysis.sensitivities import sensitivity
     from techladder.analysis.thresholds import threshold
     from techladder.analysis.warming import climate
     from techladder.api import check, list_studies, load, new_study, open_result, run
+    from techladder.importers.ftt import import_ftt
+    from techladder.importers.iamc import import_iamc
+    from techladder.importers.owid import import_owid
+    from techladder.importers.pypsa_costs import import_pypsa_costs
     from techladder.result import Result
     from techladder.study.model import Study
 
@@ -35,7 +38,10 @@ __all__ = [
     "curve",
     "ensemble",
     "hindcast",
+    "import_ftt",
+    "import_iamc",
     "import_owid",
+    "import_pypsa_costs",
     "list_studies",
     "load",
     "new_study",
@@ -56,7 +62,7 @@ _HOMES = {
     "sensitivity": "analysis.sensitivities",
     "threshold": "analysis.thresholds",
     "hindcast": "analysis.hindcasting",
-    "import_owid": "analysis.importing",
+    **{f"import_{name}": f"importers.{name}" for name in ("ftt", "iamc", "owid", "pypsa_costs")},
     "Result": "result",
     "Study": "study.model",
 }

@@ -187,15 +187,16 @@ def from_archive(text: str) -> Study:
     return archive.restore(text, settings_model(), {}, Problems())
 
 
-def new_study(folder: str | Path, source: Source = "world") -> Path:
-    """Write an editable copy of a study, comments included, into a new or empty folder."""
-    from techladder.formats.atomic import write_files
+def new_study(folder: str | Path, source: Source = "world", *, excel: bool = False) -> Path:
+    """Write an editable copy of a study, comments included, into a new or empty folder.
+
+    With `excel`, its tables are the sheets of one workbook.
+    """
+    from techladder.formats.atomic import empty_folder, write_files
     from techladder.formats.study_files import study_files
 
-    folder = Path(folder).expanduser()
-    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
-        raise input_error(str(folder), "this already exists and is not an empty folder. Choose another name.")
-    write_files(folder, study_files(source if isinstance(source, Study) else load(source)))
+    folder = empty_folder(folder)
+    write_files(folder, study_files(source if isinstance(source, Study) else load(source), excel))
     return folder
 
 

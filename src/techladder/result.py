@@ -1,5 +1,6 @@
 """Results: labelled data, with the study that made them."""
 
+import logging
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +13,7 @@ import xarray as xr
 from techladder.errors import input_error
 from techladder.formats import netcdf
 from techladder.formats.atomic import write_files
+from techladder.formats.result_workbook import WORKBOOK, result_workbook
 from techladder.present import charts as drawing
 from techladder.present.listings import Listing
 from techladder.present.summary import rounded
@@ -58,10 +60,17 @@ class Result:
         """One of the report's charts, such as "generation". Its `save` writes PNG, SVG, PDF or HTML."""
         return drawing.altair_chart(self._view.charts(self.data), name, region, scenario)
 
-    def save(self, folder: str | Path, *, charts: str | None = None) -> None:
-        """Write result.nc, iamc.csv and report.html, and each chart too if `charts` is "png" or "svg"."""
+    def save(self, folder: str | Path, *, charts: str | None = None, excel: bool = False) -> None:
+        """Write result.nc, iamc.csv and report.html, and each chart if `charts` is "png" or "svg".
+
+        With `excel`, also result.xlsx, which has a sheet for each variable.
+        """
         files = drawing.chart_files(self._view.charts(self.data), charts) if charts else {}
         files |= self._view.files(self.data, self.study)
+        if excel:
+            files[WORKBOOK] = result_workbook(self.data, self.summary())
+        elif (earlier := Path(folder).expanduser() / WORKBOOK).exists():
+            logging.getLogger("techladder").warning(f"{earlier} is from an earlier run. Add --excel to replace it.")
         write_files(Path(folder).expanduser(), files | {netcdf.RESULT_FILE: netcdf.to_bytes(self.data)})
 
     def __repr__(self) -> str:

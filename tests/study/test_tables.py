@@ -14,7 +14,7 @@ from techladder.study.document import parse_document
 from techladder.study.tables.files import read_table
 from techladder.study.tables.numbers import NumberError, parse_number, parse_year
 from techladder.study.tables.records import Layout, read_records
-from techladder.study.units import UnitError, conversion_factor
+from techladder.study.units import Money, UnitError, conversion_factor
 
 LAYOUT = Layout(("region", "year", "value"), by_year="value")
 CLEAN = [("Türkiye", 2020, 1234.5), ("Türkiye", 2030, -0.25)]
@@ -123,7 +123,7 @@ def test_years_are_whole():
     ],
 )
 def test_units_convert(written, wanted, factor):
-    assert conversion_factor(written, wanted, 2024) == pytest.approx(factor, rel=1e-5)
+    assert conversion_factor(written, wanted, Money(2024)) == pytest.approx(factor, rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,7 @@ def test_units_convert(written, wanted, factor):
 )
 def test_units_that_would_mislead_are_refused(written, wanted):
     with pytest.raises(UnitError):
-        conversion_factor(written, wanted, 2024)
+        conversion_factor(written, wanted, Money(2024))
 
 
 def test_yaml_keeps_norway_as_text_and_reads_exponents():

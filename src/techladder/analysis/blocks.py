@@ -112,8 +112,9 @@ class Store:
             write_files(self.folder, {self._path(name).name: content.getvalue()})
 
     def clear(self) -> None:
-        if self.folder is not None:
-            shutil.rmtree(self.folder, ignore_errors=True)
+        """Blocks of a run that was given up go too, since the result has taken its place."""
+        for folder in self.folder.parent.glob(f"{self.PREFIX}*") if self.folder else ():
+            shutil.rmtree(folder, ignore_errors=True)
 
     def _path(self, name: str) -> Path:
         if self.folder is None:

@@ -9,13 +9,13 @@ import xarray as xr
 from techladder import api
 from techladder.analysis.calibration import LEAST_YEARS, calibrate_with, default_settings
 from techladder.analysis.ensembles import ensemble
-from techladder.analysis.importing import checked_year, country_model
 from techladder.analysis.scoring import baseline_shares, score, score_bands
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.formats.country_study import OBSERVED
 from techladder.formats.generation import Generation, read_generation
 from techladder.formats.region_choice import find_countries
+from techladder.importers.owid import checked_year, country_model
 from techladder.present.totals import by_fuel
 from techladder.result import Hindcast
 from techladder.study.model import Study
@@ -25,13 +25,22 @@ LARGEST = 40
 MEMBERS = 256  # for the bands
 
 
-def hindcast(file: str | Path, *, origin: int, horizon: int, countries: str | Iterable[str] | None = None) -> Hindcast:
+def hindcast(
+    file: str | Path,
+    *,
+    origin: int,
+    horizon: int,
+    countries: str | Iterable[str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Hindcast:
     """Forecast `horizon` years from `origin`, knowing only each country's total generation after it.
 
     `countries` are ISO3 codes; by default the 40 largest in the last year that they all report.
     """
     problems = Problems()
-    table = read_generation(Path(file).expanduser(), problems)
+    table = read_generation(Path(file).expanduser(), problems, sheet=sheet, decimal=decimal, encoding=encoding)
     study, observed = study_as_of(table, origin, horizon, countries, problems)
     return scored(study, observed, default_settings())
 

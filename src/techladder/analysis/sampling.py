@@ -8,10 +8,11 @@ from scipy import special, stats
 from techladder import api
 from techladder.arrays import Floats
 from techladder.errors import input_error
+from techladder.study import limits
 from techladder.study.model import Study
 from techladder.study.uncertainty import Distribution, Uncertainty
 
-MOST_MEMBERS = 2_000_000
+MOST_MEMBERS = limits.MEMBERS.most
 _EDGE = 1e-12
 
 

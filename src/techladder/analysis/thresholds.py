@@ -17,7 +17,7 @@ from techladder.errors import Place, Problems, input_error
 from techladder.result import Threshold
 from techladder.study.model import Study
 from techladder.study.uncertainty import Lever, Request
-from techladder.study.units import UnitError, conversion_factor
+from techladder.study.units import Money, UnitError, conversion_factor
 
 GRID, HALVINGS = 21, 8  # so the answer is good to 1 part in 5,000 of the range
 _TARGET = re.compile(r"(.+?)\s*([<>])=?\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\d,.].*)?")
@@ -65,7 +65,7 @@ def threshold(
     study = study if isinstance(study, Study) else api.load(study)
     [name] = api.choose_scenarios(study, scenario or study.scenarios[0])
     runner = Runner.of(study, name, engine)
-    goal = _goal(runner, target, year, region, study.settings.dollar_year)
+    goal = _goal(runner, target, year, region, study.settings.money)
     found = _lever(runner, lever, start, by, until)
     grid = np.linspace(*_range(found, between), GRID)
     count, settings = _futures(study, name, probability, members, seed)
@@ -108,13 +108,13 @@ def _smallest(grid: list[float], reaches: Callable[[float], bool]) -> float | No
     return high
 
 
-def _goal(runner: Runner, target: str, year: int | None, region: str | None, dollar_year: int) -> _Goal:
+def _goal(runner: Runner, target: str, year: int | None, region: str | None, money: Money) -> _Goal:
     match = _TARGET.fullmatch(target.strip())
     if match is None:
         raise input_error("--target", f'"{target}" is not a target. Write "emissions<=2000" or "share.solar>=50%".')
     measure = find_measure(runner.outcomes, match[1], year, region, "--target")
     try:
-        level = float(match[3]) * conversion_factor(match[4] or measure.unit, measure.unit, dollar_year)
+        level = float(match[3]) * conversion_factor(match[4] or measure.unit, measure.unit, money)
     except UnitError as error:
         raise input_error("--target", str(error)) from error
     if measure.unit == "1" and level > 1:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from techladder.cli import curves, history, papers, running, studies, uncertainty, warming
+from techladder.cli import curves, history, importing, papers, running, studies, uncertainty, warming
 from techladder.cli.console import prepare_streams
 from techladder.version import __version__
 
@@ -30,10 +30,7 @@ app.command("hindcast")(history.hindcast_command)
 
 app.command("reproduce")(papers.reproduce_command)
 app.add_typer(curves.app, name="curve")
-
-importers = typer.Typer(help="Make a study, or a table, from other people's files.", no_args_is_help=True)
-importers.command("owid", context_settings={"allow_extra_args": True})(history.owid_command)
-app.add_typer(importers, name="import")
+app.add_typer(importing.app, name="import")
 
 
 def _show_version(wanted: bool) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from techladder.cli.console import print_json, print_table, reporting_errors
-from techladder.cli.options import Json
+from techladder.cli.options import Decimal, Encoding, Json, Sheet
 from techladder.errors import input_error
 
 if TYPE_CHECKING:
@@ -27,9 +27,6 @@ Before = Annotated[float | None, _reading("--prior", "Production before the firs
 Year = Annotated[str | None, _reading("--year", "The column of years.")]
 By = Annotated[str | None, _reading("--by", "The column that tells technologies apart.")]
 Technology = Annotated[str | None, _reading("--technology", "Take only this technology.", "NAME")]
-Sheet = Annotated[str | None, _reading("--sheet", "The sheet of a workbook.", "NAME")]
-Decimal = Annotated[str | None, _reading("--decimal", 'The decimal mark, "." or ",".', "MARK")]
-Encoding = Annotated[str | None, _reading("--encoding", "The code page of a text file.", "NAME")]
 Chart = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the chart to this .png or .svg file.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write report.html and table.csv here.")]
 Into = Annotated[Path | None, typer.Option(metavar="STUDY", help="Write the rate and its range into this study.")]

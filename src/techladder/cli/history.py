@@ -1,4 +1,4 @@
-"""The commands that work from observed history: `import owid`, `calibrate` and `hindcast`."""
+"""The commands that work from observed history: `calibrate` and `hindcast`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,36 +8,10 @@ import typer
 import techladder
 from techladder.cli import options
 from techladder.cli.console import print_json, print_table, reporting_errors
+from techladder.cli.options import Decimal, Encoding, GenerationFile, Sheet
 
-GenerationFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="Generation by country, year and fuel, from Our World in Data or Ember.")
-]
 _METHODS = {"model": "techladder", "frozen": "Frozen mix", "linear": "Linear trend"}
 _COUNTRIES_SHOWN = 12
-
-
-def owid_command(
-    context: typer.Context,
-    file: GenerationFile,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder for the study.")],
-    regions: Annotated[
-        list[str] | None, typer.Option(metavar="LIST", help="Countries and groups: DEU,France,Nordics=NOR+SWE+FIN.")
-    ] = None,
-    year: Annotated[int | None, typer.Option(help="The start year; the file's latest if absent.")] = None,
-    as_json: options.Json = False,
-) -> None:
-    """Make a calibrated study of any countries from a downloaded table of generation."""
-    if context.args and not regions:
-        context.fail(f"Got an unexpected argument: {context.args[0]}")
-    with reporting_errors(as_json):
-        study = techladder.import_owid(file, out, regions=[*regions, *context.args] if regions else None, year=year)
-    names = study.regions
-    if as_json:
-        content = {"out": str(out), "regions": names, "start_year": study.settings.start_year}
-        return print_json(content | {"notices": study.notices})
-    print(f"Wrote a study of {', '.join(names)} from {study.settings.start_year} to {out}.")
-    print("Its costs are world averages, and its demand growth and potentials are assumed: check them in its tables.")
-    print(f"Next: techladder run {options.as_typed(out)}")
 
 
 def calibrate_command(
@@ -69,11 +43,16 @@ def hindcast_command(
     horizon: Annotated[int, typer.Option(metavar="N", help="Years to forecast.")],
     countries: Annotated[str | None, typer.Option(metavar="ISO3,...", help="The 40 largest if absent.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.nc and a report here.")] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
     as_json: options.Json = False,
 ) -> None:
     """Forecast past years, and score the forecast against what happened."""
     with reporting_errors(as_json):
-        hindcast = techladder.hindcast(file, origin=origin, horizon=horizon, countries=countries)
+        hindcast = techladder.hindcast(
+            file, origin=origin, horizon=horizon, countries=countries, sheet=sheet, decimal=decimal, encoding=encoding
+        )
         if out is not None:
             hindcast.save(out)
     scores = hindcast.scores()

@@ -26,6 +26,12 @@ Settings = Annotated[
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Where to write; results/NAME if absent.")]
 Charts = Annotated[Literal["png", "svg"] | None, typer.Option("--charts", help="Also write each chart as a file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+GenerationFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help="Generation by country, year and fuel, from Our World in Data or Ember.")
+]
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
+Decimal = Annotated[str | None, typer.Option("--decimal", metavar="MARK", help='The decimal mark, "." or ",".')]
+Encoding = Annotated[str | None, typer.Option("--encoding", metavar="NAME", help="The code page of a text file.")]
 
 
 def parse_settings(settings: list[str] | None) -> dict[str, Any]:

@@ -23,6 +23,7 @@ def run_command(
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For --prove, in each scenario; 100 if absent.")
     ] = None,
+    excel: Annotated[bool, typer.Option("--excel", help="Also write the results as result.xlsx.")] = False,
     charts: options.Charts = None,
     as_json: options.Json = False,
 ) -> None:
@@ -34,7 +35,7 @@ def run_command(
         loaded = techladder.load(source, overrides=options.parse_settings(settings), scenarios=scenarios)
         result = techladder.run(loaded, scenarios=scenarios, engine=engine, prove=prove, time_limit=time_limit)
         out = out or options.default_folder(loaded.name + ("" if member is None else f"-member-{member}"))
-        result.save(out, charts=charts)
+        result.save(out, charts=charts, excel=excel)
     summary = result.summary()
     if as_json:
         content = {"study": loaded.name, "scenarios": result.data.scenario.values.tolist(), "out": str(out)}
@@ -42,7 +43,8 @@ def run_command(
         return print_json(content | figures | result.findings() | {"notices": result.notices})
     for listing in terminal_tables(result):
         print_listing(*listing)
-    print(f"Report: {out / 'report.html'}\nData:   {out / 'result.nc'}, {out / 'iamc.csv'}")
+    written = ", ".join(str(out / name) for name in ("result.nc", "iamc.csv", *["result.xlsx"] * excel))
+    print(f"Report: {out / 'report.html'}\nData:   {written}")
 
 
 def _member(path: str, member: int) -> "techladder.Study":

@@ -8,6 +8,7 @@ import typer
 import techladder
 from techladder.cli.console import print_json, print_table, reporting_errors
 from techladder.cli.options import Json, Settings, StudyArgument, as_typed, parse_settings
+from techladder.errors import listing
 
 
 def list_command(as_json: Json = False) -> None:
@@ -15,18 +16,19 @@ def list_command(as_json: Json = False) -> None:
     studies = techladder.list_studies()
     if as_json:
         return print_json({"studies": studies})
-    rows = [[s["name"], s["engine"], f"{s['start_year']}-{s['end_year']}", ", ".join(s["scenarios"])] for s in studies]
+    rows = [[s["name"], s["engine"], f"{s['start_year']}-{s['end_year']}", listing(s["scenarios"])] for s in studies]
     print_table("", ["Study", "Engine", "Years", "Scenarios"], rows, labels=4)
 
 
 def new_command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
     source: Annotated[str, typer.Option("--from", metavar="STUDY", help="The study to copy.")] = "world",
+    excel: Annotated[bool, typer.Option("--excel", help="Put all its tables into one workbook.")] = False,
     as_json: Json = False,
 ) -> None:
     """Make an editable, commented copy of a study."""
     with reporting_errors(as_json):
-        folder = techladder.new_study(folder, source)
+        folder = techladder.new_study(folder, source, excel=excel)
     if as_json:
         return print_json({"folder": str(folder), "files": sorted(path.name for path in folder.iterdir())})
     print(f"Copied {source}. Edit {folder / 'study.yaml'} and its tables, then: techladder run {as_typed(folder)}")

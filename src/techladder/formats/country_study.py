@@ -42,14 +42,15 @@ _POTENTIALS = {
 
 
 @cache
-def _template(name: str) -> tuple[dict[str, str], ...]:
+def template(name: str) -> tuple[dict[str, str], ...]:
+    """The rows of one of the tables that imported studies start from."""
     (_, header), *rows = read_table(_TEMPLATE / name).rows
     return tuple(dict(zip(map(cell_text, header), map(cell_text, cells), strict=True)) for _, cells in rows)
 
 
 def cost_years() -> range:
     """The years for which costs and fuel prices are shipped."""
-    years = [int(key) for key in _template("parameters_by_year.csv")[0] if key.isdigit()]
+    years = [int(key) for key in template("parameters_by_year.csv")[0] if key.isdigit()]
     return range(years[0], years[-1] + 1)
 
 
@@ -77,14 +78,14 @@ def study_tables(
     as_of = str(min(year, cost_years()[-1]))
     if as_of != str(year):
         problems.notice(f"Costs and fuel prices are those of {as_of}, the latest that techladder holds.")
-    names = {row["fuel"]: row["technology"] for row in _template("technologies.csv")}
+    names = {row["fuel"]: row["technology"] for row in template("technologies.csv")}
     generation: Rows = [["region", "technology", "unit", str(year), "source"]]
     for r, f in np.argwhere(history[-1].T > 0):
         generation.append([list(regions)[r], names[FUELS[f]], "TWh/yr", float(history[-1, f, r]), source])
     return {
         "regions": _as_rows([{"region": name, "countries": " ".join(codes)} for name, codes in regions.items()]),
-        "technologies": _as_rows(_template("technologies.csv")),
-        "resources": _as_rows(_template("resources.csv")),
+        "technologies": _as_rows(template("technologies.csv")),
+        "resources": _as_rows(template("resources.csv")),
         "parameters": _parameters(as_of, history),
         "generation": generation,
         "uncertainty": _uncertainty(year, demand_is_known=why == OBSERVED),
@@ -104,14 +105,14 @@ def _as_rows(records: Sequence[Mapping[str, Cell]]) -> Rows:
 
 def _uncertainty(year: int, demand_is_known: bool) -> Rows:
     """The template's years count from the start year."""
-    rows = [row for row in _template("uncertainty.csv") if not (demand_is_known and row["input"] == "demand_growth")]
+    rows = [row for row in template("uncertainty.csv") if not (demand_is_known and row["input"] == "demand_growth")]
     return _as_rows([{**row, "by": row["by"] and str(year + int(row["by"]))} for row in rows])
 
 
 def _parameters(as_of: str, history: Floats) -> Rows:
-    rows = _as_rows(_template("parameters.csv"))
+    rows = _as_rows(template("parameters.csv"))
     factors = {row[0]: float(row[3]) for row in rows if row[2] == "capacity_factor"}
-    dated = {(row["technology"], row["parameter"]): row for row in _template("parameters_by_year.csv")}
+    dated = {(row["technology"], row["parameter"]): row for row in template("parameters_by_year.csv")}
     for (technology, parameter), row in dated.items():
         value = float(row[as_of])
         if parameter == "outside_additions":
@@ -131,7 +132,7 @@ def world_regions() -> dict[str, str]:
 def _fuel_prices(table: Generation, regions: Regions, as_of: str, years: tuple[int, int]) -> Rows:
     """A country pays the prices of its part of the world, and a group the mean of its countries' by generation."""
     sizes = dict(zip(table.codes, np.nansum(table.filled()[:, -1], axis=-1), strict=True))
-    given = {(row["resource"], row["region"]): row for row in _template("fuel_prices_by_year.csv")}
+    given = {(row["resource"], row["region"]): row for row in template("fuel_prices_by_year.csv")}
     rows: Rows = [["resource", "region", "unit", *map(str, years), "source"]]
     for resource, source in {key[0]: row["source"] for key, row in given.items()}.items():
         prices = {region: float(row[as_of]) for (name, region), row in given.items() if name == resource}
@@ -149,7 +150,7 @@ def _fuel_prices(table: Generation, regions: Regions, as_of: str, years: tuple[i
 def _supply_curves(history: Floats, regions: list[str], most_demand: Floats) -> Rows:
     """The file tells nothing of potentials, so they are set against recent growth and demand."""
     rows: Rows = [["resource", "region", "quantity", "quantity_unit", "value", "value_unit", "source"]]
-    given = {(row["technology"], row["parameter"]): row["value"] for row in _template("parameters.csv")}
+    given = {(row["technology"], row["parameter"]): row["value"] for row in template("parameters.csv")}
     for resource, potential in _POTENTIALS.items():
         intake = 1 / float(given["Bioenergy", "efficiency"]) if resource == "biomass" else 1.0
         for r, region in enumerate(regions):

@@ -81,9 +81,9 @@ class Generation:
             )
 
 
-def read_generation(path: Path, problems: Problems) -> Generation:
+def read_generation(path: Path, problems: Problems, **how: str | None) -> Generation:
     """Read the countries in the file. Rows without an ISO3 code are sums of countries, and are left out."""
-    table = read_table(path)
+    table = read_table(path, having=("year",), **how)
     header = _header(table)
     code = next(column for column in _CODE_COLUMNS if column in header)
     columns = {column: fuel for column in header if (fuel := _wide_fuel(column))}
@@ -92,11 +92,20 @@ def read_generation(path: Path, problems: Problems) -> Generation:
     name = next((column for column in _NAME_COLUMNS if column in header), code)
     found: dict[tuple[str, int, str], float] = {}
     names: dict[str, str] = {}
+    uncoded: dict[str, Record] = {}
     for record in read_records(table, Layout(("year", code), others_allowed=True), problems) or []:
         country = _OWN_CODES.get(record.text(code).upper(), record.text(code).upper())
-        if re.fullmatch("[A-Z]{3}", country) and (year := record.year()) is not None:
+        if not re.fullmatch(r"[A-Z]{3}|(OWID|UN|WB|WHO|EI)_\w+|", country):
+            record.fail(
+                f'"{record.text(code)}" is not an ISO3 code. Correct it, or leave it blank for a sum of countries.'
+            )
+        elif not country:
+            uncoded[record.text(name)] = record
+        elif len(country) == 3 and (year := record.year()) is not None:
             names.setdefault(country, record.text(name))
             _collect(record, (country, year), columns or _long_fuel(record), found)
+    for country in uncoded.keys() & {*names.values()} - {""}:
+        uncoded[country].fail(f"{country} has a code in other rows, but none here. Fill it in.")
     problems.raise_if_any()
     if not found:
         raise input_error(table.place(), "no row gives generation in TWh for a country with an ISO3 code.")

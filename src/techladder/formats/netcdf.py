@@ -3,9 +3,11 @@
 import io
 from pathlib import Path
 
+import h5py
 import xarray as xr
 
 from techladder.errors import input_error
+from techladder.study import limits
 
 FORMAT_VERSION = 1
 RESULT_FILE = "result.nc"
@@ -25,9 +27,18 @@ def read(path: Path) -> xr.Dataset:
     if not path.is_file():
         raise input_error(str(path), "there is no such result. `techladder run STUDY --out DIR` writes one.")
     try:
-        data = xr.load_dataset(path, engine="h5netcdf", decode_times=False, decode_timedelta=False)
+        with h5py.File(path) as file:
+            size = sum(item.nbytes for item in file.values() if isinstance(item, h5py.Dataset)) / 1e6
+        message = limits.RESULT_MEGABYTES.exceeded(size, "Open it with xarray, in parts.")
+        data = (
+            xr.Dataset()
+            if message
+            else xr.load_dataset(path, engine="h5netcdf", decode_times=False, decode_timedelta=False)
+        )
     except (OSError, ValueError, KeyError, RuntimeError) as error:
         raise input_error(str(path), "this is not a netCDF file, or it is damaged.") from error
+    if message:
+        raise input_error(str(path), message)
     version = data.attrs.get("format_version")
     if version is None or "study" not in data.attrs:
         raise input_error(str(path), "this netCDF file is not a techladder result.")

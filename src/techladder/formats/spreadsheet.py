@@ -1,9 +1,11 @@
-"""CSV that a spreadsheet opens without turning users' text into formulas."""
+"""CSV files and workbooks that a spreadsheet opens without turning users' text into formulas."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+
+from techladder.errors import input_error
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(r"[+-][\d.]*(?:[eE][+-]?\d+)?%?")
@@ -35,3 +37,33 @@ def _cell(cell: str | float, digits: int) -> str:
     if isinstance(cell, str):
         return "'" + cell if cell.startswith(_FORMULA_STARTS) and not _NUMBER.fullmatch(cell) else cell
     return f"{cell + 0.0:.{digits}g}"
+
+
+def sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    """One that Excel allows. It keeps "History" for itself."""
+    stem, used = re.sub(r"[][:*?/\\']", "-", wanted)[:27] or "table", {name.casefold() for name in taken} | {"history"}
+    return next(name for n in range(len(used) + 1) if (name := f"{stem} {n + 1}" if n else stem).casefold() not in used)
+
+
+def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[str | float]]]) -> bytes:
+    """Each sheet's first row is its header. NaN is left blank."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in sheets.items():
+            sheet, widths = book.add_worksheet(name), dict[int, int]()
+            for r, row in enumerate(rows):
+                for c, cell in enumerate(row):
+                    write = sheet.write_string if isinstance(cell, str) else sheet.write_number
+                    if cell == cell and cell != "" and write(r, c, cell, None if r else bold) < 0:
+                        raise input_error(
+                            "--excel", f'row {r + 1:,} of "{name}" does not fit into a worksheet. Use CSV.'
+                        )
+                    if isinstance(cell, str):
+                        widths[c] = max(widths.get(c, 9), min(len(cell) + 2, 50))
+            for column, width in widths.items():
+                sheet.set_column(column, column, width)
+            sheet.freeze_panes(1, 0)
+    return content.getvalue()

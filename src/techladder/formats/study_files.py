@@ -2,13 +2,17 @@
 
 import io
 import re
+from collections.abc import Mapping
+from copy import deepcopy
 from itertools import count
 from pathlib import Path
 from typing import Any
 
+from ruamel.yaml.comments import CommentedMap
+
 from techladder.errors import Problems
 from techladder.formats.atomic import write_files
-from techladder.formats.spreadsheet import csv_bytes
+from techladder.formats.spreadsheet import csv_bytes, sheet_name, workbook_bytes
 from techladder.study.document import editor
 from techladder.study.loading import STUDY_FILE
 from techladder.study.model import PARAMETER_PREFIX, Study, apply_change, override_changes
@@ -17,15 +21,34 @@ from techladder.study.tables.numbers import NumberError, parse_number
 from techladder.study.tables.table import Cell, Table
 from techladder.study.text import decode, read_bytes
 
+WORKBOOK = "tables.xlsx"
 
-def study_files(study: Study) -> dict[str, bytes]:
-    """study.yaml with its comments and any changes made to it, and each table as a plain CSV beside it."""
+
+def study_files(study: Study, excel: bool = False) -> dict[str, bytes]:
+    """study.yaml with its comments and any changes made to it, and its tables as plain CSV or as one workbook."""
     names: dict[TableFile, str] = {}
     for file in study.tables:
-        names[file] = _unused_name(file, set(names.values()))
-    files = {names[file]: table_bytes(table) for file, table in study.tables.items() if table}
+        names[file] = sheet_name(_stem(file), names.values()) if excel else _unused_name(file, set(names.values()))
+    tables = {names[file]: table for file, table in study.tables.items() if table}
+    if excel:
+        entries = {file: _in_one_line({"file": WORKBOOK, "sheet": name}) for file, name in names.items()}
+        content = workbook_bytes({name: _sheet_rows(table) for name, table in tables.items()})
+        return {WORKBOOK: content, STUDY_FILE: _rewritten(study, entries).encode()}
+    files = {name: table_bytes(table) for name, table in tables.items()}
     as_it_was = not study.overrides and all(file == TableFile(file=name) for file, name in names.items())
     return files | {STUDY_FILE: (study.document.text if as_it_was else _rewritten(study, names)).encode()}
+
+
+def _in_one_line(entry: dict[str, str]) -> CommentedMap:
+    mapping = CommentedMap(entry)
+    mapping.fa.set_flow_style()
+    return mapping
+
+
+def _sheet_rows(table: Table) -> list[list[Cell]]:
+    """Whole numbers become numbers too, but for codes such as 007."""
+    rows = ([plain_cell(cell, table) for cell in cells] for _, cells in table.rows)
+    return [[float(cell) if re.fullmatch(r"0|[1-9]\d{0,14}", str(cell)) else cell for cell in row] for row in rows]
 
 
 def update_table(study: Study, key: str, content: bytes) -> Path:
@@ -59,23 +82,26 @@ def plain_cell(cell: Cell, table: Table) -> Cell:
     return f"{number:.15g}%" if cell.endswith("%") else number
 
 
+def _stem(file: TableFile) -> str:
+    return re.sub(r"[^\w.-]+", "-", file.sheet or re.split(r"[/\\]", file.file)[-1].rsplit(".", 1)[0])
+
+
 def _unused_name(file: TableFile, taken: set[str]) -> str:
-    stem = re.sub(r"[^\w.-]+", "-", file.sheet or re.split(r"[/\\]", file.file)[-1].rsplit(".", 1)[0])
-    candidates = (f"{stem}{'' if n == 1 else f'-{n}'}.csv" for n in range(1, len(taken) + 2))
+    candidates = (f"{_stem(file)}{'' if n == 1 else f'-{n}'}.csv" for n in range(1, len(taken) + 2))
     return next(name for name in candidates if name.casefold() not in {other.casefold() for other in taken})
 
 
-def _rewritten(study: Study, names: dict[TableFile, str]) -> str:
+def _rewritten(study: Study, names: Mapping[TableFile, Any]) -> str:
     yaml = editor()
     content: Any = yaml.load(study.document.text)
     changes = override_changes(study.overrides)
     for change in changes:
         if not change.key.startswith(PARAMETER_PREFIX):
             apply_change(content, change, Problems())
-    content["tables"].update({key: names[file] for key, file in study.settings.tables.items()})
+    content["tables"].update({key: deepcopy(names[file]) for key, file in study.settings.tables.items()})
     for written, scenario in zip(content["scenarios"].values(), study.settings.scenarios.values(), strict=True):
         for key, file in scenario.tables.items():
-            written["tables"][key] = names[file]
+            written["tables"][key] = deepcopy(names[file])
         # A change made on loading outranks each scenario's own, so it goes last in every one.
         for change in changes:
             if change.key.startswith(PARAMETER_PREFIX) or written.get("set", {}).get(change.key) is not None:

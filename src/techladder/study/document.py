@@ -9,10 +9,9 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from techladder.errors import Place, input_error
+from techladder.study import limits
 
 KeyPath = tuple[str | int, ...]
-MOST_NODES = 200_000  # counted with aliases expanded
-DEEPEST = 20
 
 
 @dataclass(frozen=True)
@@ -33,17 +32,23 @@ class Document:
 
 def parse_document(text: str, name: str) -> Document:
     lines: dict[KeyPath, int] = {}
+    if message := limits.STUDY_KILOBYTES.exceeded(len(text) / 1000, "Move figures into tables."):
+        raise input_error(name, message)
     try:
-        root = YAML(typ="safe", pure=True).compose(text)
+        root = YAML(typ="safe", pure=True).compose(text.replace("\u00a0", " "))  # as pasted from a web page
+    except RecursionError as error:
+        raise input_error(
+            name, f"there are more than {limits.STUDY_LEVELS.most} {limits.STUDY_LEVELS.what}."
+        ) from error
     except MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
         advice = "Check the indentation (spaces, not tabs), and quote text that holds a colon."
         raise input_error(Place(name, line), f"this is not valid YAML: {error.problem}. {advice}") from error
-    except (YAMLError, RecursionError) as error:
+    except YAMLError as error:
         raise input_error(name, f"this is not valid YAML: {str(error).splitlines()[0]}.") from error
     if not isinstance(root, MappingNode):
         raise input_error(name, 'a study file holds keys and values, starting with "format_version: 1".')
-    return Document(name, text, _plain(root, (), name, lines), lines)
+    return Document(name, text.replace("\u00a0", " "), _plain(root, (), name, lines), lines)
 
 
 def editor() -> YAML:
@@ -78,8 +83,9 @@ def _plain(node: Node, path: KeyPath, name: str, lines: dict[KeyPath, int]) -> A
     place = Place(name, node.start_mark.line + 1)
     if path:
         lines.setdefault(path, node.start_mark.line + 1)
-    if len(path) > DEEPEST or len(lines) > MOST_NODES:
-        raise input_error(place, f"the file has more than {DEEPEST} levels or {MOST_NODES:,} values.")
+    for limit, found in ((limits.STUDY_LEVELS, len(path)), (limits.STUDY_VALUES, len(lines))):
+        if message := limit.exceeded(found, "Look for an alias that repeats itself."):
+            raise input_error(place, message)
     if isinstance(node, ScalarNode):
         return _scalar(node)
     if isinstance(node, SequenceNode):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from techladder.errors import InputError, Place, Problems, input_error, suggest
+from techladder.study import limits
 from techladder.study.document import Document, KeyPath, parse_document
 from techladder.study.labels import Labels
 from techladder.study.model import BUILT_IN, Study, changed_settings, override_changes, place_of
@@ -62,7 +63,9 @@ def folder_source(folder: Path) -> TableSource:
             close = get_close_matches(path.name, beside, n=1, cutoff=0.85)
             hint = f'Did you mean "{close[0]}"?' if close else "Put it in the study's folder, or correct the name."
             raise input_error(place, f'the table "{file.file}" is missing. {hint}')
-        return read_table(path, file.file, sheet=file.sheet, decimal=file.decimal, encoding=file.encoding)
+        return read_table(
+            path, file.file, having=("variable", "unit"), sheet=file.sheet, decimal=file.decimal, encoding=file.encoding
+        )
 
     return read
 
@@ -80,6 +83,8 @@ def build_study(
     if settings is None:
         problems.raise_if_any()
     assert settings is not None
+    if excess := limits.SCENARIOS.exceeded(len(settings.scenarios), "Use an ensemble, or split the study."):
+        raise input_error(document.place(("scenarios",)), excess)
     names = Labels("scenario", settings.scenarios)
     for index, name in enumerate(names):
         if names.get(name) != index or not name.strip():

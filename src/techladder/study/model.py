@@ -16,7 +16,7 @@ from techladder.study.validation import FAILED_POLICY, validate
 
 BUILT_IN = Path(__file__).parent.parent / "studies"
 PARAMETER_PREFIX = "parameters."
-_SAME_IN_ALL_SCENARIOS = ("format_version", "name", "engine", "start_year", "end_year", "dollar_year")
+_SAME_IN_ALL_SCENARIOS = ("format_version", "name", "engine", "start_year", "end_year", "dollar_year", "exchange_rates")
 _NOT_SET_BY_SCENARIOS = (*_SAME_IN_ALL_SCENARIOS, "tables", "policies", "scenarios", "draws")
 
 

@@ -12,7 +12,7 @@ from techladder.errors import Place, Problems, listing, suggest
 from techladder.study.labels import Labels
 from techladder.study.model import PARAMETER_PREFIX, Change
 from techladder.study.tables.records import Layout, Record, column_key
-from techladder.study.units import UnitError, conversion_factor
+from techladder.study.units import Money, UnitError, conversion_factor
 
 PARAMETERS_LAYOUT = Layout(("parameter", "value", "unit"), ("technology", "fuel", "region"))
 _WITH_UNIT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
@@ -78,7 +78,7 @@ class ParameterSet:
         shape = (len(self.technologies) if parameter.by_technology else 1, len(self.regions))
         return np.full(shape, np.nan if parameter.default is None else parameter.default)
 
-    def read(self, records: list[Record], dollar_year: int) -> list[Entry]:
+    def read(self, records: list[Record], money: Money) -> list[Entry]:
         """A table's entries in the order to apply them.
 
         A technology's row wins over its fuel's, and that over a row for all technologies.
@@ -86,7 +86,7 @@ class ParameterSet:
         first: dict[tuple[object, ...], Place] = {}
         ranked = []
         for record in records:
-            entry = self._from_record(record, dollar_year)
+            entry = self._from_record(record, money)
             if entry is None:
                 continue
             fuel = column_key(record.text("fuel"))
@@ -103,7 +103,7 @@ class ParameterSet:
             self.values[entry.parameter.name][entry.cells] = entry.value
             self.entries.append(entry)
 
-    def change(self, change: Change, dollar_year: int, problems: Problems) -> None:
+    def change(self, change: Change, money: Money, problems: Problems) -> None:
         """Apply parameters.NAME[.TECHNOLOGY][.REGION], which replaces every value that it covers."""
         target = self.target(change.key, change.place, problems)
         if target is None:
@@ -113,7 +113,7 @@ class ParameterSet:
         try:
             if match is None:
                 raise UnitError(f'"{change.value}" is not a number, or a number and a unit.')
-            value = float(match[1]) * conversion_factor(match[2] or parameter.unit, parameter.unit, dollar_year)
+            value = float(match[1]) * conversion_factor(match[2] or parameter.unit, parameter.unit, money)
         except UnitError as error:
             problems.add(change.place, str(error))
             return
@@ -150,7 +150,7 @@ class ParameterSet:
             problems.add(place, f'unknown parameter "{name}". {suggest(name, self.known)}')
         return self.known.get(column_key(name))
 
-    def _from_record(self, record: Record, dollar_year: int) -> Entry | None:
+    def _from_record(self, record: Record, money: Money) -> Entry | None:
         problems, before = record.problems, record.problems.count
         parameter = self._find(record.text("parameter"), record.place, problems)
         technology = record.label("technology", self.technologies) if record.text("technology") else None
@@ -161,7 +161,7 @@ class ParameterSet:
             record.label("fuel", Labels("fuel", self.fuels))
             if record.text("technology") or not parameter.by_technology:
                 record.fail("a row takes a fuel only in place of a technology. Leave the fuel blank.")
-        value = record.quantity("value", parameter.unit, dollar_year)
+        value = record.quantity("value", parameter.unit, money)
         if value is None or problems.count > before:
             self.faulty.add(parameter.name)
             return None

@@ -11,7 +11,7 @@ from techladder.errors import Place, Problems, suggest
 from techladder.study.parameters import Parameter
 from techladder.study.schema import Policy
 from techladder.study.tables.records import column_key
-from techladder.study.units import UnitError, conversion_factor
+from techladder.study.units import Money, UnitError, conversion_factor
 
 _SCOPES = ("region", "technology", "fuel", "market", "pollutant")
 
@@ -48,11 +48,11 @@ def find_kind(policy: Policy, kinds: Mapping[str, Kind], place: Place, problems:
 
 
 def schedule(
-    policy: Policy, kind: Kind, years: range, dollar_year: int, place: Place, problems: Problems
+    policy: Policy, kind: Kind, years: range, money: Money, place: Place, problems: Problems
 ) -> Schedule | None:
     """Lay `policy` on `years`: absent before its first point, linear between points, then held or grown."""
     faults = _key_faults(policy, kind)
-    points = {} if faults else _points(policy, kind, years, dollar_year, faults)
+    points = {} if faults else _points(policy, kind, years, money, faults)
     if not faults:
         laid = _dated(policy, kind, points, years) if kind.dated else _path(policy, points, years)
         if kind.value and laid.in_force.any() and (fault := kind.value.fault(laid.value[laid.in_force].max())):
@@ -90,13 +90,13 @@ def _key_faults(policy: Policy, kind: Kind) -> list[str]:
     return faults
 
 
-def _points(policy: Policy, kind: Kind, years: range, dollar_year: int, faults: list[str]) -> dict[int, float]:
+def _points(policy: Policy, kind: Kind, years: range, money: Money, faults: list[str]) -> dict[int, float]:
     first = policy.year or policy.start or years[0]
     if kind.value is None or policy.value is None:
         return {first: 1.0}
     given = policy.value if isinstance(policy.value, dict) else {first: policy.value}
     try:
-        factor = conversion_factor(policy.unit or kind.value.unit, kind.value.unit, dollar_year)
+        factor = conversion_factor(policy.unit or kind.value.unit, kind.value.unit, money)
     except UnitError as error:
         faults.append(str(error))
         return {}

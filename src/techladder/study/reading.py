@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar, cast
 
-from techladder.errors import Place, Problems, suggest
+from techladder.errors import Place, Problems, input_error, suggest
+from techladder.study import limits
 from techladder.study.model import Case
 from techladder.study.parameters import ParameterSet
 from techladder.study.schema import GENERAL_TABLES
@@ -23,7 +24,7 @@ class Reader:
         optional: Mapping[str, Layout],
         structural: Collection[str],
     ) -> None:
-        self.case, self.problems, self.dollar_year = case, problems, case.settings.dollar_year
+        self.case, self.problems, self.money = case, problems, case.settings.money
         self._start = problems.count
         self._damaged: set[str] = set()  # tables that lost rows, so what they lack is not reported again
         known = [*required, *optional, *GENERAL_TABLES]
@@ -46,14 +47,26 @@ class Reader:
         found = self.case.tables.get(table)
         return found.place() if found else self.case.place("tables")
 
+    def check_size(self, technologies: int, regions: int, steps_per_year: int = 1) -> None:
+        """Ends the reading, before any array of that size is made."""
+        cells = technologies * regions * len(self.case.years)
+        sizes = {
+            limits.TECHNOLOGIES: technologies,
+            limits.KEPT_CELLS: cells * len(self.case.settings.scenarios),
+            limits.STEPPED_CELLS: cells * steps_per_year,
+        }
+        for limit, size in sizes.items():
+            if message := limit.exceeded(size, "Merge some, or split the study."):
+                raise input_error(self.case.place(), message)
+
     def fill(self, given: ParameterSet, *tables: str) -> None:
         """Apply these tables of parameters, and then the scenario's and the user's changes."""
         if self.records["parameters"] is None or "parameters" in self._damaged:
             given.faulty |= set(given.known)
         for table in tables:
-            given.apply(self._once(table, ParameterSet.read, given, self.rows(table), self.dollar_year))
+            given.apply(self._once(table, ParameterSet.read, given, self.rows(table), self.money))
         for change in self.case.parameter_changes:
-            given.change(change, self.dollar_year, self.problems)
+            given.change(change, self.money, self.problems)
 
     def _once(self, table: str, read: Callable[..., Found], *arguments: Any) -> Found:
         """Scenarios mostly share their tables, so a faultless reading of one is kept."""

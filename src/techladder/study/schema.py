@@ -2,7 +2,9 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from techladder.study.units import Money, currency_key
 
 FORMAT_VERSION = 1
 GENERAL_TABLES = ("uncertainty", "correlations")  # read alike for every engine
@@ -93,7 +95,15 @@ class Settings(Section):
     )
     discount_rate: Fraction = Field(ge=0, le=1, description="Real rate, as a fraction")
     dollar_year: Year = Field(description="The year whose US dollars all money is in")
+    exchange_rates: dict[Annotated[str, AfterValidator(currency_key)], Annotated[Number, Field(gt=0)]] = Field(
+        default={},
+        description="The study's dollars for one unit of other money, as in `{EUR_2020: 1.39, USD_2010: 1.41}`",
+    )
     tables: Tables = Field(description="The file of each table")
     policies: list[Policy] = Field(default=[], description="Policies in force in every scenario")
     draws: dict[str, Number] = Field(default={}, description="Values for uncertain inputs by name, as in one member")
     scenarios: dict[str, Scenario] = Field(min_length=1, description="The scenarios, by name")
+
+    @property
+    def money(self) -> Money:
+        return Money(self.dollar_year, tuple(self.exchange_rates.items()))

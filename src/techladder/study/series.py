@@ -9,6 +9,7 @@ from techladder.arrays import Floats
 from techladder.errors import Place, Problems
 from techladder.study.labels import Labels
 from techladder.study.tables.records import Record
+from techladder.study.units import Money
 
 Key = tuple[int | None, ...]
 
@@ -39,7 +40,7 @@ def read_series(
     records: list[Record],
     keys: Mapping[str, Labels],
     unit: str | None,
-    dollar_year: int,
+    money: Money,
     *,
     blank_is_all: str = "",
     signed: bool = False,
@@ -57,7 +58,7 @@ def read_series(
             before, place = record.problems.count, record.place
             key = tuple(_label(record, column, labels, column == blank_is_all) for column, labels in keys.items())
             named = record.problems.count == before
-        year, value = record.year(), record.quantity("value", unit, dollar_year) if unit else record.number("value")
+        year, value = record.year(), record.quantity("value", unit, money) if unit else record.number("value")
         if not named:
             continue
         series = found.setdefault(key, Series(record.place))

@@ -4,8 +4,8 @@ import codecs
 from pathlib import Path
 
 from techladder.errors import Place, input_error
+from techladder.study import limits
 
-LARGEST_FILE = 200 * 1024**2  # bytes
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,9 +18,10 @@ _MARKS = [
 def read_bytes(path: Path, name: str) -> bytes:
     """The file's content, or an error that calls it `name`."""
     try:
-        if path.is_file() and path.stat().st_size > LARGEST_FILE:
-            raise input_error(name, f"the file is larger than the limit of {LARGEST_FILE // 1024**2} MB.")
-        if path.exists() and not path.is_file():
+        size = path.stat().st_size / 1e6
+        if message := limits.FILE_MEGABYTES.exceeded(size, "Keep only the rows that you need."):
+            raise input_error(name, message)
+        if not path.is_file():
             raise input_error(name, "this is not a file.")
         return path.read_bytes()
     except OSError as error:
@@ -61,7 +62,10 @@ def _detect(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(content)
+        # UTF-8 with a few stray bytes is refused at the first, since a code page would garble all the rest.
+        text = content.decode("utf-8", errors="replace")
+        broken = text.count("\ufffd")
+        return "utf-8" if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * broken else _code_page(content)
     return "utf-8"
 
 

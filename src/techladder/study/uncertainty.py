@@ -11,6 +11,7 @@ from techladder.errors import Place, Problems
 from techladder.study.labels import Labels, fold
 from techladder.study.model import Study
 from techladder.study.tables.records import Layout, Record, column_key, read_records
+from techladder.study.units import Money
 
 CHANGES = ("value", "factor", "shift", "at_least")
 UNCERTAINTY_LAYOUT = Layout(
@@ -102,7 +103,7 @@ def read_uncertainty(study: Study, find: FindLevers, problems: Problems) -> Unce
         request = _request(record)
         found = [find(scenario, request, problems) for scenario in study.scenarios] if request else [[]]
         for same in zip(*found, strict=False):
-            uncertain = _uncertain(record, same, study.settings.dollar_year)
+            uncertain = _uncertain(record, same, study.settings.money)
             if uncertain is None:
                 break
             key = fold(uncertain.name)
@@ -128,9 +129,9 @@ def _request(record: Record) -> Request | None:
     return Request(record.text("input"), change, record.place, by) if record.problems.count == before else None
 
 
-def _uncertain(record: Record, levers: tuple[Lever, ...], dollar_year: int) -> Uncertain | None:
+def _uncertain(record: Record, levers: tuple[Lever, ...], money: Money) -> Uncertain | None:
     lever = levers[0]
-    distribution = _distribution(record, lever.unit, dollar_year)
+    distribution = _distribution(record, lever.unit, money)
     if distribution is None:
         return None
     least, most = max(each.least for each in levers), min(each.most for each in levers)
@@ -150,7 +151,7 @@ def _joined(first: Uncertain, second: Uncertain, record: Record) -> Uncertain:
     return replace(first, least=max(first.least, second.least), most=min(first.most, second.most))
 
 
-def _distribution(record: Record, unit: str, dollar_year: int) -> Distribution | None:
+def _distribution(record: Record, unit: str, money: Money) -> Distribution | None:
     kind = column_key(record.text("distribution")).replace("_", "")
     if kind not in _FORMS:
         record.label("distribution", Labels("distribution", _FORMS))
@@ -160,7 +161,7 @@ def _distribution(record: Record, unit: str, dollar_year: int) -> Distribution |
         forms = ", or ".join(" and ".join(form) for form in _FORMS[kind])
         record.fail(f"a {kind} distribution takes {forms}. Leave the other cells blank.")
         return None
-    numbers = [n for column in given if (n := record.quantity(column, unit, dollar_year)) is not None]
+    numbers = [n for column in given if (n := record.quantity(column, unit, money)) is not None]
     if len(numbers) < len(given):
         return None
     first, last = numbers[0], numbers[-1]

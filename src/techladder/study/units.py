@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from techladder.errors import suggest
 
@@ -29,84 +29,129 @@ _DERIVED = {
     "toe": "41.868 GJ",
     "ktoe": "1e3 toe",
     "Mtoe": "1e6 toe",
-    "ct": "0.01 USD",
-    "kUSD": "1e3 USD",
-    "MUSD": "1e6 USD",
-    "GUSD": "1e9 USD",
-    "TUSD": "1e12 USD",
+    "tce": "29.3076 GJ",
+    "Mtce": "1e6 tce",
+    "quad": "1e9 MMBtu",
+    **{f"{power}yr": f"8760 * {power} * h" for power in ("kW", "MW", "GW", "TW")},
     "gCO2": "1e-6 tCO2",
     "kgCO2": "1e-3 tCO2",
     "ktCO2": "1e3 tCO2",
     "MtCO2": "1e6 tCO2",
     "GtCO2": "1e9 tCO2",
     "tC": "44 / 12 * tCO2",
+    "kgC": "1e-3 tC",
     "MtC": "1e6 tC",
     "GtC": "1e9 tC",
     "fraction": "1",
     "percent": "0.01",
 }
 _SPELLINGS = {name.casefold(): name for name in [*_BASES, *_DERIVED]} | {
-    **dict.fromkeys(["$", "us$"], "USD"),
-    **dict.fromkeys(["c", "¢", "cent", "cents"], "ct"),
-    **dict.fromkeys(["y", "a", "year", "years", "yrs"], "yr"),
-    **dict.fromkeys(["hour", "hours"], "h"),
-    **dict.fromkeys(["1", "-", "perunit", "p.u."], "fraction"),
-    "millionusd": "MUSD",
-    "billionusd": "GUSD",
-    "trillionusd": "TUSD",
-    "%": "percent",
-    "t": "tCO2",
-    "kg": "kgCO2",
-    "g": "gCO2",
-    "mt": "MtCO2",
-    "gt": "GtCO2",
+    **dict.fromkeys(["y", "a", "year", "years", "yrs", "annum"], "yr"),
+    **dict.fromkeys(["hour", "hours", "hr"], "h"),
+    **dict.fromkeys(["1", "-", "perunit", "p.u.", "share"], "fraction"),
+    **{f"{size}t": f"{size}tCO2" for size in ("", "k")},
+    **{"%": "percent", "kg": "kgCO2", "g": "gCO2", "mt": "MtCO2", "gt": "GtCO2", "twa": "TWyr", "gwa": "GWyr"},
 }
-_DATED_DOLLAR = re.compile(r"(?:usd|us\$|\$)_?(\d{4})|(\d{4})_?(?:usd|us\$|\$)")
-_OTHER_CURRENCY = re.compile(r"eur|gbp|jpy|cny|rmb|inr|aud|cad|chf|brl|[€£¥₹]")
+_SYMBOLS = {
+    "us$": "usd",
+    "$": "usd",
+    "us": "usd",
+    "€": "eur",
+    "euro": "eur",
+    "euros": "eur",
+    "£": "gbp",
+    "₹": "inr",
+    "rmb": "cny",
+}
+_CODES = "usd|eur|gbp|jpy|cny|inr|aud|cad|chf|brl|krw|zar|mxn|idr|sek|nok|dkk|pln|try|nzd|kes|ngn"
+_SIZES = {
+    **{"": 1.0, "thousand": 1e3, "k": 1e3, "million": 1e6, "mn": 1e6, "m": 1e6, "billion": 1e9, "bn": 1e9},
+    **{"trillion": 1e12, "tn": 1e12, "ct": 0.01, "c": 0.01, "¢": 0.01, "cent": 0.01, "cents": 0.01},
+}
+_SIZE, _YEAR = "|".join(filter(None, _SIZES)), r"_?\(?(?:19|20)\d\d\)?_?"
+_MONEY = re.compile(rf"({_SIZE})?({_YEAR})?({_CODES}|{'|'.join(map(re.escape, _SYMBOLS))})?({_YEAR})?({_SIZE})?")
+_OF_WHAT = re.compile(r"(?<=w)_?(?:e|el|p|ac)$|(?<=wh)_?(?:e|el|th)$")  # as in kW_e, Wp and MWh_th
 
 
 class UnitError(ValueError):
     """A unit that is unknown, or of the wrong kind. The message is written for the user."""
 
 
+class Money(NamedTuple):
+    """The year of a study's dollars, and how many of them one unit of other money is worth."""
+
+    year: int
+    rates: tuple[tuple[str, float], ...] = ()
+
+
+def currency_key(text: str) -> str:
+    """EUR or EUR_2020, however it is written."""
+    found = _as_money("".join(text.split()).casefold())
+    if found is None or found[0] != 1 or found[1] in ("", "USD"):
+        raise ValueError("it should be another currency or year, such as EUR, EUR_2020 or USD_2010")
+    return found[1]
+
+
 @cache
-def conversion_factor(written: str, wanted: str, dollar_year: int | None = None) -> float:
+def conversion_factor(written: str, wanted: str, money: Money) -> float:
     """What a value in the unit `written` is multiplied by to be in the unit `wanted`."""
     if written == wanted:
         return 1.0
-    have, want = _parse(written, dollar_year), _parse(wanted, dollar_year)
+    have, want = _parse(written, money), _parse(wanted, money)
     if wanted.endswith(("Wh/yr", "J/yr", "CO2/yr")) and have.dimensionality != want.dimensionality:
         have = have / _registry().Quantity(1.0, "yr")  # statistics write a year's energy as plain TWh
     if have.dimensionality != want.dimensionality:
         like = "1 (a fraction) or %" if wanted == "1" else wanted
         raise UnitError(f'the unit "{written}" is of the wrong kind. Use {like}, or one that converts to it.')
-    return float(have.to(want.units).magnitude)
+    return float((have / want).to("").magnitude)
 
 
-def _parse(text: str, dollar_year: int | None) -> Any:
-    """Only names joined by slashes are passed on, so the text of a unit is never evaluated."""
-    names = [_name(part, text, dollar_year) for part in re.split(r"/| per (?!unit)", text)]
-    quantity = _registry().Quantity(1.0, names[0])
-    for name in names[1:]:
-        quantity = quantity / _registry().Quantity(1.0, name)
-    return quantity
+def _parse(text: str, money: Money) -> Any:
+    """Only known names are passed on, so the text of a unit is never evaluated."""
+    if len(text) > 100:
+        raise UnitError(f'"{text[:30]}..." is too long for a unit.')
+    plain = re.sub(r"^[\[(](.*)[\])]$", r"\1", text.strip()).casefold().replace("₂", "2")
+    plain = re.sub(r"/\(?(\w*w)[-·* ](yr|year|a)\)?$", r"/\1/\2", plain)  # USD/kW-yr
+    plain = re.sub(r" (\w+)(?:\^?-1|⁻¹)", r"/\1", plain)  # EJ yr-1
+    first, *others = (_quantity(part, text, money) for part in re.split(r"/| per (?!unit)", plain))
+    for other in others:
+        first = first / other
+    return first
 
 
-def _name(part: str, text: str, dollar_year: int | None) -> str:
-    key = "".join(part.split()).casefold().replace("₂", "2")
-    if dated := _DATED_DOLLAR.fullmatch(key):
-        year = int(dated[1] or dated[2])
-        if year != dollar_year:
-            raise UnitError(
-                f'"{text}" is in dollars of {year}, but the study is in dollars of {dollar_year}. '
-                "Convert the value first."
-            )
-        return "USD"
-    if key in _SPELLINGS:
-        return _SPELLINGS[key]
-    if _OTHER_CURRENCY.search(key):
-        raise UnitError(f'"{text}" is in another currency. Convert the value to US dollars of {dollar_year}.')
-    raise UnitError(f'unknown unit "{part.strip()}" in "{text}". {suggest(key, [*_BASES, *_DERIVED])}')
+def _quantity(part: str, text: str, money: Money) -> Any:
+    key = re.sub(r"tonnes?(?:of)?", "t", "".join(part.split())).replace("_co2", "co2").replace("-co2", "co2")
+    if found := _as_money(key):
+        return _registry().Quantity(found[0] * _rate(found[1], text, money), "USD")
+    if (name := _SPELLINGS.get(_OF_WHAT.sub("", key))) is None:
+        raise UnitError(f'unknown unit "{part.strip()}" in "{text}". {suggest(key, [*_BASES, *_DERIVED])}')
+    return _registry().Quantity(1.0, name)
+
+
+def _as_money(key: str) -> tuple[float, str] | None:
+    """Its size and currency. Cents that name no currency have a blank one."""
+    match = _MONEY.fullmatch(key)
+    if match is None:
+        return None
+    before, first, symbol, last, after = match.groups("")
+    size, year = _SIZES[before] * _SIZES[after], re.sub(r"\D", "", first + last)
+    if not symbol:
+        return (size, f"USD_{year}" if year else "") if size == 0.01 else None
+    return size, _SYMBOLS.get(symbol, symbol).upper() + (f"_{year}" if year else "")
+
+
+def _rate(currency: str, text: str, money: Money) -> float:
+    rates = {**dict(money.rates), "USD": 1.0, f"USD_{money.year}": 1.0}
+    if currency == "" and any(not name.startswith("USD") for name in rates):
+        raise UnitError(f'"{text}" does not say whose cents these are. Write "USD ct", or "EUR ct".')
+    if currency not in ("", *rates):
+        name, _, year = currency.partition("_")
+        what = f"dollars of {year}" if name == "USD" else "another currency"
+        raise UnitError(
+            f'"{text}" is in {what}, but the study is in dollars of {money.year}. Convert the value, or state a rate '
+            f"in study.yaml: exchange_rates: {{{currency}: DOLLARS FOR ONE}}."
+        )
+    return rates.get(currency, 1.0)
 
 
 @cache

@@ -127,7 +127,7 @@ def _stretched(system: PowerSystem, solution: Solution) -> list[str]:
     stretch = solution.grid("stretch")[0, 1:] ** (agility.max(axis=0) / agility.min(axis=0))
     return [
         f"{system.catalogue.regions[region]} meets demand in {system.years[1 + int(stretch[:, region].argmax())]} "
-        f"only by growing its remaining technologies about {stretch[:, region].max():.2g}-fold in that year. "
+        f"only by growing its remaining technologies about {stretch[:, region].max():,.0f}-fold in that year. "
         "Check that this pace is believable."
         for region in np.flatnonzero((stretch > HARD_STRETCH).any(axis=0))
     ]

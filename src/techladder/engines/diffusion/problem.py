@@ -44,7 +44,7 @@ def read_market(case: Case, problems: Problems) -> Market | None:
     for name in (*_ALWAYS_NEEDED, *residual):
         require(reader.given, name, range(len(labels)), "", reader.place("parameters"), problems)
     ones = np.ones((len(labels), len(labels)))
-    boost = read_pairs(reader.rows("substitution"), ("gainer", "loser"), labels, ones, 1000, reader.dollar_year)
+    boost = read_pairs(reader.rows("substitution"), ("gainer", "loser"), labels, ones, 1000, reader.money)
     if system is not None:
         check_resources(system, problems)
     if system is None or problems.count > before:

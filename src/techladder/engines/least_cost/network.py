@@ -43,7 +43,7 @@ def read_network(reader: PowerReader) -> Network:
     carriers = Labels("carrier", ["electricity", *(record.text("carrier") for record in listed)])
     outputs, made, used = _flows(reader, carriers)
     converters = Labels("converter", (technology.name for technology in reader.catalogue.converters))
-    fleet = (converters, reader.catalogue.regions, reader.case.years[0], reader.dollar_year, reader.problems)
+    fleet = (converters, reader.catalogue.regions, reader.case.years[0], reader.money, reader.problems)
     return Network(
         carriers=carriers,
         levels=["secondary", *(record.choice("level", ("secondary", "final")) for record in listed)],
@@ -90,7 +90,7 @@ def _flows(reader: PowerReader, carriers: Labels) -> tuple[list[int], Floats, Fl
 
 
 def _amount(record: Record, column: str, unit: str, reader: PowerReader, unit_column: str = "unit") -> float:
-    value = record.quantity(column, unit, reader.dollar_year, unit_column)
+    value = record.quantity(column, unit, reader.money, unit_column)
     if value is not None and value < 0:
         record.fail(f"{column} is {record.text(column)}, but cannot be negative.")
     return value or 0.0
@@ -100,9 +100,7 @@ def _demand(reader: PowerReader, carriers: Labels) -> Floats:
     years, regions = reader.case.years, reader.catalogue.regions
     demand = np.zeros((len(years), len(carriers), len(regions)))
     keys = {"carrier": carriers, "region": regions}
-    for (carrier, region), series in read_series(
-        reader.rows("energy_demand"), keys, "TWh/yr", reader.dollar_year
-    ).items():
+    for (carrier, region), series in read_series(reader.rows("energy_demand"), keys, "TWh/yr", reader.money).items():
         if carrier == ELECTRICITY:
             reader.problems.add(series.place, 'the demand for electricity is in the table "demand". Remove the row.')
         demand[:, carrier, region] = series.on(years, f"demand for {carriers[carrier or 0]}", reader.problems)
@@ -130,7 +128,7 @@ def _stocks(reader: PowerReader, carriers: Labels) -> Floats:
 def _fuel_limits(reader: PowerReader) -> dict[tuple[int, int | None], Floats]:
     catalogue, limits = reader.catalogue, {}
     keys = {"resource": catalogue.resource_labels, "region": catalogue.regions}
-    found = read_series(reader.rows("fuel_limits"), keys, "TWh/yr", reader.dollar_year, blank_is_all="region")
+    found = read_series(reader.rows("fuel_limits"), keys, "TWh/yr", reader.money, blank_is_all="region")
     for (index, region), series in found.items():
         resource = catalogue.resources[index or 0]
         if resource.affects != "fuel_cost":

@@ -8,6 +8,7 @@ from techladder.arrays import Floats, Indices
 from techladder.engines.least_cost.network import Network, check_start_year, read_network
 from techladder.engines.least_cost.schema import LeastCostOptions
 from techladder.errors import Problems
+from techladder.study import limits
 from techladder.study.labels import Labels
 from techladder.study.model import Case
 from techladder.study.power.fleet import check_resources
@@ -16,7 +17,6 @@ from techladder.study.power.reading import PowerReader
 from techladder.study.power.system import PowerSystem
 from techladder.study.series import read_series
 
-MOST_CELLS = 60_000  # periods x technologies x regions
 Staircase = tuple[Floats, Floats]  # fractions of the lifetime, and what stands up to each
 
 
@@ -56,10 +56,7 @@ def read_task(case: Case, problems: Problems) -> Task | None:
     system = _scaled(system, options, case, problems)
     check_resources(system, problems)
     check_start_year(network, system.generation, reader)
-    if (cells := len(years) * system.values["lifetime"].size) > MOST_CELLS:
-        message = (
-            f"periods x technologies x regions is {cells:,}, above the limit of {MOST_CELLS:,}. Lengthen the step."
-        )
+    if message := limits.PLANNED_CELLS.exceeded(len(years) * system.values["lifetime"].size, "Lengthen the step."):
         problems.add(case.place("least_cost", "step"), message)
     if options.electricity_only:
         system, network = _without_other_sectors(system, network)
@@ -93,7 +90,7 @@ def _survival(reader: PowerReader, options: LeastCostOptions) -> dict[int, Stair
     points: dict[int | None, dict[float, float]] = {}
     for record in reader.rows("survival"):
         index = record.label("technology", labels) if record.text("technology") else None
-        until, value = (record.quantity(column, "1", reader.dollar_year) for column in ("until", "value"))
+        until, value = (record.quantity(column, "1", reader.money) for column in ("until", "value"))
         if until is None or value is None:
             continue
         earlier = points.setdefault(index, {})
@@ -110,7 +107,7 @@ def _survival(reader: PowerReader, options: LeastCostOptions) -> dict[int, Stair
 
 def _vintages(reader: PowerReader, survival: dict[int, Staircase]) -> dict[int, tuple[Floats, Floats]]:
     keys, start = {"technology": reader.catalogue.technology_labels}, reader.case.years[0]
-    found = read_series(reader.rows("vintages"), keys, "1", reader.dollar_year, blank_is_all="technology")
+    found = read_series(reader.rows("vintages"), keys, "1", reader.money, blank_is_all="technology")
     vintages = {}
     for index, (ends, _) in survival.items():
         if (series := found.get((index,)) or found.get((None,))) is None or not series.points:

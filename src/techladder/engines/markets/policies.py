@@ -28,7 +28,7 @@ def lay_policies(
         if (kind := find_kind(policy, KINDS, place, problems)) is None:
             continue
         key, chosen = _key(policy, kind, pollutants, place, problems), _chosen(policy, kind, network, place, problems)
-        laid = schedule(policy, kind, case.years, reader.dollar_year, place, problems)
+        laid = schedule(policy, kind, case.years, reader.money, place, problems)
         if laid is None or key is None:
             continue
         cells = np.ix_(np.flatnonzero(laid.in_force), np.array(chosen, int), np.array(where, int))

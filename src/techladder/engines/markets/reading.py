@@ -37,7 +37,9 @@ class Economy:
 
 def read_economy(case: Case, problems: Problems) -> Economy | None:
     reader, options = Reader(case, problems, REQUIRED_TABLES, OPTIONAL_TABLES, _STRUCTURAL), case.section("markets")
-    (regions, groups), network = read_regions(reader.rows("regions")), read_network(reader)
+    regions, groups = read_regions(reader.rows("regions"))
+    reader.check_size(max(len(reader.rows(name)) for name in ("technologies", "markets", "pollutants")), len(regions))
+    network = read_network(reader)
     if network is None or not regions:
         return None
     given = ParameterSet(PARAMETERS, network.technologies, regions, network.by_fuel)

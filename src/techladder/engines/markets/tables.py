@@ -28,7 +28,7 @@ def read_demand(reader: Reader, network: Network, regions: Labels, driven: Flags
     """As (year, market, region). A market that others take as an input needs no row."""
     years, markets, before = reader.case.years, network.markets, reader.problems.count
     demand = np.zeros((len(years), len(markets), len(regions)))
-    found = read_series(reader.rows("demand"), {"market": markets, "region": regions}, "EJ/yr", reader.dollar_year)
+    found = read_series(reader.rows("demand"), {"market": markets, "region": regions}, "EJ/yr", reader.money)
     for (market, region), series in found.items():
         if driven[market, region] and set(series.points) - {years[0]}:
             reader.problems.add(series.place, f"the table of drivers sets this demand. Give it for {years[0]} alone.")
@@ -49,7 +49,7 @@ def read_drivers(reader: Reader, network: Network, regions: Labels) -> tuple[Flo
     drivers = np.ones((len(DRIVERS), len(years), len(network.markets), len(regions)))
     driven = np.zeros(drivers.shape[2:], bool)
     keys = {"driver": Labels("driver", DRIVERS), "market": network.markets, "region": regions}
-    for (driver, market, region), series in read_series(reader.rows("drivers"), keys, None, reader.dollar_year).items():
+    for (driver, market, region), series in read_series(reader.rows("drivers"), keys, None, reader.money).items():
         path = series.on(years, DRIVERS[driver or 0], reader.problems)
         if (path == 0).any():
             reader.problems.add(series.place, "a driver is 0 in some year, but must be above 0.")
@@ -61,7 +61,7 @@ def read_drivers(reader: Reader, network: Network, regions: Labels) -> tuple[Flo
 def read_price_ratios(reader: Reader, network: Network, regions: Labels) -> Floats:
     years, keys = reader.case.years, {"technology": network.technologies, "region": regions}
     ratios = np.full((len(years), len(network.technologies), len(regions)), np.nan)
-    found = read_series(reader.rows("price_ratios"), keys, "1", reader.dollar_year, blank_is_all="region")
+    found = read_series(reader.rows("price_ratios"), keys, "1", reader.money, blank_is_all="region")
     for (index, region), series in sorted(found.items(), key=lambda item: item[0][1] is not None):
         if network.is_marker[index]:
             reader.problems.add(series.place, "a marker's price ratio is always 1. Remove the row.")
@@ -80,8 +80,8 @@ def read_pollution(reader: Reader, network: Network, regions: Labels) -> Polluti
     for record in sorted(reader.rows("emission_factors"), key=lambda record: bool(record.text("region"))):
         region = record.label("region", regions) if record.text("region") else ...
         cells: Any = (record.label("pollutant", pollutants), record.label("technology", network.technologies), region)
-        level = record.quantity("value", "kg/GJ", reader.dollar_year)
-        change = record.quantity("change", "1/yr", reader.dollar_year, "change_unit") if record.text("change") else 0.0
+        level = record.quantity("value", "kg/GJ", reader.money)
+        change = record.quantity("change", "1/yr", reader.money, "change_unit") if record.text("change") else 0.0
         if None in cells or level is None or change is None:
             continue
         if seen.setdefault(cells, record.place) != record.place:
@@ -95,7 +95,7 @@ def read_pollution(reader: Reader, network: Network, regions: Labels) -> Polluti
 
 def _removal(record: Record, reader: Reader) -> float:
     columns = ["recovery", *["remediation"] * bool(record.text("remediation"))]
-    rates = [record.quantity(column, "1/yr", reader.dollar_year) or 0.0 for column in columns]
+    rates = [record.quantity(column, "1/yr", reader.money) or 0.0 for column in columns]
     if min(rates) < 0 or sum(rates) > 1:
         record.fail("recovery and remediation are fractions that go in a year, and add up to at most 1.")
     return sum(rates)

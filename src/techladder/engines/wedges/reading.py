@@ -42,6 +42,7 @@ class Plan:
 
 def read_plan(case: Case, problems: Problems) -> Plan | None:
     reader, options = Reader(case, problems, REQUIRED_TABLES, OPTIONAL_TABLES, ("measures",)), case.section("wedges")
+    reader.check_size(len(reader.rows("measures")), 1)
     baseline, (cap, holds), measures = _baseline(reader, options), _targets(reader), read_measures(reader)
     if measures is None:
         return None
@@ -107,7 +108,7 @@ def _baseline(reader: Reader, options: WedgesOptions) -> Floats:
         problems.add(
             reader.case.place("wedges", "baseline_rows"), f"{parents[0]} already holds its parts. Choose it or them."
         )
-    found = read_series(records, {"variable": variables}, "Mt CO2/yr", reader.dollar_year, signed=True)
+    found = read_series(records, {"variable": variables}, "Mt CO2/yr", reader.money, signed=True)
     return sum((series.on(years, "the baseline", problems) for series in found.values()), np.zeros(len(years)))
 
 
@@ -116,10 +117,7 @@ def _targets(reader: Reader) -> tuple[Floats, list[tuple[int, Flags]]]:
     case, cap, holds = reader.case, np.full(len(reader.case.years), UNLIMITED), []
     for policy, place in [*case.shared_policies, *case.own_policies]:
         kind = find_kind(policy, KINDS, place, reader.problems)
-        if (
-            kind is None
-            or (laid := schedule(policy, kind, case.years, reader.dollar_year, place, reader.problems)) is None
-        ):
+        if kind is None or (laid := schedule(policy, kind, case.years, reader.money, place, reader.problems)) is None:
             continue
         if kind.value is not None:
             cap = np.where(laid.in_force, laid.value, cap)
@@ -133,7 +131,7 @@ def _targets(reader: Reader) -> tuple[Floats, list[tuple[int, Flags]]]:
 def _own_paths(reader: Reader, measures: Measures) -> Floats:
     years, before = reader.case.years, reader.problems.count
     paths = np.zeros((len(years), len(measures.names)))
-    found = read_series(reader.rows("trendlines"), {"technology": measures.names}, "Mt CO2/yr", reader.dollar_year)
+    found = read_series(reader.rows("trendlines"), {"technology": measures.names}, "Mt CO2/yr", reader.money)
     for index, (name, shape) in enumerate(zip(measures.names, measures.trendlines, strict=True)):
         if (series := found.get((index,))) is not None and shape != "table":
             reader.problems.add(

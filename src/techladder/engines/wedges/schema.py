@@ -86,7 +86,7 @@ KINDS = {
     ),
 }
 REQUIRED_TABLES = {
-    "baseline": Layout(("year", "value", "unit"), IAMC_COLUMNS, by_year="value"),
+    "baseline": Layout(("year", "value", "unit"), IAMC_COLUMNS, by_year="value", blank_rows=True),
     "measures": Layout(("technology", "role", "trendline"), ("powered_by",)),
     "parameters": PARAMETERS_LAYOUT,
 }

@@ -9,6 +9,7 @@ from techladder.arrays import Floats
 from techladder.errors import Problems, listing
 from techladder.study.power.catalogue import Catalogue, Resource
 from techladder.study.tables.records import Layout, Record
+from techladder.study.units import Money
 
 CURVES_LAYOUT = Layout(
     ("resource", "quantity", "quantity_unit", "value", "value_unit"), ("region", "quantity_low", "quantity_high")
@@ -31,7 +32,7 @@ class SupplyCurve:
 
 
 def read_curves(
-    records: list[Record], catalogue: Catalogue, dollar_year: int, problems: Problems
+    records: list[Record], catalogue: Catalogue, money: Money, problems: Problems
 ) -> dict[int, SupplyCurve]:
     """Curves by resource. A resource without one is unlimited."""
     points: dict[int, dict[int | None, list[tuple[_Point, Record]]]] = {}
@@ -41,7 +42,7 @@ def read_curves(
         if index is None or not catalogue.resources[index].affects:
             continue
         region = _region(record, catalogue.resources[index], catalogue)
-        if point := _point(record, catalogue.resources[index], dollar_year):
+        if point := _point(record, catalogue.resources[index], money):
             points.setdefault(index, {}).setdefault(region, []).append((point, record))
     if problems.count > before:
         return {}
@@ -58,13 +59,13 @@ def _region(record: Record, resource: Resource, catalogue: Catalogue) -> int | N
     return record.label("region", catalogue.regions)
 
 
-def _point(record: Record, resource: Resource, dollar_year: int) -> _Point | None:
+def _point(record: Record, resource: Resource, money: Money) -> _Point | None:
     unit = "TWh" if resource.is_stock else "TWh/yr"
     central, low, high = (
-        record.quantity(column if record.text(column) else "quantity", unit, dollar_year, "quantity_unit")
+        record.quantity(column if record.text(column) else "quantity", unit, money, "quantity_unit")
         for column in ("quantity", "quantity_low", "quantity_high")
     )
-    value = record.quantity("value", VALUE_UNITS[resource.affects], dollar_year, "value_unit")
+    value = record.quantity("value", VALUE_UNITS[resource.affects], money, "value_unit")
     if central is None or low is None or high is None or value is None:
         return None
     if not 0 <= low <= central <= high:

@@ -14,6 +14,7 @@ from techladder.study.power.catalogue import FUELS, STORAGE_ROLES, Catalogue
 from techladder.study.regions import regions_of
 from techladder.study.schema import Policy
 from techladder.study.tables.records import column_key
+from techladder.study.units import Money
 
 PolicyArrays = dict[str, Floats]
 
@@ -59,7 +60,7 @@ class EmissionLimit:
 
 
 def lay_policies(
-    policies: Sequence[tuple[Policy, Place]], catalogue: Catalogue, years: range, dollar_year: int, problems: Problems
+    policies: Sequence[tuple[Policy, Place]], catalogue: Catalogue, years: range, money: Money, problems: Problems
 ) -> PolicyArrays:
     """One array for each kind, and `<kind>_due` for dated kinds.
 
@@ -74,7 +75,7 @@ def lay_policies(
         if kind is None or kind.name in LIMIT_KINDS:
             continue
         technologies = _technologies(policy, kind, catalogue, place, problems)
-        laid = schedule(policy, kind, years, dollar_year, place, problems)
+        laid = schedule(policy, kind, years, money, place, problems)
         if laid is None:
             continue
         if kind.name in IN_GIGAWATTS and len(regions) * len(technologies) > 1 and laid.value.any():
@@ -87,13 +88,13 @@ def lay_policies(
 
 
 def emission_limits(
-    policies: Sequence[tuple[Policy, Place]], catalogue: Catalogue, years: range, dollar_year: int, problems: Problems
+    policies: Sequence[tuple[Policy, Place]], catalogue: Catalogue, years: range, money: Money, problems: Problems
 ) -> list[EmissionLimit]:
     """Caps and budgets. All of them hold, but a later one replaces an earlier one on the same plants and years."""
     found: dict[object, EmissionLimit] = {}
     for policy, place in policies:
         kind = LIMIT_KINDS.get(column_key(policy.kind))
-        if kind is None or (laid := schedule(policy, kind, years, dollar_year, place, problems)) is None:
+        if kind is None or (laid := schedule(policy, kind, years, money, place, problems)) is None:
             continue
         is_budget = kind.name == "emission_budget"
         if is_budget and (isinstance(policy.value, dict) or policy.growth is not None or laid.in_force.sum() < 2):

@@ -52,6 +52,7 @@ class PowerReader(Reader):
         self.options: PowerOptions = case.section("power")
         self.catalogue = self._read_catalogue()
         labels = self.catalogue.technology_labels
+        self.check_size(len(labels), len(self.catalogue.regions), case.settings.steps_per_year)
         self.given = ParameterSet(POWER_PARAMETERS, labels, self.catalogue.regions, self.catalogue.fuels)
 
     def read(self) -> PowerSystem | None:
@@ -74,15 +75,13 @@ class PowerReader(Reader):
             capacity=capacity,
             demand=demand,
             fuel_prices=self._fuel_prices() if known else np.empty(0),
-            curves=self._once("supply_curves", read_curves, curve_rows, catalogue, self.dollar_year, problems),
+            curves=self._once("supply_curves", read_curves, curve_rows, catalogue, self.money, problems),
             curve_positions=self._curve_positions(),
             spillover=self._spillover(),
             policies=self._policies(policies, case.years),
-            emission_limits=emission_limits(policies, catalogue, case.years, self.dollar_year, problems),
+            emission_limits=emission_limits(policies, catalogue, case.years, self.money, problems),
             shared_policies=self._policies(case.shared_policies, case.years[:1]),
-            history=self._once(
-                "history", tables.read_history, self.rows("history"), catalogue.regions, self.dollar_year
-            ),
+            history=self._once("history", tables.read_history, self.rows("history"), catalogue.regions, self.money),
         )
         if problems.count == self._start:
             consistency.check_capacity(system, capacity_places, problems)
@@ -109,11 +108,11 @@ class PowerReader(Reader):
         if self.records["demand"] is None:
             return np.full((len(years), len(regions)), np.nan)
         rows, table = self.rows("demand"), self.place("demand")
-        return self._once("demand", tables.read_demand, rows, table, regions, years, self.dollar_year, self.problems)
+        return self._once("demand", tables.read_demand, rows, table, regions, years, self.money, self.problems)
 
     def _fleet(self, table: str, unit: str) -> tuple[Floats, consistency.Places]:
         labels, year = (self.catalogue.generator_labels, self.catalogue.regions), self.case.years[0]
-        return tables.read_fleet(self.rows(table), unit, *labels, year, self.dollar_year, self.problems)
+        return tables.read_fleet(self.rows(table), unit, *labels, year, self.money, self.problems)
 
     def _generation(self, demand: Floats) -> Floats:
         before = self.problems.count
@@ -124,7 +123,7 @@ class PowerReader(Reader):
 
     def _fuel_prices(self) -> Floats:
         before, rows = self.problems.count, self.rows("fuel_prices")
-        prices = tables.read_fuel_prices(rows, self.catalogue, self.case.years, self.dollar_year, self.problems)
+        prices = tables.read_fuel_prices(rows, self.catalogue, self.case.years, self.money, self.problems)
         if self.problems.count == before and self.records["fuel_prices"] is not None:
             consistency.check_fuel_costs(self.catalogue, self.given, prices, self.problems)
         return np.nan_to_num(prices)
@@ -142,7 +141,7 @@ class PowerReader(Reader):
 
     def _spillover(self) -> Floats:
         labels, columns = self.catalogue.technology_labels, ("technology", "learns_from")
-        return tables.read_pairs(self.rows("spillover"), columns, labels, np.eye(len(labels)), 1, self.dollar_year)
+        return tables.read_pairs(self.rows("spillover"), columns, labels, np.eye(len(labels)), 1, self.money)
 
     def _policies(self, policies: Sequence[tuple[Policy, Place]], years: range) -> PolicyArrays:
-        return lay_policies(policies, self.catalogue, years, self.dollar_year, self.problems)
+        return lay_policies(policies, self.catalogue, years, self.money, self.problems)

@@ -9,6 +9,7 @@ from techladder.study.power.catalogue import FUELS, Catalogue
 from techladder.study.power.system import History
 from techladder.study.series import read_series
 from techladder.study.tables.records import Layout, Record
+from techladder.study.units import Money
 
 DEMAND_LAYOUT = Layout(("year", "value", "unit"), ("region",), by_year="value")
 FLEET_LAYOUT = Layout(("technology", "year", "value", "unit"), ("region",), by_year="value")
@@ -34,10 +35,10 @@ VINTAGE_LAYOUTS = {
 
 
 def read_demand(
-    records: list[Record], table: Place, regions: Labels, years: range, dollar_year: int, problems: Problems
+    records: list[Record], table: Place, regions: Labels, years: range, money: Money, problems: Problems
 ) -> Floats:
     demand, before = np.full((len(years), len(regions)), np.nan), problems.count
-    found = read_series(records, {"region": regions}, "TWh/yr", dollar_year)
+    found = read_series(records, {"region": regions}, "TWh/yr", money)
     if problems.count == before and (missing := [r for i, r in enumerate(regions) if (i,) not in found]):
         problems.add(table, f"there is no demand for {listing(missing)}. Add a row for each region.")
     for (region,), series in found.items():
@@ -49,13 +50,13 @@ def read_demand(
 
 
 def read_fleet(
-    records: list[Record], unit: str, plants: Labels, regions: Labels, year: int, dollar_year: int, problems: Problems
+    records: list[Record], unit: str, plants: Labels, regions: Labels, year: int, money: Money, problems: Problems
 ) -> tuple[Floats, dict[tuple[int, int], Place]]:
     """Generation or capacity in the start year, NaN where there is no row, and the place of each row."""
     fleet = np.full((len(plants), len(regions)), np.nan)
     keys = {"technology": plants, "region": regions}
     places, lacking = {}, []
-    for (technology, region), series in read_series(records, keys, unit, dollar_year).items():
+    for (technology, region), series in read_series(records, keys, unit, money).items():
         assert technology is not None and region is not None
         places[technology, region] = series.place
         if year in series.points:
@@ -67,8 +68,8 @@ def read_fleet(
     return fleet, places
 
 
-def read_history(records: list[Record], regions: Labels, dollar_year: int) -> History | None:
-    found = read_series(records, {"fuel": Labels("fuel", FUELS), "region": regions}, "TWh/yr", dollar_year)
+def read_history(records: list[Record], regions: Labels, money: Money) -> History | None:
+    found = read_series(records, {"fuel": Labels("fuel", FUELS), "region": regions}, "TWh/yr", money)
     years = sorted({year for series in found.values() for year in series.points})
     generation = np.full((len(years), len(FUELS), len(regions)), np.nan)
     for (fuel, region), series in found.items():
@@ -80,12 +81,12 @@ def read_history(records: list[Record], regions: Labels, dollar_year: int) -> Hi
 
 
 def read_fuel_prices(
-    records: list[Record], catalogue: Catalogue, years: range, dollar_year: int, problems: Problems
+    records: list[Record], catalogue: Catalogue, years: range, money: Money, problems: Problems
 ) -> Floats:
     """NaN for a resource without a price. A row for one region replaces the row for all."""
     prices = np.full((len(years), len(catalogue.resources), len(catalogue.regions)), np.nan)
     keys = {"resource": catalogue.resource_labels, "region": catalogue.regions}
-    found = read_series(records, keys, "USD/MWh", dollar_year, blank_is_all="region")
+    found = read_series(records, keys, "USD/MWh", money, blank_is_all="region")
     for (index, region), series in sorted(found.items(), key=lambda item: item[0][1] is not None):
         assert index is not None
         resource = catalogue.resources[index]
@@ -97,13 +98,13 @@ def read_fuel_prices(
 
 
 def read_pairs(
-    records: list[Record], columns: tuple[str, str], labels: Labels, start: Floats, most: float, dollar_year: int
+    records: list[Record], columns: tuple[str, str], labels: Labels, start: Floats, most: float, money: Money
 ) -> Floats:
     """The matrix `start` with the cells that the table names, each between 0 and `most`."""
     matrix, seen = start.copy(), dict[tuple[int, int], Place]()
     for record in records:
         row, column = (record.label(name, labels) for name in columns)
-        value = record.quantity("value", "1", dollar_year)
+        value = record.quantity("value", "1", money)
         if row is None or column is None or value is None:
             continue
         if row == column:

@@ -2,19 +2,22 @@
 
 import csv
 import io
+import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from techladder.errors import Place, input_error, suggest
-from techladder.study.labels import Labels
+from techladder.errors import Place, input_error
+from techladder.study import limits
+from techladder.study.labels import fold
+from techladder.study.tables import workbooks
 from techladder.study.tables.table import Cell, Table
 from techladder.study.text import decode, read_bytes
 
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060\u200e\u200f\u00ad"))
+_PLAINER = _INVISIBLE | {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 
 
 def read_table(
@@ -24,16 +27,31 @@ def read_table(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    having: Collection[str] = (),
 ) -> Table:
-    """Read the file at `path`, which messages call `name`. Its content, not its name, gives its kind."""
+    """Read the file at `path`, which messages call `name`. Its content, not its name, gives its kind.
+
+    Of several sheets, the one is taken whose header has the columns `having`.
+    """
     name = name or str(path)
+    if decimal not in (None, ".", ","):
+        raise input_error("--decimal", 'the decimal mark is "." or ",".')
     content = read_bytes(path, name)
-    if content.startswith(_WORKBOOK_SIGNATURES):
-        return _read_worksheet(content, name, sheet, decimal)
+    if content.startswith(workbooks.SIGNATURES):
+
+        def suits(rows: workbooks.Rows) -> bool:
+            return any({*having} <= {fold(str(cell)) for cell in row} for row in rows)
+
+        title, rows = workbooks.read_sheet(content, name, sheet, suits if having else None)
+        return Table(f"{name}, sheet {title}", _filled(enumerate(rows, start=1)), None, decimal)
     if sheet is not None:
         raise input_error(name, f'this is not a workbook, so it has no sheet "{sheet}".')
     text, notice = decode(content, name, encoding)
     delimiter, text = _find_delimiter(text)
+    if message := limits.TABLE_CELLS.exceeded(
+        text.count(delimiter) + text.count("\n"), "Keep only the rows that you need."
+    ):
+        raise input_error(name, message)
     return Table(name, _filled(_split(text, delimiter, name)), delimiter, decimal, notice)
 
 
@@ -52,11 +70,11 @@ def _find_delimiter(text: str) -> tuple[str, str]:
 
 def _split(text: str, delimiter: str, name: str) -> Iterable[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line, unpaired = 1, text.count('"') % 2 == 1
     try:
         for cells in reader:
             # A quote that is never closed would swallow the rows below it without a word.
-            if any(_runs_on(cell, delimiter, text) for cell in cells if "\n" in cell):
+            if any(unpaired or _holds_rows(cell, delimiter) for cell in cells if "\n" in cell):
                 raise csv.Error("a quoted cell runs on over the next rows")
             yield line, cells
             line = reader.line_num + 1
@@ -64,28 +82,9 @@ def _split(text: str, delimiter: str, name: str) -> Iterable[tuple[int, list[str
         raise input_error(Place(name, line), f"{error}. Is a closing quote missing?") from error
 
 
-def _runs_on(cell: str, delimiter: str, text: str) -> bool:
-    return text.count('"') % 2 == 1 or cell.count(delimiter) > 2 * cell.count("\n")
-
-
-def _read_worksheet(content: bytes, name: str, sheet: str | None, decimal: str | None) -> Table:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = Labels("sheet", book.sheet_names)
-        if sheet is None:
-            filled = [title for title in names if book.get_sheet_by_name(title).height > 0]
-            if len(filled) > 1:
-                raise input_error(name, f"the workbook has several sheets. Name one of: {', '.join(filled)}.")
-            sheet = (filled or names.names)[0]
-        index = names.get(sheet)
-        if index is None:
-            raise input_error(name, f'there is no sheet "{sheet}". {suggest(sheet, names)}')
-        rows = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
-    except CalamineError as error:
-        raise input_error(name, f"the workbook cannot be read: {error}.") from error
-    return Table(f"{name}, sheet {names[index]}", _filled(enumerate(rows, start=1)), None, decimal)
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    """In prose, a space follows each comma."""
+    return cell.count(delimiter) - cell.count(f"{delimiter} ") > 2 * cell.count("\n")
 
 
 def _filled(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[tuple[int, tuple[Cell, ...]], ...]:
@@ -94,11 +93,11 @@ def _filled(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[tuple[int, tu
 
 
 def _tidy(cell: object) -> Cell:
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
     text = str(cell)
     if text[:2] in ("'=", "'+", "'-", "'@"):  # how text is kept from becoming a formula
         text = text[1:]
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_PLAINER))
     return " ".join(text.split())

@@ -12,7 +12,12 @@ _FORMS = {
     ".": re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?|\d+,?\d*|,\d+)(?:[eE][+-]?\d+)?"),
 }
-_YEAR = re.compile(r"(\d{4})(?:[.,]0+|-(?:01-01|12-31)(?:[ T]00:00(?::00)?Z?)?)?")
+_YEAR = re.compile(
+    r"(?:(?:fy|yr?|x) ?|(?:0?1[./-]0?1|31[./-]12|12[./-]31|0?1[ -]jan|31[ -]dec)[./ -])?(\d{4})"
+    r"(?:[.,]0+|[./-](?:0?1[./-]0?1|12[./-]31)| \[yr\d{4}\])?(?:[ t]0?0:00(?::00)?z?)?",
+    re.IGNORECASE,
+)
+_FORMATTED_YEAR = re.compile(r"([12])(?:[,. ](\d{3})|[.,](\d{0,3})0*e\+?0?3)", re.IGNORECASE)  # 2,030 and 2.03E+03
 
 
 class NumberError(ValueError):
@@ -44,7 +49,7 @@ def parse_number(text: str, mark: str | None, *, point_is_usual: bool = True) ->
     if _EITHER.fullmatch(tidy) and mark is None and not (point_is_usual and "." in tidy):
         raise NumberError(
             f'"{text}" may be {re.sub("[.,]", "", tidy)} or a decimal number. '
-            'State the decimal mark of the table (decimal: "." or decimal: ",").'
+            'State the decimal mark: decimal: "." or "," beside the file in study.yaml, or --decimal.'
         )
     if mark is not None and mark not in marks:
         raise NumberError(f'"{text}" does not use the decimal mark of the table, "{mark}".')
@@ -58,6 +63,8 @@ def parse_number(text: str, mark: str | None, *, point_is_usual: bool = True) ->
 def parse_year(text: str) -> int | None:
     """2030 from 2030, 2030.0 or a date that marks the year; None for anything else."""
     match = _YEAR.fullmatch(text)
+    if formatted := _FORMATTED_YEAR.fullmatch(text):
+        return int(formatted[1] + (formatted[2] or formatted[3].ljust(3, "0")))
     return int(match[1]) if match else None
 
 

@@ -7,11 +7,13 @@ from techladder.errors import Place, Problems, suggest
 from techladder.study.labels import Labels, fold
 from techladder.study.tables.numbers import NumberError, parse_number, parse_year
 from techladder.study.tables.table import Cell, Table, cell_text
-from techladder.study.units import UnitError, conversion_factor
+from techladder.study.units import Money, UnitError, conversion_factor
 
-FREE_COLUMNS = ("source", "note", "notes", "comment")
+FREE_COLUMNS = ("source", "note", "notes", "comment", "comments", "remark", "remarks", "reference", "description")
 _HEADER_WITHIN = 30  # rows
 _FOOTER = re.compile(r"(sources?|notes?|copyright|generated|exported)\b|[©*]", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(total|sum):?", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Layout:
     optional: tuple[str, ...] = ()
     by_year: str | None = None
     others_allowed: bool = False
+    blank_rows: bool = False  # a row without any value is passed over with a notice
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -79,7 +82,7 @@ class Record:
             self.fail(f"{column}: {error}")
         return None
 
-    def quantity(self, column: str, wanted: str, dollar_year: int, unit_column: str = "unit") -> float | None:
+    def quantity(self, column: str, wanted: str, money: Money, unit_column: str = "unit") -> float | None:
         """The cell's number, converted from the row's unit to `wanted`."""
         value, unit = self.number(column), self.text(unit_column)
         if self.text(column).endswith("%") and not unit.startswith("%"):
@@ -88,7 +91,7 @@ class Record:
             self.fail(f"{unit_column} is blank. Write {wanted} if that is the unit.")
             return None
         try:
-            factor = conversion_factor(unit, wanted, dollar_year)
+            factor = conversion_factor(unit, wanted, money)
         except UnitError as error:
             self.fail(str(error))
             return None
@@ -114,7 +117,7 @@ def read_records(table: Table, layout: Layout, problems: Problems) -> list[Recor
     """The table's rows, one for each year where years are columns; None if its header is unusable."""
     if table.notice:
         problems.notice(table.notice)
-    rows = [(line, cells) for line, cells in table.rows if not cell_text(cells[0]).startswith("#")]
+    rows = [(line, cells) for line, cells in table.rows if not _COMMENT.match(cell_text(cells[0]))]
     if not rows:
         problems.add(table.place(), f"the table is empty. It needs the columns {', '.join(layout.required)}.")
         return None
@@ -128,6 +131,7 @@ def read_records(table: Table, layout: Layout, problems: Problems) -> list[Recor
     end = len(body)
     while end and _is_footer(body[end - 1][1]):
         end -= 1
+    end -= end > 2 and bool(_TOTAL.fullmatch(cell_text(body[end - 1][1][0])))
     _pass_over(table, body[end:], "footer", problems)
     return [r for line, cells in body[:end] for r in _records(table, line, cells, header, layout, problems)]
 
@@ -150,10 +154,16 @@ def _read_header(place: Place, cells: tuple[Cell, ...], layout: Layout, problems
         if key != "" and key in header:
             problems.add(place, f'the column "{cell_text(cell)}" appears twice. Remove one.')
             usable = False
-        elif isinstance(key, str) and key and key not in layout.columns and not layout.others_allowed:
-            hint = "Years must be whole." if key[0].isdigit() else suggest(key, layout.columns)
-            problems.add(place, f'unknown column "{cell_text(cell)}". {hint}')
         header.append(key)
+    for key, cell in zip(header, cells, strict=True):
+        if (
+            isinstance(key, str)
+            and key
+            and not (key in layout.columns or layout.others_allowed or key.startswith("note"))
+        ):
+            _unknown_column(
+                place, cell, [c for c in (*layout.required, *layout.optional) if c not in header], layout, problems
+            )
     wide = any(isinstance(key, int) for key in header)
     given_by_years = ("year", layout.by_year) if wide else ()
     for column in layout.required:
@@ -164,6 +174,18 @@ def _read_header(place: Place, cells: tuple[Cell, ...], layout: Layout, problems
             problems.add(place, f'the column "{column}" is missing. Add it to the header.')
             usable = False
     return header if usable else None
+
+
+def _unknown_column(place: Place, cell: Cell, absent: list[str], layout: Layout, problems: Problems) -> None:
+    """It is passed over only where it cannot be another name for a column that the table lacks."""
+    text, absent = cell_text(cell), [column for column in absent if column in layout.optional]
+    if layout.by_year and any(character.isdigit() for character in text):
+        problems.add(place, f'unknown column "{text}". Years must be whole.')
+    elif absent:
+        hint = suggest(column_key(cell), (*layout.required, *layout.optional))
+        problems.add(place, f'unknown column "{text}". {hint} If it is a remark, start its header with "note".')
+    else:
+        problems.notice(f'{place}: the column "{text}" was passed over.')
 
 
 def _records(
@@ -183,6 +205,8 @@ def _records(
         for year, cell in yearly
         if cell != ""
     ]
-    if not records:
+    if not records and layout.blank_rows:
+        problems.notice(f"{table.place(line)} has no value in any year.")
+    elif not records:
         problems.add(table.place(line), "the row has no value in any year. Fill it in, or remove it.")
     return records

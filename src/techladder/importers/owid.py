@@ -32,6 +32,9 @@ def import_owid(
     *,
     regions: str | Iterable[str] | Mapping[str, Sequence[str]] | None = None,
     year: int | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
 ) -> Study:
     """A calibrated study from a generation table of Our World in Data or Ember, written to `out` if given.
 
@@ -40,7 +43,7 @@ def import_owid(
     `world`. `year` is the start year; by default the latest that most of the file reports.
     """
     problems = Problems()
-    table = read_generation(Path(file).expanduser(), problems)
+    table = read_generation(Path(file).expanduser(), problems, sheet=sheet, decimal=decimal, encoding=encoding)
     table = table.until(checked_year(table, table.latest_year() if year is None else year, "--year"))
     chosen = choose_regions(table, regions)
     demand = _assumed_demand(table.by_region(chosen, Problems()).sum(axis=1), table.years[-1])

@@ -1,0 +1,152 @@
+"""Demand, carbon prices and emission baselines from a file in the IAMC format."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from techladder.errors import Place, Problems, input_error, listing
+from techladder.formats.atomic import empty_folder
+from techladder.formats.spreadsheet import csv_bytes
+from techladder.importers.imported import Imported, save
+from techladder.study.labels import Labels, fold
+from techladder.study.tables.files import read_table
+from techladder.study.tables.records import Layout, Record, read_records
+from techladder.study.units import Money, UnitError, conversion_factor
+
+_LABELS = ("model", "scenario", "region", "variable", "unit")
+_LAYOUT = Layout((*_LABELS, "year", "value"), by_year="value", others_allowed=True, blank_rows=True)
+_USUAL = {"demand": "Secondary Energy|Electricity", "carbon_price": "Price|Carbon", "baseline": "Emissions|CO2"}
+_WANTED = {"demand": "TWh/yr", "baseline": "Mt CO2/yr"}
+
+
+class Key(NamedTuple):
+    model: str
+    scenario: str
+    region: str
+    variable: str
+    unit: str
+
+
+Paths = dict[Key, dict[int, float]]
+
+
+def import_iamc(
+    file: str | Path,
+    out: str | Path,
+    *,
+    demand: str | None = None,
+    carbon_price: str | None = None,
+    baseline: str | None = None,
+    model: str | None = None,
+    scenario: str | None = None,
+    region: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Imported:
+    """Write series.csv, a clean copy, and for each scenario its demand, carbon prices and baseline.
+
+    `demand`, `carbon_price` and `baseline` name variables in place of the usual ones.
+    """
+    report, problems = Imported(empty_folder(out)), Problems()
+    table = read_table(
+        Path(file).expanduser(), sheet=sheet, decimal=decimal, encoding=encoding, having=("variable", "unit")
+    )
+    paths = _read(read_records(table, _LAYOUT, problems) or [], problems)
+    problems.raise_if_any()
+    if not paths:
+        raise input_error(table.place(), "the table has no values.")
+    values = [value for path in paths.values() for value in path.values()]
+    report.counts.update(series=len(paths), values=len(values), sum=sum(values))
+    report.taken.append(f"series.csv: all {len(paths):,} series and {len(values):,} values, as a clean IAMC file.")
+    report.left.extend(problems.notices)
+    files, chosen = {"series.csv": _wide(_LABELS, paths)}, paths
+    for column, name in {"model": model, "scenario": scenario, "region": region}.items():
+        chosen = chosen if name is None else _only(chosen, column, name, f"--{column}")
+    used: set[str] = set()
+    for kind, name in {"demand": demand, "carbon_price": carbon_price, "baseline": baseline}.items():
+        option = f"--{kind.replace('_', '-')}"
+        own = _only(chosen, "variable", name or _USUAL[kind], option if name else None)
+        used |= {key.variable for key in own}
+        files |= _files(kind, own, Path(file).name, report)
+        if not own:
+            report.left.append(f"There is no {_USUAL[kind]}. Name another variable with {option}.")
+    if others := list(dict.fromkeys(key.variable for key in chosen if key.variable not in used)):
+        report.left.append(f"These are only in series.csv: {listing(others, 8)}.")
+    return save(report, files)
+
+
+def _read(records: list[Record], problems: Problems) -> Paths:
+    paths: Paths = {}
+    spelt: dict[tuple[str, ...], Key] = {}
+    for record in records:
+        year, value = record.year(), record.number("value") if record.text("value") else None
+        if all(map(record.filled, _LABELS[:-1])) and year is not None and value is not None:
+            key = Key(*map(record.text, _LABELS))
+            path = paths.setdefault(spelt.setdefault(tuple(map(fold, key[:-1])), key), {})
+            if year in path or fold(key.unit) != fold(spelt[tuple(map(fold, key[:-1]))].unit):
+                record.fail(f"{key.variable} in {key.region} is given twice, or in two units. Keep one.")
+            path[year] = value
+    return paths
+
+
+def _only(paths: Paths, column: str, name: str, option: str | None) -> Paths:
+    """A name that the user gave with an `option` has to be there."""
+    problems = Problems()
+    if option is not None:
+        Labels(column, dict.fromkeys(getattr(key, column) for key in paths)).find(name, Place(option), problems)
+    problems.raise_if_any()
+    return {key: path for key, path in paths.items() if fold(getattr(key, column)) == fold(name)}
+
+
+def _wide(header: tuple[str, ...], paths: Mapping[Any, dict[int, float]]) -> bytes:
+    years = sorted({year for path in paths.values() for year in path})
+    rows: list[list[Any]] = [[*key, *(path.get(year, "") for year in years)] for key, path in paths.items()]
+    return csv_bytes([[*header, *map(str, years)], *rows], digits=15)
+
+
+def _files(kind: str, paths: Paths, file: str, report: Imported) -> dict[str, bytes]:
+    runs, files = list(dict.fromkeys(key[:2] for key in paths)), dict[str, bytes]()
+    for number, run in enumerate(runs, start=1):
+        own, source = {key: path for key, path in paths.items() if key[:2] == run}, f"{', '.join(run)}, in {file}"
+        if kind != "baseline" and len(own) > 1 and (world := _only(own, "region", "World", None)):
+            own = {key: path for key, path in own.items() if key not in world}
+            report.left.append(f"The {kind} of World in {source}, since its regions are there.")
+        name = kind + (f"-{number}-{re.sub(r'[^A-Za-z0-9.]+', '-', run[1])[:40]}" if runs[1:] else "")
+        if fault := _unit_fault(kind, own):
+            report.left.append(f"The {kind} of {source}: {fault}")
+        elif kind == "carbon_price":
+            files[f"{name}.yaml"] = _policies(own, source)
+            report.taken.append(f"{name}.yaml: carbon prices of {source}, to paste into a scenario.")
+        else:
+            files[f"{name}.csv"] = _wide(
+                ("region", "unit", "source"), {(k.region, k.unit, source): p for k, p in own.items()}
+            )
+            report.taken.append(f"{name}.csv: {next(iter(own)).variable} of {source}, as a study's table {kind}.")
+    return files
+
+
+def _unit_fault(kind: str, paths: Paths) -> str | None:
+    """Money is left as it is, for the study to convert or refuse."""
+    try:
+        for key in paths if kind in _WANTED else ():
+            conversion_factor(key.unit, _WANTED[kind], Money(0))
+    except UnitError as error:
+        return str(error)
+    return None
+
+
+def _policies(paths: Mapping[Key, dict[int, float]], source: str) -> bytes:
+    lines = [
+        {
+            "kind": "carbon_price",
+            "region": key.region,
+            "value": dict(sorted(path.items())),
+            "unit": key.unit,
+            "source": source,
+        }
+        for key, path in paths.items()
+    ]
+    return "".join(["policies:\n", *(f"  - {json.dumps(line, ensure_ascii=False)}\n" for line in lines)]).encode()

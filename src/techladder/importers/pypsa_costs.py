@@ -1,0 +1,185 @@
+"""A cost table of PyPSA's technology-data as a study's tables of technologies and parameters."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from techladder.errors import Place, Problems, input_error, listing
+from techladder.formats.atomic import empty_folder
+from techladder.formats.spreadsheet import csv_bytes
+from techladder.importers.imported import Imported, save
+from techladder.study.labels import Labels, fold
+from techladder.study.tables.files import read_table
+from techladder.study.tables.records import Layout, Record, read_records
+from techladder.study.tables.table import Cell
+from techladder.study.units import Money, UnitError, conversion_factor, currency_key
+
+_LAYOUT = Layout(("technology", "parameter", "value", "unit"), others_allowed=True)
+# Each one's fuel and role, and the technology of the file that holds the price and carbon of what it burns.
+_KNOWN = {
+    **dict.fromkeys(("onwind", "offwind", "offwind-float"), ("wind", "variable", "")),
+    **dict.fromkeys(("solar-utility", "solar-rooftop"), ("solar", "variable", "")),
+    **dict.fromkeys(("ccgt", "ocgt"), ("gas", "flexible", "gas")),
+    **{name: ("coal", "flexible", name) for name in ("coal", "lignite")},
+    **{"oil": ("oil", "flexible", "oil"), "nuclear": ("nuclear", "baseload", "nuclear")},
+    **{"hydro": ("hydro", "reservoir", ""), "ror": ("hydro", "baseload", "")},
+    **{"biomass": ("bioenergy", "baseload", "biomass"), "geothermal": ("other", "baseload", "")},
+}
+_PLAIN = {"lifetime": ("lifetime", "yr"), "discount rate": ("discount_rate", "1"), "cf": ("capacity_factor", "1")}
+_CASES = {"financial_case": "--financial-case", "scenario": "--scenario"}
+Rows = dict[str, Record]  # by parameter
+
+
+class _Figure(NamedTuple):
+    value: float
+    unit: str
+    source: str
+
+
+def import_pypsa_costs(
+    file: str | Path,
+    out: str | Path,
+    *,
+    technologies: Iterable[str] | None = None,
+    price_year: int | None = None,
+    financial_case: str | None = None,
+    scenario: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Imported:
+    """Write technologies.csv and parameters.csv for the power plants in the file, or for `technologies`.
+
+    Money keeps its currency, for the study's `exchange_rates`. `price_year` is the year of the file's prices.
+    """
+    report, problems = Imported(empty_folder(out)), Problems()
+    table = read_table(
+        Path(file).expanduser(), sheet=sheet, decimal=decimal, encoding=encoding, having=("parameter", "unit")
+    )
+    records = _one_case(
+        read_records(table, _LAYOUT, problems) or [], {"financial_case": financial_case, "scenario": scenario}, problems
+    )
+    names = Labels("technology", dict.fromkeys(record.text("technology") for record in records))
+    wanted = [name for name in names if fold(name) in _KNOWN] if technologies is None else list(technologies)
+    chosen = dict.fromkeys(
+        names[i] for name in wanted if (i := names.find(name, Place("--technologies"), problems)) is not None
+    )
+    problems.raise_if_any()
+    listed: list[list[Cell]] = [["technology", "fuel", "role"]]
+    parameters: list[list[Cell]] = [["technology", "parameter", "value", "unit", "source"]]
+    for name in chosen:
+        fuel, role, burns = _KNOWN.get(fold(name), ("other", "baseload", ""))
+        rows = _rows_of(records, name)
+        figures = _figures(rows, _rows_of(records, burns), fuel, price_year)
+        if "capital_cost" not in figures:
+            report.left.append(f"{name}, which has no investment for each kW.")
+            continue
+        listed.append([name, fuel, role])
+        parameters += [[name, key, *figure] for key, figure in figures.items()]
+        report.taken.append(
+            f"{name}: {', '.join(figures)}." + " Its fuel and role are assumed." * (fold(name) not in _KNOWN)
+        )
+        if rest := [record.text("parameter") for record in rows.values()]:
+            report.left.append(f"Of {name}: {', '.join(rest)}.")
+    problems.raise_if_any()
+    if not listed[1:]:
+        raise input_error(table.place(), "no power plant with an investment was found. Name some with --technologies.")
+    report.counts.update(technologies=len(listed) - 1, parameters=len(parameters) - 1)
+    report.left.extend([*problems.notices, *_gaps(parameters, [name for name in names if name not in chosen])])
+    return save(report, {"technologies.csv": csv_bytes(listed), "parameters.csv": csv_bytes(parameters, digits=8)})
+
+
+def _one_case(records: list[Record], choices: dict[str, str | None], problems: Problems) -> list[Record]:
+    """A row that names no case holds for all."""
+    for column, choice in choices.items():
+        cases = Labels(column, filter(None, dict.fromkeys(record.text(column) for record in records)))
+        if choice is not None:
+            cases.find(choice, Place(_CASES[column]), problems)
+            records = [record for record in records if fold(record.text(column)) in ("", fold(choice))]
+        elif len(cases) > 1:
+            problems.add(
+                records[0].table.place(),
+                f"it has several cases. Choose {_CASES[column]} from: {listing(cases.names, 8)}.",
+            )
+    problems.raise_if_any()
+    return records
+
+
+def _rows_of(records: list[Record], technology: str) -> Rows:
+    """A row for the chosen case wins over one for all cases."""
+    ranked: dict[tuple[int, str], Record] = {}
+    for record in records:
+        if technology and fold(record.text("technology")) == fold(technology):
+            first = ranked.setdefault(
+                (sum(bool(record.text(c)) for c in _CASES), fold(record.text("parameter"))), record
+            )
+            if any(first.text(column) != record.text(column) for column in ("value", "unit")):
+                record.fail(f"this {record.text('parameter')} differs from that at {first.place}. Keep one.")
+    return {parameter: ranked[rank, parameter] for rank, parameter in sorted(ranked)}
+
+
+def _take(rows: Rows, parameter: str, wanted: str, price_year: int | None = None) -> _Figure | None:
+    """Removes the row, if its unit converts to `wanted`. USD in that stands for the row's own currency."""
+    if (record := rows.get(parameter)) is None or (value := record.number("value")) is None:
+        return None
+    currency, *per = record.text("unit").partition(",")[0].split("/")
+    try:
+        unit = "/".join(["USD" if "USD" in wanted else currency, *per])
+        value *= conversion_factor(unit, wanted, Money(0))
+    except UnitError:
+        return None
+    if "USD" in wanted:
+        try:
+            wanted = wanted.replace(
+                "USD",
+                currency_key(f"{currency}_{price_year}" if price_year and not re.search(r"\d", currency) else currency),
+            )
+        except ValueError:
+            record.problems.add(
+                record.table.place(), f"the file does not say of which year its {currency} are. Give --price-year."
+            )
+    source = re.sub(r"\s*\(?https?://\S+", "", rows.pop(parameter).text("source")).strip(" -,:")[:120]
+    return _Figure(value, wanted, f"PyPSA technology-data, from {source}" if source else "PyPSA technology-data")
+
+
+def _figures(rows: Rows, burnt: Rows, fuel: str, price_year: int | None) -> dict[str, _Figure]:
+    """What is used is removed from `rows`."""
+    found = {
+        "capital_cost": _take(rows, "investment", "USD/kW", price_year),
+        "variable_om": _take(rows, "vom", "USD/MWh", price_year),
+    }
+    found |= {name: _take(rows, parameter, unit) for parameter, (name, unit) in _PLAIN.items()}
+    if (capital := found["capital_cost"]) and (upkeep := _take(rows, "fom", "1/yr")):
+        found["fixed_om"] = _Figure(upkeep.value * capital.value, f"{capital.unit}/yr", upkeep.source)
+    if burnt and (efficiency := _take(rows, "efficiency", "1")) and efficiency.value > 0:
+        found["efficiency"] = efficiency
+        for name, parameter, unit in (
+            ("fuel_cost", "fuel", "USD/MWh"),
+            ("emission_factor", "co2 intensity", "t CO2/MWh"),
+        ):
+            own = rows if parameter in rows else burnt
+            of_heat = parameter in own and own[parameter].text("unit").endswith("th")
+            if (name == "fuel_cost" or fuel != "bioenergy") and (figure := _take(own, parameter, unit, price_year)):
+                divided = figure._replace(
+                    value=figure.value / efficiency.value, source=f"{figure.source}; over efficiency"
+                )
+                found[name] = (
+                    divided
+                    if of_heat or name == "emission_factor"
+                    else figure._replace(source=f"{figure.source}; taken as per MWh of power")
+                )
+    return {name: figure for name, figure in found.items() if figure}
+
+
+def _gaps(parameters: list[list[Cell]], others: list[str]) -> list[str]:
+    currencies = dict.fromkeys(
+        str(row[3]).partition("/")[0] for row in parameters if row[1] in ("capital_cost", "fuel_cost", "variable_om")
+    )
+    return [
+        *[f"{len(others)} other technologies, such as {listing(others, 3)}. Name any with --technologies."]
+        * bool(others),
+        f"Money is not converted. A study in other dollars needs exchange_rates for {listing(list(currencies))}.",
+        "The file has no lead times or learning, and few capacity factors. "
+        "`techladder check` lists what a study lacks.",
+    ]
