@@ -19,6 +19,8 @@ PEER_INPUTS ?= ../shared/data/peer/ftt-power-inputs.tar.gz
 benchmark: .venv/product
 	$(BIN)/python -m benchmarks $(PEER_INPUTS)
 	$(BIN)/python -m benchmarks.planner
+	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.ftt_comparison $(PEER_INPUTS)
 
 clean:
 	rm -rf .venv out

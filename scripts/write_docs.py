@@ -20,7 +20,7 @@ from techladder.formats.plans import PLAN_VARIABLES
 from techladder.formats.power import VARIABLES
 from techladder.formats.wedges import CLIMATE_VARIABLES, WEDGE_VARIABLES
 from techladder.present.summary import FIGURES, rounded
-from techladder.study import schema
+from techladder.study import limits, schema
 from techladder.study.model import BUILT_IN
 from techladder.study.power.parameters import POWER_PARAMETERS
 from techladder.study.power.policies import ALL_KINDS
@@ -78,6 +78,10 @@ def reference():
         "wedges-tables": _tables(wedges.REQUIRED_TABLES | wedges.OPTIONAL_TABLES, wedges.REQUIRED_TABLES),
         "wedges-parameters": _parameters(wedges.PARAMETERS),
         "wedges-variables": _variables(WEDGE_VARIABLES | CLIMATE_VARIABLES),
+        "limits": table(
+            ["What", "At most"],
+            [[x.what.capitalize(), f"{x.most:,}"] for x in vars(limits).values() if isinstance(x, limits.Limit)],
+        ),
         "plan-variables": _variables(PLAN_VARIABLES | COMPARED_VARIABLES),
     }
 

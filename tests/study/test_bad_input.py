@@ -12,6 +12,7 @@ MISTAKES = [
     ("study.yaml", "grid_limits", "grid_limit", 'Did you mean "grid_limits"?'),
     ("study.yaml", "dispatch: fixed", "dispatch: fixd", "'fixed' or 'residual'"),
     ("study.yaml", "discount_rate: 0.1", "discount_rate: 25", "If you mean 25%, write 0.25"),
+    ("parameters.csv", "Nuclear,,lifetime,60", "Nuclear,,lifetime,0.03", "must be at least 1"),
     ("study.yaml", "discount_rate: 0.1", "discount_rate: .nan", "discount_rate cannot be"),
     ("study.yaml", "steps_per_year: 12", "steps_per_year: 0", "greater than or equal to 1"),
     ("study.yaml", "end_year: 2100", "end_year: 2000", "must be after start_year"),

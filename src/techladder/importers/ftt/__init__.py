@@ -92,7 +92,8 @@ def _scenarios(plant: Plant, end: int, tables: dict[str, Rows]) -> str:
             file: plant.demand(name, end) if key == "demand" else plant.parameters(name)
             for key, file in replaced.items()
         }
-        text += f"  {_flow(name)}:\n    tables: {_flow({key: f'{file}.csv' for key, file in replaced.items()})}\n    policies:"
+        files = {key: f"{file}.csv" for key, file in replaced.items()}
+        text += f"  {_flow(name)}:\n    tables: {_flow(files)}\n    policies:"
         text += ("".join(f"\n      - {line}" for line in lines if line not in shared) or " []") + "\n"
     return text
 
