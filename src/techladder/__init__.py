@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from techladder.analysis.thresholds import threshold
     from techladder.analysis.warming import climate
     from techladder.api import check, list_studies, load, new_study, open_result, run
+    from techladder.explorer import explore
     from techladder.importers.ftt import import_ftt
     from techladder.importers.iamc import import_iamc
     from techladder.importers.owid import import_owid
@@ -37,6 +38,7 @@ __all__ = [
     "climate",
     "curve",
     "ensemble",
+    "explore",
     "hindcast",
     "import_ftt",
     "import_iamc",
@@ -59,6 +61,7 @@ _HOMES = {
     "climate": "analysis.warming",
     "reproduce": "analysis.papers",
     "ensemble": "analysis.ensembles",
+    "explore": "explorer",
     "sensitivity": "analysis.sensitivities",
     "threshold": "analysis.thresholds",
     "hindcast": "analysis.hindcasting",

@@ -3,17 +3,20 @@
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from techladder.engines.interface import Engine
+from techladder.engines.interface import Engine, Ready
 from techladder.engines.registry import ENGINES, check_sections, find_engine, settings_model
 from techladder.errors import InfeasibleError, InputError, Place, Problem, Problems, input_error
-from techladder.study import archive, loading
+from techladder.study import archive, loading, sources
+from techladder.study.adjustments import read_adjustments
 from techladder.study.document import parse_document, with_table_entry
 from techladder.study.labels import Labels
 from techladder.study.model import Study, override_changes, place_of, resolve
 from techladder.study.schema import TableFile
+from techladder.study.sources import Source
 from techladder.study.tables.table import Table
 from techladder.study.uncertainty import Uncertainty, read_uncertainty
 from techladder.version import __version__
@@ -24,15 +27,13 @@ if TYPE_CHECKING:
     from techladder.result import Result
 
 log = logging.getLogger("techladder")
-Source = str | Path | Study
 
 
 def list_studies() -> list[dict[str, Any]]:
     """The name, title, engine, years and scenarios of each built-in study."""
     listed = []
     for name in loading.built_in_names():
-        path = loading.BUILT_IN / name / loading.STUDY_FILE
-        settings = loading.read_study(path, settings_model(), {}, Problems()).settings
+        settings = _read(loading.BUILT_IN / name, {}, Problems()).settings
         keys = {"name", "title", "engine", "start_year", "end_year"}
         listed.append(settings.model_dump(include=keys) | {"scenarios": list(settings.scenarios)})
     return listed
@@ -103,9 +104,6 @@ def run(
 
     With `prove`, the least-cost engine works on its lower bound for up to `time_limit` seconds a scenario.
     """
-    import xarray as xr
-
-    from techladder.formats.wedges import CLIMATE_VARIABLES
     from techladder.result import Result
 
     study = study if isinstance(study, Study) else load(study)
@@ -116,13 +114,22 @@ def run(
     notices = [notice for some in said for notice in some]
     if chosen.compare is not None and engine_of(study) is not chosen:
         parts = _compared(study, names, chosen, parts, notices)
+    return Result(stamped(joined(parts, names), study, chosen.name, notices), study)
+
+
+def joined(parts: Sequence["xr.Dataset"], names: list[str]) -> "xr.Dataset":
+    """Results of single scenarios as one."""
+    import xarray as xr
+
+    from techladder.formats.wedges import CLIMATE_VARIABLES
+
     if not all("warming" in part for part in parts):  # zeros would stand in for the missing ones
         parts = tuple(part.drop_vars([*CLIMATE_VARIABLES, "quantile"], errors="ignore") for part in parts)
     own = sorted({str(name) for part in parts for name in part.data_vars} - {"observed_generation"})
     data = xr.concat(
         parts, "scenario", data_vars=own, coords="minimal", compat="override", join="outer", fill_value=0.0
     )
-    return Result(stamped(data.assign_coords(scenario=names), study, chosen.name, notices), study)
+    return data.assign_coords(scenario=names)
 
 
 def _proving(study: Study, engine: Engine, time_limit: float | None) -> Study:
@@ -184,7 +191,8 @@ def open_result(path: str | Path) -> "Result":
 
 
 def from_archive(text: str) -> Study:
-    return archive.restore(text, settings_model(), {}, Problems())
+    document, tables, overrides, _ = archive.restore(text)
+    return loading.build_study(document, tables, settings_model(), overrides, Problems())
 
 
 def new_study(folder: str | Path, source: Source = "world", *, excel: bool = False) -> Path:
@@ -225,15 +233,20 @@ def choose_scenarios(study: Study, scenarios: str | Iterable[str] | None) -> lis
 
 
 def prepared(study: Study, scenarios: list[str], engine: Engine) -> list[Any]:
-    """What the engine makes of each scenario, with the study's `draws` applied."""
+    """What the engine makes of each scenario, with its adjustments and the study's `draws` applied."""
+    return [each.varied() for each in ready(study, scenarios, engine)]
+
+
+def ready(study: Study, scenarios: list[str], engine: Engine) -> list[Ready]:
     problems = Problems()
     _prepare(study, engine, problems)
     problems.raise_if_any()
-    found, declared = [study.prepared[engine.name, name] for name in scenarios], study.prepared[engine.name, None]
+    declared = study.prepared[engine.name, None]
     drawn = {Labels("", declared.names).get(name): value for name, value in study.settings.draws.items()}
-    for index, name in enumerate(scenarios if drawn else []):
-        settings = [(lever, drawn[i]) for i, lever in declared.levers[name] if i in drawn]
-        found[index] = engine.vary(found[index], settings)
+    found = []
+    for name in scenarios:
+        draws = [(lever, drawn[i]) for i, lever in declared.levers[name] if i in drawn]
+        found.append(Ready(engine, study.prepared[engine.name, name], study.adjusted[engine.name, name], draws))
     return found
 
 
@@ -257,7 +270,14 @@ def _prepare(study: Study, engine: Engine, problems: Problems) -> None:
         return
     declared = read_uncertainty(study, lambda name, *rest: engine.find_levers(found[name], *rest), problems)
     _check_draws(study, declared, problems)
+    adjusted = {
+        (engine.name, name): read_adjustments(
+            case.adjustments, partial(engine.find_levers, found[name]), study.settings.money, problems
+        )
+        for name, case in cases.items()
+    }
     if problems.count == before:
+        study.adjusted.update(adjusted)
         study.prepared.update({(engine.name, name): each for name, each in found.items()})
         study.prepared[engine.name, None] = declared
 
@@ -271,15 +291,7 @@ def _check_draws(study: Study, declared: Uncertainty, problems: Problems) -> Non
 
 
 def _read(study: Source, overrides: dict[str, Any], problems: Problems) -> Study:
-    if isinstance(study, Study):
-        source, overrides = archive.held_source(study.tables), archive.merged(study.overrides, overrides)
-        return loading.build_study(study.document, source, settings_model(), overrides, problems)
-    path = loading.locate(study)
-    if path.suffix != ".nc":
-        return loading.read_study(path, settings_model(), overrides, problems)
-    from techladder.formats import netcdf
-
-    return archive.restore(netcdf.read(path).attrs["study"], settings_model(), overrides, problems)
+    return sources.read(study, settings_model(), overrides, problems)
 
 
 def _plain(value: Any) -> Any:

@@ -18,6 +18,7 @@ from techladder.analysis.members import Runner, on_threads
 from techladder.arrays import Floats
 from techladder.formats.atomic import write_files
 from techladder.study.model import Study
+from techladder.study.uncertainty import Lever
 
 BLOCK = 1024
 QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
@@ -32,9 +33,17 @@ def headline_years(years: list[int]) -> list[int]:
 def run_block(
     study: Study, scenario: str, engine: str, draws: Floats, threads: int = 1, done: Callable[[int], None] | None = None
 ) -> Block:
-    runner = Runner.of(study, scenario, engine)
+    return run_members(
+        Runner.of(study, scenario, engine), api.uncertainty(study).levers[scenario], draws, threads, done
+    )
+
+
+def run_members(
+    runner: Runner, levers: list[tuple[int, Lever]], draws: Floats, threads: int, done: Callable[[int], None] | None
+) -> Block:
+    """Each lever comes with the column of `draws` that sets it."""
     outcomes, count = runner.outcomes, len(draws)
-    settings = [(lever, draws[:, index]) for index, lever in api.uncertainty(study).levers[scenario]]
+    settings = [(lever, draws[:, index]) for index, lever in levers]
     shapes = {name: [len(outcomes.coordinates[d]) for d in v.dimensions] for name, v in outcomes.variables.items()}
     kinds = {name: np.bool_ if variable.is_chance else np.float32 for name, variable in outcomes.variables.items()}
     held: Block = {name: np.empty((int(np.prod(shape)), count), kinds[name]) for name, shape in shapes.items()}

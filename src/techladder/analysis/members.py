@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import cache
 from typing import TypeVar
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from techladder import api
 from techladder.arrays import Floats
-from techladder.engines.interface import Engine, Prepared, Settings
+from techladder.engines.interface import Ready, Settings
 from techladder.errors import InfeasibleError, input_error
 from techladder.formats.outcomes import Batch, Outcomes
 from techladder.study.model import Study
@@ -22,15 +21,13 @@ Progress = Callable[[int, int], None]  # members done, of how many
 _CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
 
 
-@dataclass(frozen=True)
 class Runner:
-    engine: Engine
-    prepared: Prepared
+    def __init__(self, ready: Ready) -> None:
+        self.ready, self.engine, self.prepared = ready, ready.engine, ready.varied()
 
     @classmethod
     def of(cls, study: Study, scenario: str, engine: str | None = None) -> "Runner":
-        chosen = api.engine_of(study, engine)
-        return cls(chosen, api.prepared(study, [scenario], chosen)[0])
+        return cls(api.ready(study, [scenario], api.engine_of(study, engine))[0])
 
     @property
     def outcomes(self) -> Outcomes:
@@ -49,7 +46,7 @@ class Runner:
         if self.engine.simulate_members is None:
             arrays, failures = self._one_by_one(own, members)
         else:
-            varied = self.engine.vary(self.prepared, own)
+            varied = self.ready.varied(own)
             raw, failures = self.engine.simulate_members(varied, members)
             with np.errstate(all="ignore"):  # a failed member may hold anything
                 arrays = self.engine.summarise(varied, raw)
@@ -63,7 +60,7 @@ class Runner:
         }
         for member in range(members):
             own = [(lever, float(np.broadcast_to(numbers, members)[member])) for lever, numbers in settings]
-            varied = self.engine.vary(self.prepared, own)
+            varied = self.ready.varied(own)
             try:
                 raw = self.engine.extract(self.engine.simulate(varied)[0])
             except (InfeasibleError, FloatingPointError) as error:

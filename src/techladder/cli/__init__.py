@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from techladder.cli import curves, history, importing, papers, running, studies, uncertainty, warming
+from techladder.cli import curves, exploring, history, importing, papers, running, studies, uncertainty, warming
 from techladder.cli.console import prepare_streams
 from techladder.version import __version__
 
@@ -19,6 +19,7 @@ app = typer.Typer(
 )
 app.command("list")(studies.list_command)
 app.command("run")(running.run_command)
+app.command("explore")(exploring.explore_command)
 app.command("new")(studies.new_command)
 app.command("check")(studies.check_command)
 app.command("ensemble")(uncertainty.ensemble_command)
@@ -27,7 +28,6 @@ app.command("threshold")(uncertainty.threshold_command)
 app.command("climate")(warming.climate_command)
 app.command("calibrate")(history.calibrate_command)
 app.command("hindcast")(history.hindcast_command)
-
 app.command("reproduce")(papers.reproduce_command)
 app.add_typer(curves.app, name="curve")
 app.add_typer(importing.app, name="import")

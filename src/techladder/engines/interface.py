@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from techladder.arrays import Floats
 from techladder.errors import Problems
 from techladder.formats.outcomes import Batch, Outcomes
+from techladder.study.adjustments import in_order
 from techladder.study.model import Case
 from techladder.study.policies import Kind
 from techladder.study.schema import Section
@@ -46,3 +47,17 @@ class Engine:
     simulate_members: Callable[[Prepared, int], Batch] | None = None
     # Optional: one scenario's results by engine, side by side. It is called when the study's own engine is another.
     compare: Callable[[Prepared, dict[str, "xr.Dataset"]], "xr.Dataset"] | None = None
+
+
+@dataclass(frozen=True)
+class Ready:
+    """One scenario for one engine. Its adjustments stay apart, so that they can go on top of what is drawn."""
+
+    engine: Engine
+    unchanged: Prepared
+    adjustments: Settings
+    draws: Settings = ()
+
+    def varied(self, settings: Settings = ()) -> Prepared:
+        everything = in_order([*self.adjustments, *self.draws, *settings])
+        return self.engine.vary(self.unchanged, everything) if everything else self.unchanged

@@ -7,11 +7,12 @@ from techladder.errors import Problems
 from techladder.study.model import Study
 from techladder.study.parameters import PARAMETERS_LAYOUT
 from techladder.study.policies import Kind
-from techladder.study.schema import Policy
+from techladder.study.schema import Adjustment, Policy
 from techladder.study.tables.records import Layout, column_key, read_records
 
 _ANY_TABLE = Layout((), ("region", "technology", "resource", "unit", "value"), others_allowed=True)
 POLICY_COLUMNS = ("Policy", "Where", "Applies to", "Level and dates", "Source")
+ADJUSTMENT_COLUMNS = ("Input", "Change", "Level and dates", "Source")
 PARAMETER_COLUMNS = ("technology", "fuel", "parameter", "value", "unit", "source")
 
 
@@ -44,6 +45,16 @@ def _level(policy: Policy, kind: Kind) -> str:
     parts += [f"growing {policy.growth:.2%} a year"] if policy.growth else []
     dates = {"from": policy.start, "by": policy.year, "until": policy.until}
     return ", ".join(parts + [f"{word} {year}" for word, year in dates.items() if year]) or "throughout"
+
+
+def adjustment_rows(adjustments: list[Adjustment]) -> list[list[str]]:
+    rows = []
+    for each in adjustments:
+        points = each.value.items() if isinstance(each.value, dict) else [(each.by, each.value)]
+        parts = [f"{value:g} {each.unit or ''}".strip() + (f" by {year}" if year else "") for year, value in points]
+        parts += [f"{word} {year}" for word, year in (("from", each.start), ("until", each.until)) if year]
+        rows.append([each.input, each.change.replace("_", " "), ", ".join(parts), each.source or "not stated"])
+    return rows
 
 
 def general_parameters(study: Study) -> list[list[str]]:

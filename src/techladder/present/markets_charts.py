@@ -50,6 +50,11 @@ def _mix(data: xr.Dataset, title: str, caption: str, supply: xr.DataArray, heat:
     return stacked(data, title, caption, "EJ", fuels, _colours(fuels.series.values.tolist()))
 
 
+def market_mix(data: xr.Dataset, market: str) -> Chart:
+    supply = data.supply.isel(technology=(data.in_market == market).values)
+    return _mix(data, market, "Supply by fuel.", supply, data.heat.sel(market=market, drop=True))
+
+
 def _costs(data: xr.Dataset, own: xr.Dataset, market: str) -> Chart:
     """The technologies that matter most at some time."""
     own = own.isel(
@@ -177,9 +182,7 @@ def charts(data: xr.Dataset) -> dict[str, Chart | Drawing]:
         found["lasting"] = lasting
     for market in data.market.values.tolist():
         own = data.isel(technology=(data.in_market == market).values)
-        found[slug("mix", market)] = _mix(
-            data, market, "Supply by fuel.", own.supply, data.heat.sel(market=market, drop=True)
-        )
+        found[slug("mix", market)] = market_mix(data, market)
         if own.sizes["technology"] > 1:
             found[slug("costs", market)] = _costs(data, own, market)
         if market in data.input.values:

@@ -78,7 +78,7 @@ class Chart:
         if self.panels:
             facet = {"field": "scenario", "type": "nominal", "sort": scenarios, "title": None}
             panel = {"facet": facet, "columns": columns, "spacing": 24, "spec": panel}
-        if self.bands and not self.own_scales:
+        if self.bands and self.panels and not self.own_scales:
             panel["spec"]["height"] = 210
         if self.own_scales:
             panel["spec"] |= {"height": 160, "width": width - 20}

@@ -30,7 +30,7 @@ def render(template: str, charts: Mapping[str, Chart | Drawing], **content: Any)
     environment.filters["rounded"] = rounded
     environment.globals["map"] = map
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    drawings = {name: _drawing(chart) for name, chart in charts.items()}
+    drawings = {name: drawing(chart) for name, chart in charts.items()}
     page = environment.get_template(template)
     return page.render(charts=charts, drawings=drawings, vega=vega_script(), version=__version__, **content)
 
@@ -44,7 +44,7 @@ def render_run(
     return render(template, charts, assumptions=assumptions, **content, **said, **more)
 
 
-def _drawing(chart: Chart | Drawing) -> dict[str, Any]:
+def drawing(chart: Chart | Drawing) -> dict[str, Any]:
     """The spec, and paths by region, scenario and series at four significant digits."""
     if isinstance(chart, Drawing):
         return {"spec": chart.spec(interactive=True)}

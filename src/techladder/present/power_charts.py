@@ -31,8 +31,9 @@ def stack(title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.
 def _by_technology(data: xr.Dataset, title: str, caption: str, unit: str, values: xr.DataArray) -> Chart:
     shares = summed(data.generation) / summed(data.demand)
     major = (shares.max(["scenario", "year"]) >= np.minimum(MAJOR, shares.max())).compute()
-    values = values.where(major).isel(technology=major.any("region").values)
+    # Every technology has its look, drawn or not, so that it keeps it from one run to the next.
     fuels = dict(zip(map(str, values.technology.values), map(str, values.fuel.values), strict=True))
+    values = values.where(major).isel(technology=major.any("region").values)
     patterns = {fuel: cycle(DASHES) for fuel in FUEL_COLOURS}
     dashes = {name: next(patterns[fuel]) for name, fuel in fuels.items()}
     values = values.reset_coords(drop=True).rename(technology="series").transpose(*_ORDER)

@@ -6,11 +6,11 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import Any
 
-from techladder.errors import InputError, Place, Problems, input_error
+from techladder.errors import InputError, Place, input_error
 from techladder.study.document import parse_document
-from techladder.study.loading import TableSource, build_study
+from techladder.study.loading import Opened, TableSource
 from techladder.study.model import Study
-from techladder.study.schema import Settings, TableFile
+from techladder.study.schema import TableFile
 from techladder.study.tables.table import Table
 
 
@@ -31,17 +31,16 @@ def archive(study: Study) -> str:
     return json.dumps(content, separators=(",", ":"))
 
 
-def restore(text: str, model: type[Settings], overrides: Mapping[str, Any], problems: Problems) -> Study:
+def restore(text: str) -> Opened:
     try:
         content = json.loads(text)
         tables = {TableFile(**stored.pop("from")): _table(stored) for stored in content["tables"]}
         document = parse_document(content["text"], content["file"])
-        overrides = merged(content["overrides"], overrides)
+        return Opened(document, held_source(tables), dict(content["overrides"].items()))
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise input_error("result.nc", "the study that it holds is damaged.") from error
-    return build_study(document, held_source(tables), model, overrides, problems)
 
 
 def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:

@@ -22,9 +22,12 @@ class Document:
     text: str
     content: dict[str, Any]
     lines: dict[KeyPath, int] = field(default_factory=dict)
+    base: "Document | None" = None  # the study that this file adds to
 
     def place(self, path: KeyPath = ()) -> Place:
         """Where `path` stands, or else its nearest parent."""
+        if self.base is not None and path[: 2 if path[:1] == ("scenarios",) else 1] not in self.lines:
+            return self.base.place(path)
         while path and path not in self.lines:
             path = path[:-1]
         return Place(self.name, self.lines.get(path))

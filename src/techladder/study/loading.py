@@ -1,10 +1,9 @@
 """Finds a study's files and reads them."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from techladder.errors import InputError, Place, Problems, input_error, suggest
 from techladder.study import limits
@@ -18,6 +17,15 @@ from techladder.study.text import decode, read_bytes
 
 STUDY_FILE = "study.yaml"
 TableSource = Callable[[TableFile, Place], Table]
+
+
+class Opened(NamedTuple):
+    """A study before its settings are checked and its tables read."""
+
+    document: Document
+    tables: TableSource
+    overrides: Mapping[str, Any]
+    path: Path | None = None  # of its study file, if that holds the whole study
 
 
 def built_in_names() -> list[str]:
@@ -46,13 +54,18 @@ def locate(source: str | Path) -> Path:
     return path
 
 
-def read_study(path: Path, model: type[Settings], overrides: Mapping[str, Any], problems: Problems) -> Study:
-    """Read a study file and its tables. Faults that leave the rest readable go to `problems`."""
+def locate_base(name: str, folder: Path) -> Path:
+    """The same for a name in a file, where a path starts from that file's folder."""
+    if name in built_in_names():
+        return BUILT_IN / name / STUDY_FILE
+    return locate(folder / Path(name.replace("\\", "/")).expanduser())
+
+
+def open_file(path: Path, problems: Problems) -> Opened:
     text, notice = decode(read_bytes(path, path.name), path.name)
     if notice:
         problems.notice(notice)
-    document = parse_document(text, path.name)
-    return replace(build_study(document, folder_source(path.parent), model, overrides, problems), path=path)
+    return Opened(parse_document(text, path.name), folder_source(path.parent), {}, path)
 
 
 def folder_source(folder: Path) -> TableSource:

@@ -9,10 +9,10 @@ from typing import Any
 from techladder.errors import Place, Problems, listing, suggest
 from techladder.study.document import Document, KeyPath
 from techladder.study.labels import Labels
-from techladder.study.schema import Policy, Settings, TableFile
+from techladder.study.schema import Adjustment, Policy, Settings, TableFile
 from techladder.study.tables.records import Layout, read_records
 from techladder.study.tables.table import Table
-from techladder.study.validation import FAILED_POLICY, validate
+from techladder.study.validation import FAILED, validate
 
 BUILT_IN = Path(__file__).parent.parent / "studies"
 PARAMETER_PREFIX = "parameters."
@@ -42,6 +42,7 @@ class Case:
     replaced_tables: frozenset[str]  # those that the scenario brings itself
     shared_policies: Sequence[tuple[Policy, Place]]
     own_policies: Sequence[tuple[Policy, Place]]
+    adjustments: Sequence[tuple[Adjustment, Place]]
     memo: dict[Any, Any] = field(default_factory=dict)  # lets scenarios that are read together share work
 
     @property
@@ -70,8 +71,10 @@ class Study:
     overrides: Mapping[str, Any]
     tables: Mapping[TableFile, Table | None]
     path: Path | None = None  # of its study file, if it was read from one
+    origin: str | None = None  # the built-in name or the file that gives this study again, with its overrides
     notices: list[str] = field(default_factory=list)
     prepared: dict[tuple[str, str | None], Any] = field(default_factory=dict)  # by engine and scenario
+    adjusted: dict[tuple[str, str], Any] = field(default_factory=dict)  # the levers of `adjust`, with their numbers
 
     @property
     def name(self) -> str:
@@ -164,9 +167,12 @@ def resolve(study: Study, name: str | None, problems: Problems) -> Case:
     }
     changes: list[Change] = []
     own: list[tuple[Policy, Place]] = []
+    adjustments: list[tuple[Adjustment, Place]] = []
     for ancestor in [] if name is None else lineage(study, name, problems):
         scenario, at = study.settings.scenarios[ancestor], ("scenarios", ancestor)
         own += _placed(scenario.policies, (*at, "policies"), document, given)
+        placed = [(each, place_of((*at, "adjust", i), document, given)) for i, each in enumerate(scenario.adjust)]
+        adjustments += [pair for pair in placed if pair[0].input != FAILED]
         paths |= {key: (file, (*at, "tables", key)) for key, file in scenario.tables.items()}
         for key, value in scenario.set.items():
             place = document.place((*at, "set", key))
@@ -187,6 +193,7 @@ def resolve(study: Study, name: str | None, problems: Problems) -> Case:
         replaced_tables=frozenset(key for key, (_, path) in paths.items() if path[0] == "scenarios"),
         shared_policies=_placed(study.settings.policies, ("policies",), document, given),
         own_policies=own,
+        adjustments=adjustments,
     )
 
 
@@ -194,4 +201,4 @@ def _placed(
     policies: list[Policy], path: KeyPath, document: Document, given: list[Change]
 ) -> list[tuple[Policy, Place]]:
     """Policies with their places, less the placeholders of those that failed the schema."""
-    return [(p, place_of((*path, i), document, given)) for i, p in enumerate(policies) if p.kind != FAILED_POLICY]
+    return [(p, place_of((*path, i), document, given)) for i, p in enumerate(policies) if p.kind != FAILED]

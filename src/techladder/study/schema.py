@@ -73,10 +73,24 @@ class Policy(Section):
     source: str | None = Field(default=None, description="Where the policy comes from")
 
 
+class Adjustment(Section):
+    input: str = Field(description="A key, as in the table `uncertainty`")
+    change: Literal["value", "factor", "shift", "at_least"] = Field(
+        description="The number is the new `value`, a `factor`, a `shift`, or a floor (`at_least`)"
+    )
+    value: Number | dict[Year, Number] = Field(description="A number; for a shift or value, also years with numbers")
+    unit: str | None = Field(default=None, description="Unit of `value`; the input's own if absent")
+    start: Year | None = Field(default=None, alias="from", description="First year; the first simulated if absent")
+    by: Year | None = Field(default=None, description="The year by which it has come about in full")
+    until: Year | None = Field(default=None, description="Last year")
+    source: str | None = Field(default=None, description="Where the change comes from")
+
+
 class Scenario(Section):
     description: str = Field(default="", description="Its assumptions, shown in the report")
     extends: str | None = Field(default=None, description="A scenario to start from")
     policies: list[Policy] = Field(default=[], description="Policies added to those that it inherits")
+    adjust: list[Adjustment] = Field(default=[], description="Changes to inputs, made after all policies")
     set: dict[str, Any] = Field(default={}, description="Dotted keys and their new values, as for `--set`")
     tables: Tables = Field(default={}, description="Tables that replace the study's")
 

@@ -37,6 +37,7 @@ class Request:
     by: int | None = None
     start: int | None = None
     until: int | None = None
+    drawn: bool = False  # a row of the table
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,9 @@ def _request(record: Record) -> Request | None:
     if change not in CHANGES:
         record.label("change", Labels("change", CHANGES))
     by = record.year("by") if record.text("by") else None
-    return Request(record.text("input"), change, record.place, by) if record.problems.count == before else None
+    return (
+        Request(record.text("input"), change, record.place, by, drawn=True) if record.problems.count == before else None
+    )
 
 
 def _uncertain(record: Record, levers: tuple[Lever, ...], money: Money) -> Uncertain | None:

@@ -11,7 +11,11 @@ from techladder.errors import Place, Problems, suggest
 from techladder.study.document import KeyPath
 
 Model = TypeVar("Model", bound=BaseModel)
-FAILED_POLICY = "<failed>"
+FAILED = "<failed>"
+_PLACEHOLDERS: dict[str | int, Any] = {
+    "policies": {"kind": FAILED},
+    "adjust": {"input": FAILED, "change": "shift", "value": 0},
+}
 _PLAIN = {
     "model_type": "it should hold keys and values",
     "dict_type": "it should hold keys and values",
@@ -67,7 +71,7 @@ def _blank(content: Any, path: KeyPath) -> None:
     """Remove an entry. In a list, and in a policy, the whole item gives way to a placeholder."""
     for depth, key in enumerate(path):
         if isinstance(content, list):
-            content[int(key)] = {"kind": FAILED_POLICY} if path[depth - 1] == "policies" else ""
+            content[int(key)] = _PLACEHOLDERS.get(path[depth - 1], "")
             return
         if depth == len(path) - 1 or key not in content:
             content.pop(key, None)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.engines import progress
 from techladder.engines.least_cost.model import Model
 from techladder.engines.least_cost.solver import Solver
 
@@ -76,6 +77,7 @@ class Search:
         count = 1 + 2 * len(_DATES) * len(model.learning.learners) if model.learning.learners.size else 0
         count = min(count, max(_RESTART_WORK // len(model.linear.cost), 4) if most is None else most)
         for done, cost in zip(range(count), self._starts(), strict=False):
+            progress.report(done + 1, count + 1)
             self.say(f"restart {done + 1} of {count}")
             self.offer(self.solver.solve(cost).values)
 

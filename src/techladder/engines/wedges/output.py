@@ -36,7 +36,7 @@ def simulate(plan: Plan) -> tuple["xr.Dataset", list[str]]:
 
     years, found = np.array(plan.dials.years), {name: array[0] for name, array in solve(plan).items()}
     found["gdp_share"] = found["cost"].sum(axis=(1, 2)) / found["gdp"]
-    found["discount_factor"] = (1 + plan.rate) ** -(years - years[0]).astype(float)
+    found["discount_factor"] = (1 + plan.dials["discount_rate"].item()) ** -(years - years[0]).astype(float)
     coordinates: dict[str, Any] = {
         **{"year": years, "region": plan.dials.regions.names, "group": list(GROUPS)},
         **{"technology": plan.measures.names.names, "role": ("technology", plan.measures.roles)},

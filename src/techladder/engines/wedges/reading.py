@@ -25,7 +25,7 @@ from techladder.study.policies import find_kind, schedule
 from techladder.study.reading import Reader
 from techladder.study.series import read_series
 
-FAMILIES = ("parameters", "policies", "baseline", "baseline_growth")
+FAMILIES = ("parameters", "policies", "baseline", "baseline_growth", "discount_rate")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,6 @@ class Plan:
     options: WedgesOptions
     measures: Measures
     dials: Dials
-    rate: float
     own_paths: Floats  # (year, measure): Mt CO2/yr for a measure whose trendline is a table
     holds: list[tuple[int, Flags]]  # the year whose level is held, counted from the start, and the years that hold it
     closers: list[int]
@@ -64,6 +63,9 @@ def read_plan(case: Case, problems: Problems) -> Plan | None:
         "baseline_growth": Dial(
             Parameter("baseline_growth", "1/yr", "", least=-0.2, most=0.2), np.zeros((1, 1)), {}, changes=("shift",)
         ),
+        "discount_rate": Dial(
+            Parameter("discount_rate", "1", "", most=1), np.full((1, 1), case.settings.discount_rate), {}
+        ),
     }
     closers = [
         measures.names.find(name, case.place("wedges", "close_with"), problems) for name in options.close_with or []
@@ -75,7 +77,7 @@ def read_plan(case: Case, problems: Problems) -> Plan | None:
                 f"{measures.names[index]} is under way, so it is not scaled. Name another.",
             )
     plan = Plan(
-        *(case.scenario, options, measures, Dials(dials, case.years, regions, {}, {}), case.settings.discount_rate),
+        *(case.scenario, options, measures, Dials(dials, case.years, regions, {}, {})),
         *(_own_paths(reader, measures), holds, [index for index in closers if index is not None]),
     )
     return plan if reader.faultless else None

@@ -1,0 +1,54 @@
+"""The controls that a study offers, and the scenario that their settings make."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from techladder.engines.interface import Engine, Prepared
+from techladder.errors import Place, Problems
+from techladder.explorer.controls import markets, power, wedges
+from techladder.explorer.controls.model import Control, Entry, Moved, Scope
+from techladder.explorer.state import Design
+from techladder.study.uncertainty import Request
+
+BY_ENGINE: dict[str, Callable[[Any, Scope], Iterator[Control]]] = {
+    "diffusion": power.controls,
+    "markets": markets.controls,
+    "wedges": wedges.controls,
+}
+Controls = Mapping[str, Control]
+
+
+def offered(engine: Engine, prepared: Prepared, scope: Scope) -> Controls:
+    """Without those whose input the engine cannot vary in this study."""
+
+    def works(control: Control) -> bool:
+        entry = control.entry(Moved(control.range.most, scope.years[1], {}))
+        if entry is None or "kind" in entry:
+            return True
+        request = Request(entry["input"], entry["change"], Place(control.key), entry.get("by"))
+        return bool(engine.find_levers(prepared, request, Problems()))
+
+    return {control.key: control for control in BY_ENGINE[engine.name](prepared, scope) if works(control)}
+
+
+def place_of(key: str, region: str) -> Place:
+    """The page finds a control by this."""
+    return Place(f"{key}|{region}")
+
+
+def entries(design: Design, controls_in: Callable[[str], Controls]) -> list[tuple[Entry, Place]]:
+    """The order depends on the settings alone: factors before additions, and the general before the particular."""
+    problems = Problems()
+    found: list[tuple[Entry, Place]] = []
+    for region in sorted({region for _, region, _ in design.settings}):
+        controls, values = controls_in(region), {key: value for key, at, value in design.settings if at == region}
+        for key, value in values.items():
+            known = key in controls and (controls[key].regional or not region)
+            if fault := controls[key].fault(value) if known else f'The study has no control "{key}" here. Remove it.':
+                problems.add(place_of(key, region), fault)
+        for key, control in controls.items() if not problems.count else ():
+            entry = control.entry(Moved(values[key], design.start, values)) if key in values else None
+            if entry is not None and all(entry != earlier for earlier, _ in found):
+                found.append((entry, place_of(key, region)))
+    problems.raise_if_any()
+    return sorted(found, key=lambda pair: pair[0].get("change") != "factor")

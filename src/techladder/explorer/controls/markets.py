@@ -1,0 +1,74 @@
+"""The controls of a markets study."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from techladder.economics.learning import learning_exponent, learning_rate
+from techladder.engines.markets.network import Network
+from techladder.engines.markets.reading import Economy
+from techladder.explorer.controls import shared
+from techladder.explorer.controls.model import DEMONSTRATIONS, FUEL_PRICES, Control, Moved, Range, Scope, adjustment
+from techladder.study.labels import fold
+
+_DEMONSTRATION_YEARS = 15
+
+
+def controls(economy: Economy, scope: Scope) -> Iterator[Control]:
+    network, dials = economy.network, economy.dials
+    yield from shared.carbon_price(scope, dials["policies.carbon_price"][0])
+    subjects = list(_subjects(network))
+    for name, label, rows, featured in subjects:
+        own = dials["policies.capital_subsidy"][0][:, rows][..., scope.columns]
+        yield shared.subsidy(scope, name, label, own, featured)
+    for name, label, rows, featured in subjects:
+        if not network.is_marker[rows].any():
+            yield _demonstration(scope, name, label, featured)
+    rates = learning_rate(learning_exponent=dials["parameters.learning_exponent"][0, :, 0])
+    for index in np.flatnonzero(rates):
+        featured = index in np.argsort(-rates, kind="stable")[:2]
+        yield shared.learning(
+            network.technologies[index], float(rates[index]), "learning_exponent", _exponent, featured
+        )
+    for fuel, rows in network.by_fuel.items():
+        if dials["parameters.fuel_cost"][0, rows].any() and network.names[fuel] == rows:
+            yield _fuel_price(scope, fuel)
+    yield shared.growth("demand_growth", "Extra growth of demand", scope)
+    if np.isfinite(rate := dials["discount_rate"].max()):
+        yield shared.discount_rate(float(rate))
+
+
+def _subjects(network: Network) -> Iterator[tuple[str, str, list[int], bool]]:
+    """The study's groups of technologies, and then each technology."""
+    taken = {*map(fold, network.technologies), *network.families, *network.fuels}
+    for name in sorted(network.names.keys() - taken):
+        yield name, f"{name} technologies", network.names[name], True
+    yield from ((name, name, [index], False) for index, name in enumerate(network.technologies))
+
+
+def _exponent(rate: float) -> float:
+    return float(learning_exponent(learning_rate=rate))
+
+
+def _demonstration(scope: Scope, name: str, label: str, featured: bool) -> Control:
+    key = scope.key(f"policies.demonstration.{name}")
+
+    def entry(moved: Moved) -> dict[str, object]:
+        until = min(moved.start + _DEMONSTRATION_YEARS - 1, scope.years[-1])
+        return adjustment(key, "at_least", moved.value / 100, start=moved.start, until=until)
+
+    return Control(
+        *(f"demonstration:{name}", DEMONSTRATIONS, f"Demonstration of {label}", Range(0, 3, 0.05, "%"), 0.0, entry),
+        f"At least this share of investment for each, for {_DEMONSTRATION_YEARS} years.",
+        featured,
+    )
+
+
+def _fuel_price(scope: Scope, fuel: str) -> Control:
+    key = scope.key(f"policies.price_shock.{fuel}")
+    return Control(
+        *(f"fuel:{fuel}", FUEL_PRICES, f"Price of {fuel}", Range(20, 300, 5, "%"), 100.0),
+        lambda moved: adjustment(key, "shift", moved.value / 100 - 1, start=moved.start, by=scope.near),
+        f"Of the world price, by {scope.near}.",
+        fuel in ("coal", "gas", "oil"),
+    )

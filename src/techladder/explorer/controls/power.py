@@ -1,0 +1,111 @@
+"""The controls of a power-sector study."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from techladder.explorer.controls import shared
+from techladder.explorer.controls.model import (
+    DEMONSTRATIONS,
+    ECONOMY,
+    FUEL_PRICES,
+    PHASE_OUTS,
+    Control,
+    Entry,
+    Moved,
+    Range,
+    Scope,
+    adjustment,
+    span,
+)
+from techladder.study.changes import UNLIMITED
+from techladder.study.power.catalogue import FOSSIL_FUELS
+from techladder.study.power.system import PowerSystem
+
+
+def controls(market: Any, scope: Scope) -> Iterator[Control]:
+    system: PowerSystem = market.system
+    generators, output = system.catalogue.generators, system.generation[:, scope.columns].sum(axis=1)
+    yield from shared.carbon_price(scope, system.policies["carbon_price"])
+    yield from _subsidies(system, scope)
+    emitted = (system.generation * system.values["emission_factor"][: len(generators)])[:, scope.columns].sum(axis=1)
+    for index, technology in enumerate(generators):
+        if technology.fuel in (*FOSSIL_FUELS, "nuclear"):
+            yield _phase_out(system, scope, index, emitted[index] > 0 and index in np.argsort(-emitted)[:2])
+    yield from (_demonstration(scope, generators[index].name) for index in np.flatnonzero(output == 0))
+    rates = system.values["learning_rate"][:, 0]
+    leaders = np.argsort(-rates[: len(generators)] * system.generation.sum(axis=1))[:2]
+    for index, technology in enumerate(system.catalogue.technologies):
+        yield shared.learning(technology.name, float(rates[index]), "learning_rate", float, index in leaders)
+    yield from (_fuel_price(system, scope, index) for index in range(len(system.catalogue.resources)))
+    yield shared.growth("demand_growth", "Extra growth of demand", scope)
+    yield from _discount_rates(system, scope)
+
+
+def _subsidies(system: PowerSystem, scope: Scope) -> Iterator[Control]:
+    catalogue, own = system.catalogue, system.policies["capital_subsidy"][..., scope.columns]
+    fuels = {fuel: rows for fuel, rows in catalogue.fuels.items() if rows and fuel in ("solar", "wind")}
+    for fuel, rows in reversed(fuels.items()):
+        yield shared.subsidy(scope, fuel, fuel, own[:, rows], True)
+    seeded = system.policies["kick_start"] + system.policies["capacity_target"]
+    for index, technology in enumerate(catalogue.technologies):
+        if technology.name in catalogue.fuels or [index] in fuels.values():
+            continue
+        absent = index < len(system.generation) and not (
+            system.generation[index, scope.columns].any() or seeded[:, index, scope.columns].any()
+        )
+        hint = "It has no share yet, so it also needs a demonstration." * bool(absent)
+        yield shared.subsidy(scope, technology.name, technology.name, own[:, index], False, hint)
+
+
+def _phase_out(system: PowerSystem, scope: Scope, index: int, featured: bool) -> Control:
+    name, due = system.catalogue.generators[index].name, system.policies["phase_out_due"][:, index].min(axis=0)
+
+    def policy(moved: Moved) -> Entry | None:
+        """A date for all regions delays none that has an earlier one."""
+        regions = [scope.regions[r] for r in scope.columns if scope.region or due[r] > moved.value]
+        where = {} if regions == scope.regions else {"region": regions}
+        dates = {"from": moved.start, "year": int(moved.value)}
+        return {"kind": "phase_out", "technology": name, **where, **dates} if regions else None
+
+    dated = due[scope.columns][due[scope.columns] < UNLIMITED]
+    hint = "" if not dated.size else f"The scenario has {dated[0]:.0f}." if scope.region else "Earlier dates are kept."
+    years = Range(scope.years[1], scope.years[-1], 1, "")
+    return Control(f"phase_out:{name}", PHASE_OUTS, f"Close {name} by", years, None, policy, hint, bool(featured))
+
+
+def _demonstration(scope: Scope, name: str) -> Control:
+    key = scope.key(f"policies.kick_start.{name}")
+
+    def entry(moved: Moved) -> Entry:
+        by = min(moved.start + 7, scope.years[-1])
+        return adjustment(key, "value", moved.value / 100, start=moved.start, by=by)
+
+    label, size = f"Demonstration of {name}", Range(0, 2, 0.05, "%")
+    return Control(f"demonstration:{name}", DEMONSTRATIONS, label, size, None, entry, "Of capacity, in 8 years.", False)
+
+
+def _fuel_price(system: PowerSystem, scope: Scope, index: int) -> Control:
+    name = system.catalogue.resources[index].name
+    key, own = scope.key(f"fuel_prices.{name}"), system.fuel_prices[scope.years.index(scope.near), index, scope.columns]
+    users = {each.fuel for each in system.catalogue.generators if each.resource == index}
+    return Control(
+        *(f"fuel:{name}", FUEL_PRICES, f"Price of {name}", Range(20, 300, 5, "%"), 100.0),
+        lambda moved: adjustment(key, "factor", moved.value / 100, start=moved.start, by=scope.near),
+        f"Of the scenario's {span(own, ' USD/MWh')}, by {scope.near}.",
+        bool(users & {"coal", "gas"}),
+    )
+
+
+def _discount_rates(system: PowerSystem, scope: Scope) -> Iterator[Control]:
+    """The study's rate where it counts, and else a shift of the full rates."""
+    study_rate, full = system.values["study_rate"], system.values["discount_rate"][:, scope.columns]
+    if np.isfinite(study_rate).all():
+        yield shared.discount_rate(float(study_rate.max()))
+    if scope.region or not np.isfinite(study_rate).all():
+        yield Control(
+            *("premium", ECONOMY, "Extra discount rate", Range(-8, 8, 0.25, "points"), 0.0),
+            lambda moved: adjustment(scope.key("parameters.discount_rate"), "shift", moved.value / 100),
+            f"Added to the scenario's {span(100 * full, '%')}.",
+        )

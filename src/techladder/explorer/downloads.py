@@ -1,0 +1,86 @@
+"""The scenario, its data and its charts as files."""
+
+import io
+from itertools import count
+from typing import Any, NamedTuple
+
+from ruamel.yaml.comments import CommentedMap
+
+from techladder import api
+from techladder.errors import input_error
+from techladder.explorer.runs import Runs
+from techladder.explorer.state import Design, Download, State
+from techladder.explorer.views import View, changes_in_words
+from techladder.formats import iamc
+from techladder.present import charts
+from techladder.present.totals import choose
+from techladder.study.basing import BASED_ON
+from techladder.study.document import editor
+from techladder.study.labels import Labels
+from techladder.study.schema import FORMAT_VERSION
+from techladder.version import __version__
+
+_TYPES = {"yaml": "application/yaml", "csv": "text/csv", "png": "image/png", "svg": "image/svg+xml"}
+
+
+class File(NamedTuple):
+    content: bytes
+    media_type: str
+
+
+def download(runs: Runs, wanted: Download) -> File:
+    view = View(runs, wanted.state)  # nothing is handed out that does not run
+    if wanted.kind == "yaml":
+        content = scenario_file(runs, wanted.state).encode()
+    elif wanted.kind == "csv":
+        designs = _named(runs, wanted.state)
+        data = api.joined([runs.run(design).data for design in designs.values()], list(designs))
+        content = iamc.to_bytes(api.stamped(data, runs.study, runs.engine.name, []))
+    else:
+        chart = view.charts[choose("chart", wanted.chart, list(view.charts))]
+        content = charts.image(charts.standalone_spec(chart), wanted.kind)
+    return File(content, _TYPES[wanted.kind])
+
+
+def scenario_file(runs: Runs, state: State) -> str:
+    study, designs = runs.study, _named(runs, state)
+    if study.origin is None:
+        raise input_error(
+            "download", "This study is only in memory. Save it with techladder.new_study, and explore that."
+        )
+    content: dict[str, Any] = {"format_version": FORMAT_VERSION, BASED_ON: study.origin}
+    content |= {"name": f"{study.name}-explored"} | ({"set": dict(study.overrides)} if study.overrides else {})
+    content["scenarios"] = {
+        name: _scenario(runs, design) for name, design in designs.items() if name not in study.scenarios
+    }
+    text = io.StringIO()
+    text.write(
+        f"# From the explorer of techladder {__version__}. To run it: techladder run scenario.yaml\n"
+        f"# The tables are those of the study under {BASED_ON}. For a folder that holds everything:\n"
+        "#   techladder new FOLDER --from scenario.yaml\n"
+    )
+    editor().dump(content, text)
+    return text.getvalue()
+
+
+def _named(runs: Runs, state: State) -> dict[str, Design]:
+    """The pinned design and yours, by the names that they have in every file."""
+
+    def unused(stem: str) -> str:
+        names = (stem if n == 1 else f"{stem}-{n}" for n in count(1))
+        return next(name for name in names if Labels("", runs.study.scenarios).get(name) is None)
+
+    pinned = unused("pinned") if state.pinned.settings else runs.scenario(state.pinned.scenario)
+    return {pinned: state.pinned, unused("explored"): state.yours}
+
+
+def _scenario(runs: Runs, design: Design) -> dict[str, Any]:
+    entries = [CommentedMap(entry | {"source": "assumed"}) for entry, _ in runs.entries(design)]
+    for entry in entries:
+        entry.fa.set_flow_style()
+    lists = {"policies": [e for e in entries if "kind" in e], "adjust": [e for e in entries if "kind" not in e]}
+    return {
+        "extends": runs.scenario(design.scenario),
+        "description": " ".join(f"{change['words']}." for change in changes_in_words(runs, design)),
+        **{key: found for key, found in lists.items() if found},
+    }

@@ -1,0 +1,133 @@
+"""Runs what the page designs, and keeps the latest results."""
+
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
+from threading import Lock
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import xarray as xr
+
+from techladder import api
+from techladder.analysis import blocks, sampling
+from techladder.analysis.members import Progress, Runner, thread_count
+from techladder.engines import progress
+from techladder.engines.interface import Engine, Prepared, Ready
+from techladder.errors import Place, Problems, input_error, listing
+from techladder.explorer import controls
+from techladder.explorer.controls.model import Entry, Scope
+from techladder.explorer.state import Design
+from techladder.present.totals import choose
+from techladder.study.adjustments import read_adjustments
+from techladder.study.model import Study, resolve
+from techladder.study.schema import Adjustment, Policy
+
+MEMBERS = 256
+YOURS = "yours"
+Found = TypeVar("Found")
+
+
+class Run(NamedTuple):
+    data: xr.Dataset
+    notices: list[str]
+
+
+class Slow(Generic[Found]):
+    """Work that takes seconds: one piece at a time, with the last few results kept."""
+
+    def __init__(self, work: Callable[[Design, Progress], Found]) -> None:
+        self._work, self._lock = work, Lock()
+        self.done: OrderedDict[Design, Found] = OrderedDict()
+
+    def compute(self, design: Design, say: Progress) -> None:
+        with self._lock:
+            if design not in self.done:
+                say(0, 1)  # stops here if nobody waits for it any more
+                self.done[design] = self._work(design, say)
+            self.done.move_to_end(design)
+            if len(self.done) > 8:
+                self.done.popitem(last=False)
+
+
+class Runs:
+    def __init__(self, study: Study) -> None:
+        self.study, self.engine = study, api.engine_of(study)
+        if self.engine.name not in controls.BY_ENGINE:
+            raise input_error(
+                study.name,
+                f"the {self.engine.name} engine takes seconds a run, which is too slow to explore. "
+                f"Use `techladder run`, or a study for one of these: {listing(list(controls.BY_ENGINE))}.",
+            )
+        self.years = range(study.settings.start_year, study.settings.end_year + 1)
+        self.regions: list[str] = list(Runner.of(study, study.scenarios[0]).outcomes.coordinates["region"])
+        self.has_bands = bool(api.uncertainty(study).inputs)
+        self.has_plan = self.engine.subject == "power"
+        self.bands, self.plans = Slow(self._bands), Slow(self._plan)
+        self._memo: dict[Any, Any] = {}
+        self._prepared: dict[Any, Prepared] = {}
+        self.controls = lru_cache(maxsize=256)(self._controls)
+        self.run = lru_cache(maxsize=8)(self._run)
+
+    def scope(self, region: str) -> Scope:
+        if region and region not in self.regions:
+            raise input_error("region", f'The study has no region "{region}".')
+        return Scope(self.years, self.regions, region)
+
+    def entries(self, design: Design) -> list[tuple[Entry, Place]]:
+        if not self.years[1] <= design.start <= (latest := self.scope("").near):
+            raise input_error("start", f"Changes start in a year from {self.years[1]} to {latest}.")
+        return controls.entries(design, partial(self.controls, design.scenario))
+
+    def scenario(self, name: str) -> str:
+        return choose("scenario", name, self.study.scenarios)
+
+    def _controls(self, scenario: str, region: str) -> controls.Controls:
+        [prepared] = api.prepared(self.study, [self.scenario(scenario)], self.engine)
+        return controls.offered(self.engine, prepared, self.scope(region))
+
+    def _ready(self, design: Design, engine: Engine) -> Ready:
+        """What `run` would make of the scenario's file, without reading the tables again."""
+        name, entries, problems = self.scenario(design.scenario), self.entries(design), Problems()
+        [base] = api.ready(self.study, [name], engine)
+        policies = [(Policy.model_validate(entry), place) for entry, place in entries if "kind" in entry]
+        prepared = self._with_policies(engine, name, policies)
+        own = [(Adjustment.model_validate(entry), place) for entry, place in entries if "kind" not in entry]
+        levers = read_adjustments(own, partial(engine.find_levers, prepared), self.study.settings.money, problems)
+        problems.raise_if_any()
+        return replace(base, unchanged=prepared, adjustments=[*base.adjustments, *levers])
+
+    def _with_policies(self, engine: Engine, scenario: str, policies: list[tuple[Policy, Place]]) -> Prepared:
+        """Only a change of policies needs the scenario to be read again, so the last reading is kept."""
+        key, (last, prepared) = (scenario, policies), self._prepared.get(engine.name, (None, None))
+        if key != last:
+            case, problems = resolve(self.study, scenario, Problems()), Problems()
+            case = replace(case, scenario=YOURS, own_policies=[*case.own_policies, *policies], memo=self._memo)
+            prepared = engine.prepare(case, problems)
+            problems.raise_if_any()
+            self._prepared[engine.name] = key, prepared
+        return prepared
+
+    def _run(self, design: Design, engine: str | None = None) -> Run:
+        chosen = api.engine_of(self.study, engine)
+        data, notices = chosen.simulate(self._ready(design, chosen).varied())
+        return Run(data, [notice.removeprefix(f"{YOURS}: ") for notice in notices])
+
+    def _plan(self, design: Design, say: Progress) -> Run:
+        with progress.watched(say):
+            return self._run(design, "least-cost")
+
+    @cached_property
+    def _draws(self) -> Any:
+        """The same for every design, as in `techladder ensemble -n 256`."""
+        return sampling.draw(self.study, MEMBERS, 0)
+
+    def _bands(self, design: Design, say: Progress) -> blocks.Block:
+        levers, counts = api.uncertainty(self.study).levers[self.scenario(design.scenario)], []
+
+        def done(members: int) -> None:
+            counts.append(members)
+            say(sum(counts), MEMBERS)
+
+        runner = Runner(self._ready(design, self.engine))
+        return blocks.run_members(runner, levers, self._draws, thread_count(None), done)

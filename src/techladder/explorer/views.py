@@ -1,0 +1,182 @@
+"""The charts and words for one state of the page."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from techladder.analysis.blocks import QUANTILES
+from techladder.arrays import Floats
+from techladder.errors import InfeasibleError, InputError, input_error
+from techladder.explorer.looks import LOOKS
+from techladder.explorer.runs import MEMBERS, YOURS, Run, Runs
+from techladder.explorer.state import Design, State
+from techladder.present.marks import Band, Chart
+from techladder.present.page import drawing
+from techladder.present.palette import DASHES, SCENARIO_COLOURS
+from techladder.present.summary import Figure, course, rounded
+from techladder.present.totals import whole_name
+
+PINNED, MINE, PLAN = "Pinned", "Yours", "Least cost"
+_LINES = {MINE: (SCENARIO_COLOURS[2], DASHES[0]), PINNED: ("#333333", DASHES[1]), PLAN: ("#d55e00", DASHES[2])}
+_BANDS = (Band("10%", "90%", 0.15), Band("25%", "75%", 0.2))
+_EDGES = {f"{q:.0%}": QUANTILES.index(q) for q in (0.1, 0.25, 0.75, 0.9)}
+
+
+class View:
+    """Bands and the plan are in it if they have been computed for this very design."""
+
+    def __init__(self, runs: Runs, state: State) -> None:
+        self.runs, self.state, self.look = runs, state, LOOKS[runs.engine.name]
+        if state.year not in runs.years:
+            raise input_error("year", f"Choose a year from {runs.years[0]} to {runs.years[-1]}.")
+        runs.scope(state.region)
+        self.shown = {MINE: runs.run(state.yours), PINNED: pinned_run(runs, state)}
+        if state.plan and (plan := runs.plans.done.get(state.yours)):
+            self.shown[PLAN] = plan
+        self.bands = runs.bands.done.get(state.yours)
+        self.data = _side_by_side(
+            {n: self.shown[n].data for n in (PINNED, MINE, PLAN) if n in self.shown}, self.look.variables
+        )
+        self.region = state.region or whole_name(self.data)
+
+    @cached_property
+    def charts(self) -> dict[str, Chart]:
+        return {name: self._styled(name, chart) for name, chart in self.look.charts(self.data).items()}
+
+    def for_page(self) -> dict[str, Any]:
+        found = self.look.figures(self.data)
+        at, names = found.region.values.tolist().index(self.region), found.scenario.values.tolist()
+        paths = {
+            name: dict(zip(names, found[name].values[at], strict=True)) for name in self.look.headlines if name in found
+        }
+        return {
+            "charts": [
+                {"name": name, "title": chart.title, "caption": chart.caption, "wide": chart.panels, **drawing(chart)}
+                for name, chart in self.charts.items()
+            ],
+            "headline": self._headline(paths["emissions"]),
+            "course": course(dict(zip(self.runs.years, paths["emissions"][MINE].tolist(), strict=True))),
+            "cards": [self._card(name, self.look.headlines[name], own) for name, own in paths.items()],
+            "notices": self._notices(),
+            "has_bands": self.bands is not None,
+            "has_plan": PLAN in self.shown,
+        }
+
+    def _styled(self, name: str, chart: Chart) -> Chart:
+        at = chart.values.region.values.tolist().index(self.region) if chart.values.sizes["region"] > 1 else 0
+        chart = replace(chart, values=chart.values.isel(region=[at]))
+        if chart.panels:
+            return chart
+        lines = {line: look for line, look in _LINES.items() if line in self.shown}
+        chart = replace(
+            chart, colours={n: c for n, (c, _) in lines.items()}, dashes={n: d for n, (_, d) in lines.items()}
+        )
+        return self._banded(name, chart) if name in self.look.banded and self.runs.has_bands else chart
+
+    def _banded(self, name: str, chart: Chart) -> Chart:
+        """Bands that have not come yet are blank, so that their arrival does not change the drawing's form."""
+        edges, values = self._quantiles(name) * self.look.banded[name], chart.values
+        series = [*values.series.values.tolist(), *_EDGES]
+        coordinates = {dimension: values[dimension].values for dimension in values.dims} | {"series": series}
+        joined = xr.DataArray(np.concatenate([values.values, edges[None, None]], axis=2), coordinates, values.dims)
+        caption = f"{chart.caption} Bands: the middle 50% and 80% of {MEMBERS} futures of yours."
+        return replace(chart, values=joined, bands=_BANDS, caption=caption)
+
+    def _quantiles(self, name: str) -> Floats:
+        """(edge, year)"""
+        if self.bands is None or len(self.bands["failed"]) == MEMBERS:
+            return np.full((len(_EDGES), len(self.runs.years)), np.nan)
+        region = self.state.region
+        found = self.bands[name][..., self.runs.regions.index(region)] if region else self.bands[f"world_{name}"]
+        return np.asarray(found[list(_EDGES.values())])
+
+    def _in_year(self, path: Floats) -> float:
+        return float(path[self.runs.years.index(self.state.year)])
+
+    def _headline(self, emissions: dict[str, Floats]) -> str:
+        mine, pinned = self._in_year(emissions[MINE]), self._in_year(emissions[PINNED])
+        where = f"{self.region}, {self.state.year}"
+        return f"{where}: emissions are {rounded(mine)} Mt CO2, {difference(mine, pinned, '')}."
+
+    def _card(self, name: str, figure: Figure, paths: dict[str, Floats]) -> dict[str, Any]:
+        values = {line: self._in_year(path) for line, path in paths.items()}
+        shown = (lambda value: f"{value:.2f}") if figure.unit == "°C" else rounded
+        lines = [difference(values[MINE], values[PINNED], figure.unit)]
+        if name in self.look.banded and np.isfinite(edges := self._quantiles(name)).all():
+            scale = 1e-3 if figure.unit == "Gt CO2" else 1.0
+            low, high = (rounded(scale * self._in_year(edges[edge])) for edge in (0, -1))
+            lines.append(f"80% of futures: {low} to {high}")
+        if PLAN in values:
+            lines.append(f"{PLAN}: {shown(values[PLAN])}")
+        return {"name": name, "label": figure.label, "value": shown(values[MINE]), "unit": figure.unit, "lines": lines}
+
+    def _notices(self) -> list[str]:
+        notices = [notice[:1].upper() + notice[1:] for notice in self.shown[MINE].notices]
+        if self.bands is not None and len(reasons := self.bands["reasons"]):
+            notices.append(f"{len(reasons)} of {MEMBERS} futures failed, and the bands leave them out: {reasons[0]}.")
+        if PLAN in self.shown:
+            plan = self.shown[PLAN]
+            notices.append(
+                "Least cost is the cheapest plan found for your scenario by a planner with foresight. No plan can be "
+                f"more than {np.ceil(1000 * plan.data.gap.item()) / 10:g}% cheaper. "
+                "Its figures are interpolated between its periods."
+            )
+            notices += [f"{PLAN}: {notice}" for notice in plan.notices]
+        return notices
+
+
+def pinned_run(runs: Runs, state: State) -> Run:
+    """Its faults belong to no control on the page."""
+    try:
+        return runs.run(state.pinned)
+    except (InputError, InfeasibleError) as error:
+        message = str(error).replace(f'Scenario "{YOURS}"', "it")
+        raise input_error("pinned", f"The pinned scenario does not run: {message}") from error
+
+
+def difference(mine: float, pinned: float, unit: str) -> str:
+    """A percentage only where it means something: between two positive amounts that are no shares or temperatures."""
+    gap, side = abs(mine - pinned), "above" if mine > pinned else "below"
+    if gap <= 1e-9 * max(abs(pinned), 1):
+        return "the same as pinned"
+    if gap < 0.005 or (unit not in ("%", "°C") and gap < 0.0005 * abs(pinned)):
+        return "about the same as pinned"
+    if unit == "°C":
+        return f"{gap:.2f} °C {side} the pinned {pinned:.2f}"
+    if unit == "%":
+        return f"{rounded(gap)} points {side} the pinned {rounded(pinned)}%"
+    if min(mine, pinned) < 0.005 or not 0.01 < mine / pinned < 10:
+        return f"{rounded(gap)} {side} the pinned {rounded(pinned)}"
+    return f"{rounded(100 * gap / pinned)}% {side} the pinned {rounded(pinned)}"
+
+
+def changes_in_words(runs: Runs, design: Design) -> list[dict[str, str]]:
+    found = []
+    for key, region, value in design.settings:
+        control = runs.controls(design.scenario, region).get(key)
+        words = control.in_words(value) if control else f"{key}: {value:g}"
+        found.append({"key": key, "region": region, "words": f"{region}: {words}" if region else words})
+    return found
+
+
+def _side_by_side(parts: dict[str, xr.Dataset], variables: tuple[str, ...]) -> xr.Dataset:
+    """Stacked by hand, which is several times faster than `xr.concat`. A plan's periods are laid on the years."""
+    first = next(iter(parts.values()))
+    years, arrays = first.year.values, {}
+    for name in (name for name in variables if all(name in part for part in parts.values())):
+        dimensions = first[name].dims
+        stacked = [
+            _yearly(part[name].variable.transpose(*dimensions), part.year.values, years) for part in parts.values()
+        ]
+        arrays[name] = xr.Variable(("scenario", *dimensions), np.stack(stacked))
+    shared = first[[name for name in ("observed_generation",) if name in first]]
+    return xr.Dataset(arrays | dict(shared.data_vars.variables), first.coords).assign_coords(scenario=list(parts))
+
+
+def _yearly(values: xr.Variable, own: Floats, years: Floats) -> Floats:
+    if len(own) == len(years):
+        return values.values
+    return np.apply_along_axis(lambda path: np.interp(years, own, path), values.get_axis_num("year"), values.values)
