@@ -22,7 +22,8 @@ _CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python'
 
 
 class Runner:
-    def __init__(self, ready: Ready) -> None:
+    def __init__(self, ready: Ready, largest_chunk: int = 128) -> None:
+        self.largest_chunk = largest_chunk
         self.ready, self.engine, self.prepared = ready, ready.engine, ready.varied()
 
     @classmethod
@@ -36,7 +37,7 @@ class Runner:
     def chunks(self, members: int) -> list[slice]:
         outcomes = self.outcomes
         cells = max(np.prod([len(outcomes.coordinates[d]) for d in v.dimensions]) for v in outcomes.variables.values())
-        size = int(np.clip(2 ** int(np.log2(max(_CHUNK_CELLS / cells, 1))), 4, 128))
+        size = int(np.clip(2 ** int(np.log2(max(_CHUNK_CELLS / cells, 1))), 4, self.largest_chunk))
         return [slice(start, min(start + size, members)) for start in range(0, members, size)]
 
     def run(self, settings: Settings, chunk: slice) -> Batch:

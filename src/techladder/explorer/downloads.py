@@ -37,7 +37,10 @@ def download(runs: Runs, wanted: Download) -> File:
         data = api.joined([runs.run(design).data for design in designs.values()], list(designs))
         content = iamc.to_bytes(api.stamped(data, runs.study, runs.engine.name, []))
     else:
-        chart = view.charts[choose("chart", wanted.chart, list(view.charts))]
+        name = choose("chart", wanted.chart, list(view.drawers))
+        if runs.has_bands and name in view.look.banded:  # its caption speaks of them
+            runs.bands.compute(wanted.state.yours, lambda done, total: None)
+        chart = View(runs, wanted.state).chart(name)
         content = charts.image(charts.standalone_spec(chart), wanted.kind)
     return File(content, _TYPES[wanted.kind])
 

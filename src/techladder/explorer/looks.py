@@ -1,6 +1,7 @@
 """Which of its report's charts and figures each engine shows in the explorer."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import xarray as xr
@@ -10,18 +11,20 @@ from techladder.present.marks import Chart
 from techladder.present.power_charts import CHARTS, by_scenario
 from techladder.present.summary import Figure
 
+Drawers = dict[str, Callable[[], Chart]]  # a chart is drawn only when the page asks for it
+
 
 class Look(NamedTuple):
     variables: tuple[str, ...]  # all that the charts and figures read
-    charts: Callable[[xr.Dataset], dict[str, Chart]]
+    charts: Callable[[xr.Dataset], Drawers]
     figures: Callable[[xr.Dataset], xr.Dataset]  # by region, scenario and year
     headlines: Mapping[str, Figure]
     banded: Mapping[str, float]  # charts of an ensemble's outcome, with the factor to their unit
 
 
-def _power_charts(data: xr.Dataset) -> dict[str, Chart]:
+def _power_charts(data: xr.Dataset) -> Drawers:
     names = ("generation", "emissions", "electricity_price", "ladder", "costs", "investment")
-    return {name: CHARTS[name](data) for name in (*names, "cumulative_emissions", "carbon_price")}
+    return {name: partial(CHARTS[name], data) for name in (*names, "cumulative_emissions", "carbon_price")}
 
 
 def _power_figures(data: xr.Dataset) -> xr.Dataset:
@@ -32,18 +35,23 @@ def _power_figures(data: xr.Dataset) -> xr.Dataset:
     return found.assign(investment=(found.investment.dims, means))
 
 
-def _markets_charts(data: xr.Dataset) -> dict[str, Chart]:
-    mixes = {
-        markets_charts.slug("mix", name): markets_charts.market_mix(data, name) for name in data.market.values.tolist()
+def _markets_charts(data: xr.Dataset) -> Drawers:
+    markets = data.market.values.tolist()
+    mixes: Drawers = {
+        markets_charts.slug("mix", name): partial(markets_charts.market_mix, data, name) for name in markets
     }
-    return markets_charts.main_charts(data) | mixes
+    return _drawn(markets_charts.main_charts(data)) | mixes
 
 
-def _wedges_charts(data: xr.Dataset) -> dict[str, Chart]:
+def _wedges_charts(data: xr.Dataset) -> Drawers:
     found = wedges_charts.main_charts(data)
     spent = data.cost.sum(["technology", "category"])
     found["cost"] = by_scenario(found["cost"].title, found["cost"].caption, found["cost"].unit, spent)
-    return found | ({"warming": climate_report.fans(data)["warming"]} if "warming" in data else {})
+    return _drawn(found | ({"warming": climate_report.fans(data)["warming"]} if "warming" in data else {}))
+
+
+def _drawn(charts: dict[str, Chart]) -> Drawers:
+    return {name: partial(charts.__getitem__, name) for name in charts}
 
 
 def _wedges_figures(data: xr.Dataset) -> xr.Dataset:

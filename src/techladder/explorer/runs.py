@@ -129,5 +129,7 @@ class Runs:
             counts.append(members)
             say(sum(counts), MEMBERS)
 
-        runner = Runner(self._ready(design, self.engine))
+        runner = Runner(
+            self._ready(design, self.engine), largest_chunk=32
+        )  # so that it soon gives way to the next move
         return blocks.run_members(runner, levers, self._draws, thread_count(None), done)

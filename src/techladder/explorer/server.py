@@ -14,7 +14,7 @@ from techladder.errors import InfeasibleError, InputError, input_error
 from techladder.explorer.downloads import download
 from techladder.explorer.guard import Guard
 from techladder.explorer.runs import YOURS, Runs, Slow
-from techladder.explorer.state import Design, Download, State
+from techladder.explorer.state import Design, Download, State, Wanted
 from techladder.explorer.views import View, changes_in_words
 from techladder.present.page import vega_script
 from techladder.present.report import FOCUS_YEAR
@@ -50,10 +50,11 @@ def create_app(runs: Runs) -> FastAPI:
         )
 
     @app.post("/view")
-    def view(state: State) -> Response:
+    def view(wanted: Wanted) -> Response:
+        state = wanted.state
         words = {"changes": changes_in_words(runs, state.yours), "pinned": changes_in_words(runs, state.pinned)}
         try:
-            return JSONResponse(words | View(runs, state).for_page())
+            return JSONResponse(words | View(runs, state).for_page(wanted.only))
         except _REFUSED as error:
             return JSONResponse(words | _problems(error))
 

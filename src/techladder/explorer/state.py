@@ -30,6 +30,11 @@ class State(_Frozen):
     plan: bool = False
 
 
+class Wanted(_Frozen):
+    state: State
+    only: tuple[Name, ...] | None = None  # charts
+
+
 class Download(_Frozen):
     state: State
     kind: Literal["yaml", "csv", "png", "svg"]

@@ -1,7 +1,7 @@
 """The charts and words for one state of the page."""
 
+from collections.abc import Collection
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,12 +41,14 @@ class View:
             {n: self.shown[n].data for n in (PINNED, MINE, PLAN) if n in self.shown}, self.look.variables
         )
         self.region = state.region or whole_name(self.data)
+        self.drawers = self.look.charts(self.data)
 
-    @cached_property
-    def charts(self) -> dict[str, Chart]:
-        return {name: self._styled(name, chart) for name, chart in self.look.charts(self.data).items()}
+    def chart(self, name: str) -> Chart:
+        return self._styled(name, self.drawers[name]())
 
-    def for_page(self) -> dict[str, Any]:
+    def for_page(self, only: Collection[str] | None = None) -> dict[str, Any]:
+        """The page asks first for `only` the charts that are in sight."""
+        charts = {name: self.chart(name) for name in self.drawers if only is None or name in only}
         found = self.look.figures(self.data)
         at, names = found.region.values.tolist().index(self.region), found.scenario.values.tolist()
         paths = {
@@ -55,8 +57,9 @@ class View:
         return {
             "charts": [
                 {"name": name, "title": chart.title, "caption": chart.caption, "wide": chart.panels, **drawing(chart)}
-                for name, chart in self.charts.items()
+                for name, chart in charts.items()
             ],
+            "names": list(self.drawers),
             "headline": self._headline(paths["emissions"]),
             "course": course(dict(zip(self.runs.years, paths["emissions"][MINE].tolist(), strict=True))),
             "cards": [self._card(name, self.look.headlines[name], own) for name, own in paths.items()],

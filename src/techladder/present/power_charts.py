@@ -7,43 +7,57 @@ from itertools import cycle
 import numpy as np
 import xarray as xr
 
+from techladder.arrays import Floats
 from techladder.present.marks import Chart
 from techladder.present.palette import DASHES, FUEL_COLOURS, SCENARIO_COLOURS, STORAGE, STORAGE_COLOUR
-from techladder.present.summary import figures
-from techladder.present.totals import averaged, by_fuel, summed
+from techladder.present.totals import averaged, by_fuel, region_names, sum_first, summed
 
 MAJOR = 0.04  # a technology is drawn on its own if it ever serves this share of a region's demand
 _ORDER = ("region", "scenario", "series", "year")
 
 
 def stack(title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.DataArray | None = None) -> Chart:
-    present = [fuel for fuel in FUEL_COLOURS if fuel in fuels.fuel.values]
-    colours = {fuel.capitalize(): FUEL_COLOURS[fuel] for fuel in present}
-    values = fuels.sel(fuel=present).rename(fuel="series").assign_coords(series=list(colours))
+    own = fuels.fuel.values.tolist()
+    parts = {
+        fuel.capitalize(): (fuels.variable.isel(fuel=own.index(fuel)), colour)
+        for fuel, colour in FUEL_COLOURS.items()
+        if fuel in own
+    }
     if storage is not None:
-        values = xr.concat([values, storage.sum("storage").expand_dims(series=[STORAGE])], "series")
-        colours[STORAGE] = STORAGE_COLOUR
-    values = summed(values)
-    values = values.where((values > 0).any(["scenario", "year"]))
-    return Chart(title, caption, unit, values.transpose(*_ORDER), colours, stacked=True)
+        parts[STORAGE] = (storage.variable.sum("storage"), STORAGE_COLOUR)
+    plain = [part.transpose("region", "scenario", "year").values for part, _ in parts.values()]
+    values = sum_first(xr.Variable(_ORDER, np.stack(plain, axis=2))).values
+    values = np.where((values > 0).any(axis=(1, 3), keepdims=True), values, np.nan)
+    colours = {name: colour for name, (_, colour) in parts.items()}
+    return Chart(
+        title, caption, unit, _labelled(values, region_names(fuels), fuels, list(parts)), colours, stacked=True
+    )
+
+
+def _labelled(values: Floats, regions: list[str], like: xr.DataArray, series: list[str]) -> xr.DataArray:
+    labels = (regions, like.scenario.values, series, like.year.values)
+    return xr.DataArray(values, dict(zip(_ORDER, labels, strict=True)), _ORDER)
 
 
 def _by_technology(data: xr.Dataset, title: str, caption: str, unit: str, values: xr.DataArray) -> Chart:
-    shares = summed(data.generation) / summed(data.demand)
-    major = (shares.max(["scenario", "year"]) >= np.minimum(MAJOR, shares.max())).compute()
+    shares = sum_first(data.variables["generation"]) / sum_first(data.variables["demand"])
+    highest = shares.transpose("region", "technology", ...).values.max(axis=(2, 3))
+    major = highest >= min(MAJOR, highest.max())
+    drawn, plain = major.any(axis=0), values.variable.transpose("region", "scenario", "technology", "year").values
+    kept = np.where(major[:, None, :, None], plain, np.nan)[:, :, drawn]
     # Every technology has its look, drawn or not, so that it keeps it from one run to the next.
-    fuels = dict(zip(map(str, values.technology.values), map(str, values.fuel.values), strict=True))
-    values = values.where(major).isel(technology=major.any("region").values)
+    fuels = dict(zip(data.technology.values.tolist(), data.fuel.values.tolist(), strict=True))
     patterns = {fuel: cycle(DASHES) for fuel in FUEL_COLOURS}
     dashes = {name: next(patterns[fuel]) for name, fuel in fuels.items()}
-    values = values.reset_coords(drop=True).rename(technology="series").transpose(*_ORDER)
+    values = _labelled(kept, region_names(data), values, data.technology.values[drawn].tolist())
     return Chart(title, caption, unit, values, {name: FUEL_COLOURS[f] for name, f in fuels.items()}, dashes=dashes)
 
 
 def by_scenario(title: str, caption: str, unit: str, values: xr.DataArray, alike: int = 1) -> Chart:
     """`alike` neighbours share a colour, and differ by their dashes."""
     names = [str(name) for name in values.scenario.values]
-    values = values.rename(scenario="series").expand_dims(scenario=[""]).transpose(*_ORDER)
+    labels = {"region": values.region.values, "scenario": [""], "series": names, "year": values.year.values}
+    values = xr.DataArray(values.variable.transpose("region", "scenario", "year").values[:, None], labels, _ORDER)
     looks = (np.repeat(SCENARIO_COLOURS, alike).tolist(), DASHES[:alike] if alike > 1 else DASHES)
     colours, dashes = (dict(zip(names, cycle(each), strict=False)) for each in looks)
     return Chart(title, caption, unit, values, colours, dashes=dashes, panels=False)  # type: ignore[arg-type]
@@ -54,9 +68,17 @@ def generation(data: xr.Dataset) -> Chart:
     caption = "Electricity delivered each year, by fuel."
     if "observed_generation" not in data or not (data.observed_year < start).any():
         return stack("Generation mix", caption, "TWh", fuels)
-    observed = data.observed_generation.rename(observed_year="year", fuel_group="fuel").sel(year=slice(start - 1))
-    fuels = fuels.reindex(fuel=observed.fuel, fill_value=0.0)
-    both = xr.concat([observed.expand_dims(scenario=data.scenario), fuels], "year")
+    observed, past = data.variables["observed_generation"], data.observed_year.values < start
+    labels = {
+        **{"fuel": data.fuel_group.values, "region": data.region.values, "scenario": data.scenario.values},
+        "year": [*data.observed_year.values[past], *data.year.values],
+    }
+    both = xr.DataArray(np.zeros([len(each) for each in labels.values()]), labels, list(labels))
+    both.values[..., : past.sum()] = observed.transpose("fuel_group", "region", "observed_year").values[
+        :, :, None, past
+    ]
+    rows = [data.fuel_group.values.tolist().index(fuel) for fuel in fuels.fuel.values]
+    both.values[rows, ..., past.sum() :] = fuels.variable.transpose(*labels).values
     chart = stack("Generation mix", f"{caption} Observed up to the dashed line.", "TWh", both)
     return replace(chart, observed_until=start)
 
@@ -76,7 +98,9 @@ def emissions(data: xr.Dataset) -> Chart:
 
 def cumulative_emissions(data: xr.Dataset) -> Chart:
     caption = f"All CO2 emitted since {int(data.year[0])}, which is what sets the sector's part in warming."
-    return by_scenario("Cumulative emissions", caption, "Gt CO2", figures(data).cumulative_emissions)
+    return by_scenario(
+        "Cumulative emissions", caption, "Gt CO2", summed(data.cumulative_emissions.sum("technology") / 1000)
+    )
 
 
 def costs(data: xr.Dataset) -> Chart:

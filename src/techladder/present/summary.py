@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from techladder.present.totals import averaged, summed
+from techladder.present.totals import region_names, sum_first
 from techladder.study.power.catalogue import FOSSIL_FUELS
 
 
@@ -30,21 +30,25 @@ FIGURES = {
 def figures(data: xr.Dataset) -> xr.Dataset:
     """Each of `FIGURES` by region, scenario and year. Investment includes storage."""
 
-    def percent(fuels: tuple[str, ...]) -> xr.DataArray:
-        output = data.generation.isel(technology=np.isin(data.fuel, fuels)).sum("technology")
-        return 100 * summed(output) / summed(data.demand)
+    def total(name: str, over: str = "technology") -> xr.Variable:
+        return sum_first(data.variables[name].sum(over, skipna=False))
 
-    storage = data.storage_investment.sum("storage") if "storage" in data.dims else 0.0
+    def percent(fuels: tuple[str, ...]) -> xr.Variable:
+        output = data.variables["generation"].isel(technology=np.isin(data.fuel.values, fuels))
+        return 100 * sum_first(output.sum("technology", skipna=False)) / demand
+
+    demand = sum_first(data.variables["demand"])
     found = {
-        "demand": summed(data.demand),
+        "demand": demand,
         "wind_and_solar": percent(("wind", "solar")),
         "fossil": percent(FOSSIL_FUELS),
-        "emissions": summed(data.emissions.sum("technology")),
-        "cumulative_emissions": summed(data.cumulative_emissions.sum("technology")) / 1000,
-        "electricity_price": averaged(data.electricity_price, data.demand),
-        "investment": summed(data.investment.sum("technology") + storage),
+        "emissions": total("emissions"),
+        "cumulative_emissions": total("cumulative_emissions") / 1000,
+        "electricity_price": sum_first(data.variables["electricity_price"] * data.variables["demand"]) / demand,
+        "investment": total("investment") + (total("storage_investment", "storage") if "storage" in data.dims else 0),
     }
-    return xr.Dataset(found).transpose("region", "scenario", "year")
+    labels = {"region": region_names(data), "scenario": data.scenario.values, "year": data.year.values}
+    return xr.Dataset({name: values.transpose(*labels) for name, values in found.items()}, labels)
 
 
 def milestones(data: xr.Dataset) -> list[int]:

@@ -15,24 +15,42 @@ def whole_name(data: xr.Dataset | xr.DataArray) -> str:
 
 def summed(values: xr.DataArray) -> xr.DataArray:
     """`values` with their sum over regions first. The sum is unknown where a part is."""
-    if values.sizes["region"] == 1:
-        return values
-    parts = values.transpose("region", ...)
-    coords = {name: coord for name, coord in parts.coords.items() if "region" not in coord.dims}
-    coords["region"] = xr.DataArray([whole_name(values), *map(str, parts.region.values)], dims="region")
-    stacked = np.concatenate([parts.values.sum(axis=0, keepdims=True), parts.values])  # xr.concat is far slower
-    return xr.DataArray(stacked, coords, parts.dims, parts.name, parts.attrs)
+    return values if values.sizes["region"] == 1 else _with_whole(values, sum_first(values.variable))
 
 
 def averaged(values: xr.DataArray, weights: xr.DataArray) -> xr.DataArray:
     """`values` with their weighted mean over regions first."""
-    return summed(values * weights) / summed(weights)
+    values, weights = xr.align(values, weights, join="exact", copy=False)
+    weighted = values.variable * weights.variable
+    return _with_whole(values, sum_first(weighted) / sum_first(weights.variable))
+
+
+def sum_first(values: xr.Variable) -> xr.Variable:
+    """`summed` without labels. The explorer draws on every move, and labels cost more than the arithmetic."""
+    parts = np.moveaxis(values.values, values.get_axis_num("region"), 0)
+    stacked = parts if len(parts) == 1 else np.concatenate([parts.sum(axis=0, keepdims=True), parts])
+    return xr.Variable(("region", *(name for name in values.dims if name != "region")), stacked, values.attrs)
+
+
+def region_names(data: xr.Dataset | xr.DataArray) -> list[str]:
+    """The labels that go with `sum_first`."""
+    return list(dict.fromkeys([whole_name(data), *map(str, data.region.values)]))
+
+
+def _with_whole(like: xr.DataArray, values: xr.Variable) -> xr.DataArray:
+    return _relabelled(like, "region", values, region=region_names(like))
+
+
+def _relabelled(like: xr.DataArray, dropped: str, values: xr.Variable, **labels: list[str]) -> xr.DataArray:
+    kept = {name: coord for name, coord in like.coords.variables.items() if dropped not in coord.dims}
+    return xr.DataArray(values, kept | labels, name=like.name)
 
 
 def by_fuel(values: xr.DataArray) -> xr.DataArray:
-    fuels = list(dict.fromkeys(map(str, values.fuel.values)))
-    parts = [values.isel(technology=(values.fuel == fuel).values).sum("technology") for fuel in fuels]
-    return xr.concat(parts, "fuel").assign_coords(fuel=fuels)
+    own, parts = values.fuel.values, values.variable.transpose("technology", ...)
+    fuels = list(dict.fromkeys(map(str, own)))
+    sums = np.stack([parts.values[own == fuel].sum(axis=0) for fuel in fuels])
+    return _relabelled(values, "technology", xr.Variable(("fuel", *parts.dims[1:]), sums), fuel=fuels)
 
 
 def choose(kind: str, name: str | None, names: list[str]) -> str:
@@ -46,6 +64,5 @@ def choose(kind: str, name: str | None, names: list[str]) -> str:
 
 
 def choose_region(data: xr.Dataset, name: str | None) -> str:
-    whole = whole_name(data)
-    names = list(dict.fromkeys([whole, *map(str, data.region.values)]))
-    return whole if name in ("World", "world") else choose("region", name, names)
+    names = region_names(data)
+    return names[0] if name in ("World", "world") else choose("region", name, names)

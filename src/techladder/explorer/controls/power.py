@@ -35,7 +35,8 @@ def controls(market: Any, scope: Scope) -> Iterator[Control]:
             yield _phase_out(system, scope, index, emitted[index] > 0 and index in np.argsort(-emitted)[:2])
     yield from (_demonstration(scope, generators[index].name) for index in np.flatnonzero(output == 0))
     rates = system.values["learning_rate"][:, 0]
-    leaders = np.argsort(-rates[: len(generators)] * system.generation.sum(axis=1))[:2]
+    clean = np.array([technology.fuel not in FOSSIL_FUELS for technology in generators])
+    leaders = np.argsort(-(rates[: len(generators)] ** 2) * clean * system.generation.sum(axis=1))[:2]
     for index, technology in enumerate(system.catalogue.technologies):
         yield shared.learning(technology.name, float(rates[index]), "learning_rate", float, index in leaders)
     yield from (_fuel_price(system, scope, index) for index in range(len(system.catalogue.resources)))

@@ -2,6 +2,7 @@ import {byId, element} from "./dom.js";
 
 const drawn = new Map(); // by chart: its figure, its Vega view, and the form of spec that this was compiled from
 const AXIS = 62;
+const OPTIONS = {renderer: "canvas", actions: false, logLevel: 1}; // errors only: Vega warns of bands that have not come yet
 
 function makeFigure(chart, download) {
   const buttons = ["png", "svg"].map((kind) => element("button", {
@@ -24,30 +25,51 @@ function fitted(chart, width) {
   return spec;
 }
 
-// Compiling a chart takes far longer than giving it new rows, so it is done only when its form changes.
-async function draw(chart, own, width) {
-  const spec = fitted(chart, width);
-  const [rows, shown] = [spec.data.values, spec.params[0].value];
-  Object.assign(spec, {data: {name: "rows"}, params: [{name: "shown", value: []}], description: chart.title});
-  spec.autosize = {type: "pad", resize: true};
-  const form = JSON.stringify(spec);
-  if (form === own.form) return own.embedded.view.signal("shown", shown).data("rows", rows).runAsync();
-  own.embedded?.finalize();
-  Object.assign(spec, {datasets: {rows}, params: [{name: "shown", value: shown}]});
-  Object.assign(own, {form, embedded: await vegaEmbed(own.holder, spec, {renderer: "canvas", actions: false})});
+// Unseen marks carry the tooltips. They double the work, so they are made only under the pointer.
+function lightened(spec, title) {
+  const tips = (spec.spec ?? spec).layer.find((layer) => layer.encoding.tooltip);
+  tips.transform = [{filter: "pointed"}, ...tips.transform ?? []];
+  spec.config.mark = {aria: false}; // a canvas has no use for a description of each point
+  return {...spec, description: title, autosize: {type: "pad", resize: true}, data: {name: "rows"}, params: []};
 }
 
-export async function drawCharts(charts, download) {
-  if (charts.map((chart) => chart.name).join() !== [...drawn.keys()].join()) {
-    for (const own of drawn.values()) own.embedded?.finalize();
-    drawn.clear();
-    for (const chart of charts) drawn.set(chart.name, makeFigure(chart, download));
-    byId("charts").replaceChildren(...[...drawn.values()].map((own) => own.figure));
+// Compiling a chart takes far longer than giving it new rows, so it is done only when its form changes.
+async function draw(chart, own) {
+  const filled = fitted(chart, own.figure.clientWidth);
+  const [rows, spec] = [filled.data.values, lightened(filled, chart.title)];
+  const signals = Object.entries({shown: filled.params[0].value, pointed: own.holder.matches(":hover")});
+  const form = JSON.stringify(spec);
+  own.caption.textContent = chart.caption;
+  if (form === own.form) {
+    for (const [name, value] of signals) own.embedded.view.signal(name, value);
+    return own.embedded.view.data("rows", rows).runAsync();
   }
-  const widths = [...drawn.values()].map((own) => own.figure.clientWidth);
-  for (const [index, chart] of charts.entries()) {
-    const own = drawn.get(chart.name);
-    own.caption.textContent = chart.caption;
-    await draw(chart, own, widths[index]);
+  own.embedded?.finalize();
+  Object.assign(spec, {datasets: {rows}, params: signals.map(([name, value]) => ({name, value}))});
+  Object.assign(own, {form, embedded: await vegaEmbed(own.holder, spec, OPTIONS)});
+  own.holder.onpointerenter = () => own.embedded.view.signal("pointed", true).runAsync();
+}
+
+// The charts that are in sight, or null while there are none yet.
+export function inSight() {
+  const seen = ({holder}) => holder.getBoundingClientRect().bottom > 0 && holder.getBoundingClientRect().top < innerHeight;
+  return drawn.size ? [...drawn].filter(([, own]) => seen(own)).map(([name]) => name) : null;
+}
+
+// It gives way between charts, so that a slider stays smooth and a newer view can take over.
+export async function drawCharts({charts, names}, download, outdated = null) {
+  for (const [name, own] of drawn) {
+    if (names.includes(name)) continue;
+    own.embedded?.finalize();
+    own.figure.remove();
+    drawn.delete(name);
+  }
+  for (const chart of charts.filter(({name}) => !drawn.has(name))) {
+    drawn.set(chart.name, makeFigure(chart, download));
+    byId("charts").append(drawn.get(chart.name).figure);
+  }
+  for (const chart of charts) {
+    if (outdated && await new Promise((resolve) => { setTimeout(() => resolve(outdated())); })) return;
+    await draw(chart, drawn.get(chart.name));
   }
 }

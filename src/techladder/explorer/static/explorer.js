@@ -1,4 +1,4 @@
-import {drawCharts} from "./charts.js";
+import {drawCharts, inSight} from "./charts.js";
 import {buildControls, showFaults, showValues} from "./controls.js";
 import {byId, element, option, paragraphs} from "./dom.js";
 import {ask, fetchFile, watch} from "./requests.js";
@@ -54,8 +54,10 @@ async function refresh() {
     let view;
     while (wanted) {
       wanted = false;
-      view = await fetchView(state);
+      const asked = state;
+      view = await fetchView(asked);
       await show(view);
+      if (!view.problems && !wanted) await showTheRest(view, asked);
     }
     saveAddress();
     if (!view.problems) afterPause = setTimeout(startSlowWork, PAUSE, view);
@@ -75,7 +77,7 @@ async function fetchView(asked) {
     showValues(state.yours.settings);
     controlsFor = needed;
   }
-  return ask("view", asked);
+  return ask("view", {state: asked, only: inSight()});
 }
 
 function showChoices() {
@@ -103,10 +105,25 @@ async function show(view) {
   byId("course").textContent = `${view.course} Money is in US dollars of ${study.dollar_year}.`;
   byId("cards").replaceChildren(...view.cards.map(card));
   byId("notices").replaceChildren(...paragraphs(view.notices, "notice"));
-  await drawCharts(view.charts, download);
+  await drawCharts(view, download);
+  await painted();
+  document.dispatchEvent(new CustomEvent("shown", {detail: {bands: view.has_bands, newest: !wanted}}));
+}
+
+async function showTheRest(view, asked) {
+  const only = view.names.filter((name) => !view.charts.some((chart) => chart.name === name));
+  const rest = only.length ? await ask("view", {state: asked, only}) : {...view, charts: []};
+  if (rest.problems) return show(rest);
+  await drawCharts(rest, download, () => wanted);
   document.body.dataset.bands = view.has_bands;
   document.body.dataset.plan = view.has_plan;
 }
+
+// A page in the background gets no frames, so it does not wait long for one.
+const painted = () => new Promise((resolve) => {
+  requestAnimationFrame(() => setTimeout(resolve));
+  setTimeout(resolve, 100);
+});
 
 function card({name, label, value, unit, lines}) {
   const figure = element("p", {}, element("strong", {}, value), ` ${unit}`);
