@@ -16,10 +16,11 @@ lint: .venv/dev
 
 # PEER_INPUTS is an archive of FTT_StandAlone's power inputs; docs/benchmarks.md describes it.
 PEER_INPUTS ?= ../shared/data/peer/ftt-power-inputs.tar.gz
-benchmark: .venv/product
+benchmark: .venv/dev
 	$(BIN)/python -m benchmarks $(PEER_INPUTS)
 	$(BIN)/python -m benchmarks.planner
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.explorer
 	$(BIN)/python -m benchmarks.ftt_comparison $(PEER_INPUTS)
 
 clean:

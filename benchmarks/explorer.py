@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -31,27 +32,34 @@ _MOVE = """async ([key, value, withBands]) => {
 }"""
 
 
-def moves(address):
+@contextmanager
+def explorer_page(height=900):
+    """The explorer of `world` in Chromium, once it is at rest."""
+    command = [sys.executable, "-m", "techladder", "explore", "world", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            page = browser.new_page(viewport={"width": 1280, "height": height})
+            page.goto(re.search(r"http://\S+", server.stdout.readline())[0])
+            page.wait_for_selector("body[data-bands=true]:not([data-busy])")
+            yield page
+        finally:
+            server.terminate()
+
+
+def moves(page):
     """Milliseconds to what is in sight, to every chart, and to the bands, for each move."""
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page, found = browser.new_page(viewport={"width": 1280, "height": 900}), []
-        page.goto(address)
-        page.wait_for_selector("body[data-bands=true]:not([data-busy])")
-        for turn in range(ROUNDS):
-            for key, (first, step) in CONTROLS.items():
-                found.append(page.evaluate(_MOVE, [key, first + turn * step, turn % 2 == 0]))
-                page.wait_for_timeout(150 * (len(found) % 5))  # some moves interrupt the bands
-        return found
+    found = []
+    for turn in range(ROUNDS):
+        for key, (first, step) in CONTROLS.items():
+            found.append(page.evaluate(_MOVE, [key, first + turn * step, turn % 2 == 0]))
+            page.wait_for_timeout(150 * (len(found) % 5))  # some moves interrupt the bands
+    return found
 
 
 def main():
-    command = [sys.executable, "-m", "techladder", "explore", "world", "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            found = moves(re.search(r"http://\S+", server.stdout.readline())[0])
-        finally:
-            server.terminate()
+    with explorer_page() as page:
+        found = moves(page)
     with tempfile.TemporaryDirectory() as scratch:
         whole, _ = process(["run", "world", "--scenario", "current-policies"], Path(scratch))
     print("| From a move to | Median | Slowest | Against `run` of one scenario |\n|---|---|---|---|")

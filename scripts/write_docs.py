@@ -64,6 +64,7 @@ def reference():
             header, keys(schema.Settings) + [r for name, s in sections.items() for r in keys(s, f"{name}.")]
         ),
         "scenario": table(header, keys(schema.Scenario)),
+        "adjustment": table(header, keys(schema.Adjustment)),
         "policy": table(header, keys(schema.Policy)),
         "table-file": table(header, keys(schema.TableFile)),
         "kinds": _kinds(ALL_KINDS),
@@ -186,7 +187,6 @@ def main():
     logging.getLogger("techladder").setLevel(logging.ERROR)
     for page, text in rewritten(reference() | results() | (scorecard(data) if data else {})).items():
         page.write_text(text, encoding="utf-8")
-    techladder.run("world").chart("generation").save(DOCS / "generation.png", scale_factor=2)
 
 
 if __name__ == "__main__":

@@ -51,13 +51,17 @@ def open_page(browser):
     """Opens a page once its charts are drawn. The test fails on any console error or outside request."""
     trouble, pages = [], []
 
-    def open_page(path, width=1280):
-        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+    def open_page(where, width=1280):
+        """`where` is a file, or the address of a local explorer."""
+        served = isinstance(where, str)
+        address = where if served else where.as_uri()
+        own = (address.partition("#")[0], "blob:") if served else (address,)
+        page = browser.new_page(viewport={"width": width, "height": 900}, offline=not served)
         pages.append(page)
         page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(str(error)))
-        page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
-        page.goto(path.as_uri())
+        page.on("request", lambda request: request.url.startswith(own) or trouble.append(request.url))
+        page.goto(address)
         page.wait_for_selector("body[data-shown]")
         return page
 

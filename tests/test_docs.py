@@ -24,6 +24,12 @@ def test_commands_and_code_run(page, tmp_path, monkeypatch, request):
         lines = [[request.getfixturevalue("owid") if word == "FILE" else word for word in words] for words in lines]
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    for block in blocks(page, "yaml"):
+        if named := re.match(r"# (\S+\.yaml)\n", block):
+            (tmp_path / named[1]).write_text(block, encoding="utf-8")
+    # The explorer starts in full, but serves nobody: tests/explorer does that.
+    monkeypatch.setattr("uvicorn.Server.run", lambda *_: None)
+    monkeypatch.setattr("webbrowser.open", lambda *_: None)
     for words in lines:
         done = command(*words)
         assert done.exit_code == 0, (words, done.stderr)
@@ -54,7 +60,9 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*/study.yaml")), ids=lambda path: path.parent.name)
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("examples/**/*.yaml")), ids=lambda path: f"{path.parent.name}/{path.name}"
+)
 def test_the_examples_run_without_a_notice(path, tmp_path):
     done = command("run", path, "--out", tmp_path)
     assert done.exit_code == 0 and "Notice" not in done.stderr

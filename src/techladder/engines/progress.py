@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-Watcher = Callable[[int, int], None]  # steps done, of how many
+Watcher = Callable[[int, int], None]  # steps done, of how many; 0 says only that work goes on
 _WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 

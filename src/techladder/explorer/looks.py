@@ -75,7 +75,7 @@ LOOKS = {
         _power_charts,
         _power_figures,
         _some(summary.FIGURES, "emissions", "cumulative_emissions", "wind_and_solar", "electricity_price")
-        | {"investment": Figure("Invested a year so far", "billion USD")},
+        | {"investment": Figure("Mean investment so far", "billion USD/yr")},
         {"emissions": 1.0, "electricity_price": 1.0, "cumulative_emissions": 1e-3},
     ),
     "markets": Look(

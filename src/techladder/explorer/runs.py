@@ -75,7 +75,8 @@ class Runs:
         return Scope(self.years, self.regions, region)
 
     def entries(self, design: Design) -> list[tuple[Entry, Place]]:
-        if not self.years[1] <= design.start <= (latest := self.scope("").near):
+        latest = self.scope("").near
+        if not self.years[1] <= design.start <= latest:
             raise input_error("start", f"Changes start in a year from {self.years[1]} to {latest}.")
         return controls.entries(design, partial(self.controls, design.scenario))
 

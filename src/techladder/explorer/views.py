@@ -16,6 +16,7 @@ from techladder.explorer.state import Design, State
 from techladder.present.marks import Band, Chart
 from techladder.present.page import drawing
 from techladder.present.palette import DASHES, SCENARIO_COLOURS
+from techladder.present.plan_report import gap_in_words
 from techladder.present.summary import Figure, course, rounded
 from techladder.present.totals import whole_name
 
@@ -124,7 +125,7 @@ class View:
             plan = self.shown[PLAN]
             notices.append(
                 "Least cost is the cheapest plan found for your scenario by a planner with foresight. No plan can be "
-                f"more than {np.ceil(1000 * plan.data.gap.item()) / 10:g}% cheaper. "
+                f"more than {gap_in_words(plan.data.gap.item())} cheaper. "
                 "Its figures are interpolated between its periods."
             )
             notices += [f"{PLAN}: {notice}" for notice in plan.notices]

@@ -14,8 +14,10 @@ MARKET_VARIABLES = {
     "experience": Variable(
         ("year", "technology"), "EJ/yr", "All that its family has built, in every market and region"
     ),
-    "cost": Variable(_OWN, "USD/GJ", "Cost of new plant's output, with inputs and heat credits, without policies"),
-    "price": Variable(_OWN, "USD/GJ", "The same with shadow prices, and the policies of one lead time before"),
+    "cost": Variable(
+        _OWN, "USD/GJ", "Cost of new plant's output, with inputs at their mean cost and heat credits, without policies"
+    ),
+    "price": Variable(_OWN, "USD/GJ", "With the lowest price of inputs, shadow prices and lagged policies"),
     "price_ratio": Variable(_OWN, "1", "The marker's price over its own"),
     "market_price": Variable(_MARKET, "USD/GJ", "The lowest price on offer, which users of an input pay"),
     "emissions": Variable(_OWN, "Mt CO2/yr", "Emissions of CO2"),

@@ -12,7 +12,7 @@ from techladder.engines.markets.schema import PARAMETERS
 from tests.builders import command, in_memory
 
 UNITS = {parameter.name: parameter.unit for parameter in PARAMETERS}
-LABELS = ("market", "fuel", "family", "input", "heat_for")
+LABELS = ("market", "fuel", "family", "input", "heat_for", "buys")
 YEARS = 40
 
 

@@ -207,3 +207,22 @@ def test_a_baseline_is_the_sum_of_chosen_iamc_rows():
 def test_bad_input_is_named(given, message):
     with pytest.raises(techladder.InputError, match=message):
         planned(**{"measures": {"air": RAMP}} | given)
+
+
+def test_a_later_stabilise_replaces_an_earlier_only_where_they_overlap():
+    policies = [{"kind": "stabilise", "from": 2025, "until": 2050}, {"kind": "stabilise", "from": 2060}]
+    target = techladder.run(planned({"M": RAMP}, policies=policies)).data.target
+    assert target.sel(year=[2050, 2055, 2080]).values.ravel() == pytest.approx([1000, 1300, 1350])
+
+
+def test_a_source_that_is_built_outside_its_own_plan_gets_a_notice():
+    user = RAMP | {"powered_by": "Sun", "energy_use": 2}
+    for scale, said in ((0, True), (1, False)):
+        notices = techladder.run(planned({"Sun": POWER | {"scale": scale}, "Capture": user})).notices
+        assert any("Sun is built only to power" in notice for notice in notices) == said
+
+
+def test_scaling_a_whole_trendline_says_how_far_it_overshoots():
+    late = RAMP | {"trendline": "exponential", "full_year": 2100, "steepness": 5}
+    study = planned({"M": late}, policies=HOLD, options={"close_with": "M", "closing": "whole"})
+    assert any("below the target" in notice for notice in techladder.run(study).notices)

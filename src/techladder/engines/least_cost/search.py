@@ -58,6 +58,7 @@ class Search:
         """
         plan = Plan(self.model.cost(values), values)
         for _ in range(_MOST_STEPS if self.model.learning.learners.size else 0):
+            progress.report(0, 1)  # no measure of the whole, but a chance to stop
             step = self.solver.solve(self.model.gradient(plan.values)).values - plan.values
             tried = (plan.values + size * step for size in _STEP_SIZES)
             better = min((Plan(self.model.cost(each), each) for each in tried), key=lambda each: each.cost)

@@ -104,6 +104,7 @@ def check_economy(
             "Give each a start_share, or a demonstration policy."
         )
     _check_experience(reader, dials, network, start["start_stock"])
+    _note_compounding(reader, dials, network)
     for kind, base in {
         "vehicle_tax": "plant",
         "capital_subsidy": "plant",
@@ -119,6 +120,29 @@ def check_economy(
         if dials[f"policies.{kind}"].any() and not (dials[f"policies.{kind}"] * part).any():
             problems.notice(
                 f"{reader.case.scenario}: the {kind} has no effect, as what it falls on has no {base}_cost."
+            )
+
+
+def check_sources(reader: Reader, network: Network, factors: Floats) -> None:
+    """Plant that is built to feed another technology is no part of supply, so its emissions would not be counted."""
+    emits = np.abs(factors).sum(axis=(0, 1, 3)) > 0
+    for index in np.flatnonzero((network.draws_on != NONE) & emits[network.draws_on]):
+        reader.problems.add(
+            network.places[index],
+            f"its input, {network.technologies[network.draws_on[index]]}, has emissions, which would be left out. "
+            "Give it a fuel_cost and emission factors of its own in place of the input.",
+        )
+
+
+def _note_compounding(reader: Reader, dials: Dials, network: Network) -> None:
+    feeds = (np.arange(len(network.market)) == network.draws_on[:, None]) | (network.market == network.burns[:, None])
+    for kind in ("subsidy", "fuel_tax", "feed_in"):
+        applies = dials[f"policies.{kind}"][0] != 0
+        twice = (applies & (1.0 * feeds @ applies > 0)).any(axis=(0, 2))
+        if names := [network.technologies[index] for index in np.flatnonzero(twice)]:
+            reader.problems.notice(
+                f"{reader.case.scenario}: the {kind} falls on {listing(names)} and also on what supplies each, so it "
+                'counts twice. Narrow it with "market".'
             )
 
 

@@ -12,6 +12,7 @@ from techladder.study.reading import Reader
 from techladder.study.tables.records import Record, unique
 
 NONE = -1
+ON_FUEL = ("price_shock", "fuel_tax")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Network:
     technologies: Labels
     places: list[Place]
     fuels: list[str]
+    bought: list[str]  # the fuel whose price each follows, where that is not the one that it is reported as
     families: list[str]
     names: dict[str, list[int]]  # every name that stands for some technologies
     market: Indices
@@ -43,6 +45,18 @@ class Network:
     def by_fuel(self) -> dict[str, list[int]]:
         return {fuel: [i for i, own in enumerate(self.fuels) if own == fuel] for fuel in dict.fromkeys(self.fuels)}
 
+    @property
+    def by_fuel_bought(self) -> dict[str, list[int]]:
+        paid = [bought or fuel for bought, fuel in zip(self.bought, self.fuels, strict=True)]
+        return {fuel: [i for i, own in enumerate(paid) if own == fuel] for fuel in dict.fromkeys(paid)}
+
+    def names_for(self, kind: str) -> dict[str, list[int]]:
+        """A policy on the price of a fuel reaches all that buy it."""
+        if kind not in ON_FUEL:
+            return self.names
+        own = {name: rows for name, rows in self.names.items() if rows != self.by_fuel.get(name)}
+        return self.by_fuel_bought | own
+
     def members(self, market: int) -> slice:
         return slice(*np.searchsorted(self.market, [market, market + 1]))
 
@@ -60,6 +74,9 @@ def read_network(reader: Reader) -> Network | None:
     burns, draws_on = np.array([_input(record, markets, technologies) for record in records]).T
     heat = np.array([_heat(record, markets) for record in records]).T
     fuels = [fold(record.text("fuel")) for record in records if record.filled("fuel")]
+    bought = [fold(record.text("buys")) for record in records]
+    for record in (record for record in records if record.text("buys")):
+        record.label("buys", Labels("fuel", dict.fromkeys(fuels)))
     if reader.problems.count > before:
         return None
     network = Network(
@@ -67,6 +84,7 @@ def read_network(reader: Reader) -> Network | None:
         technologies=technologies,
         places=[record.place for record in records],
         fuels=fuels,
+        bought=bought,
         families=[fold(record.text("family") or record.text("technology")) for record in records],
         names=_names(records, fuels),
         market=market,

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 STRENGTHS = np.array([0, *2.0 ** np.arange(-8, 1)])
-_EXHAUSTED = 0.01
+_EXHAUSTED = _NOTABLE = 0.01
 _REGIONAL = {
     "supply": Variable(("technology",), "EJ/yr", "Supply"),
     "fuel_share": Variable(("fuel_group",), "1", "Share of final supply by fuel"),
@@ -65,7 +65,7 @@ def simulate(economy: Economy) -> tuple["xr.Dataset", list[str]]:
         "in_market": ("technology", [network.markets[market] for market in network.market]),
     }
     data = labelled(MARKET_VARIABLES, arrays, coordinates).transpose("year", "region", ...)
-    return data, [f"{economy.scenario}: {notice}" for notice in _notices(economy, found)]
+    return data, [f"{economy.scenario}: {notice}" for notice in _notices(economy, found, arrays["lasting_emissions"])]
 
 
 def _with_weaker_policies(economy: Economy) -> tuple[dict[str, Floats], Floats]:
@@ -85,7 +85,7 @@ def _with_weaker_policies(economy: Economy) -> tuple[dict[str, Floats], Floats]:
     )
 
 
-def _notices(economy: Economy, found: Mapping[str, Floats]) -> list[str]:
+def _notices(economy: Economy, found: Mapping[str, Floats], lasting: Floats) -> list[str]:
     network, notices = economy.network, []
     supply = np.add.reduceat(found["stock"][-1], network.starts)[network.market]
     allowed = np.maximum(economy.dials["parameters.limit"][0], economy.start["start_stock"])
@@ -96,12 +96,18 @@ def _notices(economy: Economy, found: Mapping[str, Floats]) -> list[str]:
     spent = [
         f"{name} ({economy.dials.years[scarce[:, m].argmax()]})"
         for m, name in enumerate(network.markets)
-        if scarce[-1, m]
+        if scarce[:, m].any()
     ]
     if spent:
         notices.append(
-            f"the marker falls below 1% of investment in {listing(spent, 6)}. "
-            "Shares move only through it, so they hardly respond there afterwards."
+            f"the marker falls below 1% of investment in {listing(spent, 6)}. Shares move only through it, so changes "
+            "of price are lost there while it is that low. A stronger or more sudden policy may then achieve less."
+        )
+    without, learnt = lasting[0, [0, -1]].sum(axis=1)
+    if learnt - without > _NOTABLE * abs(without):
+        notices.append(
+            "its temporary policies leave emissions higher for good. Here the end of a policy need not undo its "
+            "start, since that depends on the marker's share at each time. Do not take this for a finding."
         )
     return notices
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.engines.markets.network import Network
+from techladder.engines.markets.network import ON_FUEL, Network
 from techladder.engines.markets.schema import FOR_ALL_BY_DEFAULT, KINDS
 from techladder.errors import Place, Problems
 from techladder.study.dials import Dial
@@ -36,7 +36,9 @@ def lay_policies(
         if number < len(case.shared_policies) or (laid.in_force[-1] and laid.value[-1]) or key == "price_shock":
             lasting[key][cells] = arrays[key][cells]
     dials = {
-        f"policies.{key}": Dial(kind.value, arrays[key], network.names, kind.name not in FOR_ALL_BY_DEFAULT)
+        f"policies.{key}": Dial(
+            kind.value, arrays[key], network.names_for(kind.name), kind.name not in FOR_ALL_BY_DEFAULT
+        )
         for key, kind in kinds.items()
         if kind.value
     }
@@ -59,7 +61,7 @@ def _chosen(policy: Policy, kind: Kind, network: Network, place: Place, problems
         chosen = set()
         for what, names, known in (
             ("technology", policy.technology, network.names),
-            ("fuel", policy.fuel, network.by_fuel),
+            ("fuel", policy.fuel, network.by_fuel_bought if kind.name in ON_FUEL else network.by_fuel),
         ):
             for name in names or []:
                 chosen.update(known[fold(name)] if Labels(what, known).find(name, place, problems) is not None else [])

@@ -1,5 +1,6 @@
 """What each technology costs its buyer, and that against its marker. Arrays end in (technology, region)."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,9 @@ def starting_costs(dials: Dials) -> tuple[Floats, Floats]:
     )
     built = levelised_cost(capital_cost=capital, capacity_factor=factor, rate=dials["discount_rate"], lifetime=lifetime)
     cost = dials["parameters.fuel_cost"] + local * np.where(np.isnan(given), built / GJ_PER_MWH, given)
-    return cost, np.minimum(local * dials["parameters.floor_cost"], cost)
+    floor = dials["parameters.floor_cost"]
+    of_plant = (floor - dials["parameters.fuel_cost"]).clip(0)
+    return cost, np.minimum(floor + (local - 1) * of_plant, cost)
 
 
 def lagged_levies(dials: Dials, factors: Floats, pollutants: list[str], of: Indices) -> Levies:
@@ -75,23 +78,34 @@ def _lagged(path: Floats, lead: Floats) -> Floats:
     return earlier + part * (later - earlier)
 
 
-def with_inputs(network: Network, parts: Parts, levies: Levies, efficiency: Floats, offered: Flags) -> Parts:
+def with_inputs(
+    network: Network, parts: Parts, levies: Levies, efficiency: Floats, sold_at: Callable[[Floats], Floats]
+) -> Parts:
     """Adds power to the fuel of electrolysis, and then hydrogen to that of its users.
 
-    A market sells at the lowest price among the technologies that are `offered` (H14).
+    `sold_at` gives each market's price from those of its technologies.
     """
     if (draws := network.draws_on != NONE).any():
         bought = parts.priced(levies)[..., network.draws_on, :].clip(0) / efficiency
         parts = parts._replace(fuel=parts.fuel + np.where(draws[:, None], bought, 0.0))
     if (burns := network.burns != NONE).any():
-        bought = selling_price(network, parts.priced(levies), offered)[..., network.burns, :] / efficiency
+        bought = sold_at(parts.priced(levies))[..., network.burns, :] / efficiency
         parts = parts._replace(fuel=parts.fuel + np.where(burns[:, None], bought, 0.0))
     return parts
 
 
 def selling_price(network: Network, prices: Floats, offered: Flags) -> Floats:
+    """The lowest price among the technologies that are `offered` (H14). Buyers respond to this."""
     offers = np.where(offered | network.is_marker[:, None], prices, np.inf)
     return np.minimum.reduceat(offers, network.starts, axis=-2).clip(0)
+
+
+def mean_price(network: Network, prices: Floats, supply: Floats) -> Floats:
+    """What the supply costs to make. The marker stands in while there is none."""
+    weights = supply + _FREE**2 * network.is_marker[:, None]
+    return np.add.reduceat(prices * weights, network.starts, axis=-2) / np.add.reduceat(
+        weights, network.starts, axis=-2
+    )
 
 
 def less_heat(network: Network, prices: Floats, heat_output: Floats) -> Floats:

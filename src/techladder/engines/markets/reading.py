@@ -63,6 +63,7 @@ def read_economy(case: Case, problems: Problems) -> Economy | None:
         *(tables.read_price_ratios(reader, network, regions), lasting),
     )
     if reader.faultless:
+        checks.check_sources(reader, network, pollution.factors)
         checks.check_economy(reader, given, economy.dials, network, start)
     return economy if reader.faultless else None
 

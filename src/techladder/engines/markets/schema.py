@@ -62,7 +62,9 @@ PARAMETERS = (
     Parameter("efficiency", "1", "Output for each unit of its `input`", least=0.01, most=10),
     Parameter("heat_output", "1", "Heat for each unit of output, where it has `heat_for`", most=10),
     Parameter("income_elasticity", "1", "On a marker: the fall in its market's demand with income", most=10),
-    _regional("cost_factor", "1", "Multiplies a region's plant costs and floors", 1.0, least=0.1, most=10),
+    _regional(
+        "cost_factor", "1", "Multiplies a region's plant costs, and their part of floors", 1.0, least=0.1, most=10
+    ),
     _regional("substitution_factor", "1", "Multiplies a, which is higher in a smaller region", 1.0, most=10),
     _regional("development_delay", "yr", "Added to a region's development lags", 0.0, most=200),
     _regional("experience_weight", "1", "The part of a region's building that the world learns from", 1.0, most=1),
@@ -93,7 +95,7 @@ DRIVERS = ("income", "population", "efficiency")
 REQUIRED_TABLES = {
     "regions": REGIONS_LAYOUT,
     "markets": Layout(("market", "marker")),
-    "technologies": Layout(("technology", "market", "fuel"), ("family", "group", "input", "heat_for")),
+    "technologies": Layout(("technology", "market", "fuel"), ("family", "group", "input", "heat_for", "buys")),
     "parameters": PARAMETERS_LAYOUT,
     "demand": Layout(("market", "year", "value", "unit"), ("region",), by_year="value"),
 }

@@ -35,7 +35,7 @@ class Shares:
 
     def _step(self, shares: Floats, push: Floats, room: Floats) -> Floats:
         change = first = self._slope(shares, push, room)
-        if self.exact:  # Runge-Kutta, so that a price that goes up and down again leaves no trace of its own
+        if self.exact:  # Runge-Kutta, so that the size of a step leaves no trace of its own
             second = self._slope(shares + first / 2, push, room)
             third = self._slope(shares + second / 2, push, room)
             change = (first + 2 * (second + third) + self._slope(shares + third, push, room)) / 6

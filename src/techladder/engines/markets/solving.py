@@ -1,5 +1,7 @@
 """The year-by-year run, for all members at once. Arrays are (member, technology or market, region)."""
 
+from functools import partial
+
 import numpy as np
 
 from techladder.arrays import Floats
@@ -25,7 +27,9 @@ def solve(economy: Economy, members: int = 1) -> dict[str, Floats]:
         history.append([getattr(run, name) for name in _RECORDED])
     found = {name: np.array(path) for name, path in zip(_RECORDED, zip(*history, strict=True), strict=True)}
     parts = run.parts(found.pop("own_cost"), run.shock, np.ones(()))
-    parts = prices.with_inputs(run.network, parts, _UNTAXED, run.efficiency, found["shares"] > 0)
+    parts = prices.with_inputs(
+        run.network, parts, _UNTAXED, run.efficiency, partial(prices.mean_price, run.network, supply=found["stock"])
+    )
     found["cost"] = prices.less_heat(run.network, parts.priced(_UNTAXED), run.heat_output)
     found["input_use"] = found["stock"] * run.intake
     return {name: np.moveaxis(array, 0, 1) for name, array in found.items()}
@@ -109,7 +113,9 @@ class _Run:
     def _price(self, year: int, scarcity: Floats) -> None:
         network, levies = self.network, Levies(*(path[year] for path in self.levies))
         parts = self.parts(self.own_cost, self.shock[year], scarcity)
-        parts = prices.with_inputs(network, parts, levies, self.efficiency, self.shares > 0)
+        parts = prices.with_inputs(
+            network, parts, levies, self.efficiency, partial(prices.selling_price, network, offered=self.shares > 0)
+        )
         self.price = prices.less_heat(network, parts.priced(levies), self.heat_output)
         marker = Parts(*(part[:, network.marker] for part in parts)).priced(
             Levies(*(p[year] for p in self.markers_levies))

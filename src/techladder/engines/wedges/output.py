@@ -27,6 +27,7 @@ _OUTCOMES = {
     "chance_on_target": Variable((), "1", "Chance that nothing is uncovered", is_chance=True),
     "chance_affordable": Variable((), "1", "Chance that spending is within the ceiling", is_chance=True),
 }
+_FAR = 0.1  # of the baseline
 _KEPT = ("emissions", "uncovered", "cost", "gdp", "gdp_ceiling")
 
 
@@ -71,6 +72,16 @@ def _notices(plan: Plan, found: Mapping[str, Floats]) -> list[str]:
             f"the cost is above {found['gdp_ceiling'][0]:.1%} of GDP {during(over)}, "
             f"at up to {found['gdp_share'].max():.1%}."
         )
+    if plan.closers and plan.options.closing == "whole":
+        beyond = (found["target"] - found["emissions"]).max()
+        if beyond > _FAR * np.abs(found["baseline"]).max():
+            notices.append(f"closing: whole takes emissions up to {beyond:,.0f} Mt CO2 a year below the target.")
+    for index in np.flatnonzero(plan.measures.sources.any(axis=0)).tolist():
+        if (unplanned := (found["clean_power"][:, index] > _NOISE) & (found["reduction"][:, index] <= 0)).any():
+            notices.append(
+                f"{plan.measures.names[index]} is built only to power other measures {during(unplanned)}, when its "
+                "own trendline is zero. To stop that, take it out of their powered_by."
+            )
     for index in plan.closers:
         if (times := found["reduction"][:, index].max() / max(found["trendline"][:, index].max(), _NOISE)) > _MUCH:
             notices.append(

@@ -115,8 +115,9 @@ def _baseline(reader: Reader, options: WedgesOptions) -> Floats:
 
 
 def _targets(reader: Reader) -> tuple[Floats, list[tuple[int, Flags]]]:
-    """A later cap replaces an earlier one where they overlap, and a later `stabilise` replaces an earlier one."""
-    case, cap, holds = reader.case, np.full(len(reader.case.years), UNLIMITED), []
+    """Where two of one kind overlap, the later replaces the earlier."""
+    case, cap = reader.case, np.full(len(reader.case.years), UNLIMITED)
+    holds: list[tuple[int, Flags]] = []
     for policy, place in [*case.shared_policies, *case.own_policies]:
         kind = find_kind(policy, KINDS, place, reader.problems)
         if kind is None or (laid := schedule(policy, kind, case.years, reader.money, place, reader.problems)) is None:
@@ -126,7 +127,8 @@ def _targets(reader: Reader) -> tuple[Floats, list[tuple[int, Flags]]]:
         elif policy.start is None or policy.start not in case.years:
             reader.problems.add(place, f'stabilise needs "from": a year within {case.years[0]}-{case.years[-1]}.')
         else:
-            holds = [(case.years.index(policy.start), laid.in_force)]
+            holds = [(year, in_force & ~laid.in_force) for year, in_force in holds]
+            holds.append((case.years.index(policy.start), laid.in_force))
     return cap, holds
 
 

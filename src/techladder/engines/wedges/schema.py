@@ -48,7 +48,7 @@ PARAMETERS = (
     _own(
         "inflection", "yr", "For a sigmoid: time from `first_year` to the steepest year; half way if absent", most=700
     ),
-    _own("scale", "1", "Multiplies the trendline; 0 leaves the measure out", 1.0, most=1000),
+    _own("scale", "1", "Multiplies the trendline; at 0 it avoids and removes nothing", 1.0, most=1000),
     _own("variable_cost", "USD/t CO2", "Paid on each tonne", 0.0, most=1e5),
     _own("plant_size", "Mt CO2/yr", "What one plant removes", positive=True),
     _own("plant_cost", "million USD", "To build one", 0.0),

@@ -30,8 +30,8 @@ def controls(economy: Economy, scope: Scope) -> Iterator[Control]:
         yield shared.learning(
             network.technologies[index], float(rates[index]), "learning_exponent", _exponent, featured
         )
-    for fuel, rows in network.by_fuel.items():
-        if dials["parameters.fuel_cost"][0, rows].any() and network.names[fuel] == rows:
+    for fuel, rows in network.by_fuel_bought.items():
+        if dials["parameters.fuel_cost"][0, rows].any() and network.names_for("price_shock")[fuel] == rows:
             yield _fuel_price(scope, fuel)
     yield shared.growth("demand_growth", "Extra growth of demand", scope)
     if np.isfinite(rate := dials["discount_rate"].max()):
