@@ -5,7 +5,7 @@ from scripts.write_docs import DOCS
 
 
 def main():
-    with explorer_page(height=960) as page:
+    with explorer_page(height=1075) as page:
         page.select_option("#start", "2027")
         for key, value in {"carbon:2030": 40, "carbon:2050": 120, "subsidy:wind": 20}.items():
             page.locator(f'[data-control="{key}"] input[type=range]').fill(str(value))

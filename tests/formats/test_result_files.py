@@ -106,3 +106,16 @@ def test_files_of_format_1_still_open_whole_and_run():
     stored = techladder.open_result(sample / "result.nc")
     for study in (stored.study, sample / "study.yaml"):
         xr.testing.assert_allclose(techladder.run(study).data[list(stored.data)], stored.data, rtol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["added", "least-cost", "markets", "wedges", "ensemble"])
+def test_each_kind_of_result_of_format_1_opens_and_runs_again(name, tmp_path):
+    sample = ROOT / "tests/samples/format-1"
+    stored = techladder.open_result(sample / f"{name}.nc")
+    study, scenarios = sample / "added.yaml" if name == "added" else stored.study, stored.data.scenario.values.tolist()
+    if name == "ensemble":
+        again = techladder.ensemble(study, 4, scenarios=scenarios)
+    else:
+        again = techladder.run(study, scenarios, stored.data.attrs["engine"])
+    xr.testing.assert_allclose(again.data.emissions, stored.data.emissions, rtol=1e-5, atol=1e-8)
+    assert stored.summary().shape == again.summary().shape
