@@ -91,6 +91,10 @@ def test_move_download_rerun_and_reload(world_address, open_page, tmp_path):
     page.get_by_role("button", name="Pin yours").click()
     settle(page)
     assert "the same as pinned" in page.inner_text("#headline") and "2060" in page.inner_text("#pinned-changes")
+    for choice in ("net-zero", "your earlier changes"):
+        page.select_option("#pinned", label=choice)
+        settle(page)
+    assert "the same as pinned" in page.inner_text("#headline")
 
 
 def test_a_late_reply_never_replaces_a_newer_one(island_address, open_page):
@@ -118,7 +122,7 @@ def test_a_plan_is_shown_for_its_own_design_alone(island_address, open_page):
         page.wait_for_timeout(20)
     held[0].continue_()
     page.wait_for_selector("#card-emissions :text('Least cost:')")
-    assert "No plan can be more than" in page.inner_text("#notices")
+    assert "No plan is cheaper" in page.inner_text("#notices")
     move(page, "carbon:2030", 35)
     assert "Least cost" not in page.inner_text("#outcome") + page.inner_text("#notices")
 
@@ -143,6 +147,9 @@ def test_the_keyboard_alone_moves_a_control_on_a_phone(world_address, open_page)
         page.keyboard.press(key)
     settle(page)
     assert "2030: 20 USD/t" in page.inner_text("#changes") and emitted(page) != before
+    page.select_option("#scope", "India")
+    settle(page)
+    assert "for all regions: 20 USD/t" in page.inner_text('[data-control="carbon:2050"]')
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert page.locator("#headline").bounding_box()["y"] < 900
 

@@ -114,6 +114,35 @@ def test_a_date_for_all_regions_delays_none_but_one_for_a_region_may(explorer):
     assert everywhere.sel(region="China", year=2044) > 1 and coal("Germany").sel(region="Germany", year=2038) > 0.1
 
 
+def test_the_scenarios_own_closing_date_changes_nothing(explorer):
+    own = explorer.data(("phase_out:Coal", "India", 2050), scenario="net-zero")
+    assert own.equals(explorer.data(scenario="net-zero"))
+
+
+def test_a_regions_fuel_price_multiplies_with_that_for_all():
+    explorer = Explorer(ROOT / "examples/two-regions")
+    both = explorer.data(("fuel:gas", "", 50), ("fuel:gas", "North", 40))
+    once = explorer.data(("fuel:gas", "", 50), ("fuel:gas", "North", 100))
+    alone = explorer.data(("fuel:gas", "North", 20))
+    gas = {"region": "North", "year": explorer.runs.years[-1], "technology": both.fuel == "gas"}
+    assert both.cost.sel(gas).values == pytest.approx(alone.cost.sel(gas).values)
+    assert (both.cost.sel(gas) < once.cost.sel(gas)).all()
+
+
+def test_a_small_system_gets_small_units_and_net_zero_its_own_year():
+    island = Explorer(ISLAND)
+    card = island.view(island.state(("phase_out:Diesel", "", 2028)))["cards"][1]
+    assert card["unit"] == "Mt CO2" and "% below the pinned" in card["lines"][0]
+    plan = Explorer("stabilisation", **{"wedges.climate": False})
+    assert "reach zero in 2060" in plan.view(plan.state(("net_zero", "", 2060), scenario="stabilised"))["course"]
+
+
+def test_vast_removals_get_a_notice():
+    explorer = Explorer("mercure-2012", end_year=2050)
+    said = [" ".join(explorer.view(explorer.state(("carbon:2015", "", price)))["notices"]) for price in (0, 100)]
+    assert ["removes CO2" in each for each in said] == [False, True]
+
+
 def test_controls_mean_what_their_labels_say(explorer):
     moved = explorer.data(("learning:Utility solar", "", 30), ("discount_rate", "", 9), ("subsidy:wind", "Brazil", 40))
     policy = {"kind": "capital_subsidy", "fuel": "wind", "region": "Brazil", "value": 0.4, "from": 2025}
@@ -146,11 +175,14 @@ def test_the_plan_is_that_of_the_least_cost_engine_and_shows_progress():
     assert lines[-1] == {"done": True} and 0 < max(line["progress"] for line in lines[:-1]) < 1
     adjust = {"input": "policies.carbon_price", "change": "shift", "value": 40, "by": 2030}
     study = techladder.load(ISLAND, overrides=learning | {f"scenarios.{state['yours']['scenario']}.adjust": [adjust]})
-    plan = techladder.run(study, study.scenarios[0], "least-cost").data.emissions.sum(["technology", "region"])[0]
+    planned = techladder.run(study, study.scenarios[0], "least-cost").data
+    plan = planned.emissions.sum(["technology", "region"])[0]
     drawn = (
         View(explorer.runs, State(**state)).chart("emissions").values.sel(series="Least cost", year=plan.year.values)
     )
     np.testing.assert_allclose(drawn.values.ravel(), plan, rtol=1e-6, atol=1e-9)
+    periods = planned.investment.sum(["technology", "region"]).sel(year=[2030, 2035]).mean().item()
+    assert explorer.view(state | {"year": 2035})["cards"][-1]["lines"][-1] == f"Least cost: {rounded(1000 * periods)}"
     assert not explorer.view(explorer.state(("carbon:2030", "", 45), plan=True))["has_plan"]
 
 

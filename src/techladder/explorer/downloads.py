@@ -81,9 +81,10 @@ def _scenario(runs: Runs, design: Design) -> dict[str, Any]:
     entries = [CommentedMap(entry | {"source": "assumed"}) for entry, _ in runs.entries(design)]
     for entry in entries:
         entry.fa.set_flow_style()
+    changes = [f"{change['words']}." for change in changes_in_words(runs, design)]
     lists = {"policies": [e for e in entries if "kind" in e], "adjust": [e for e in entries if "kind" not in e]}
     return {
         "extends": runs.scenario(design.scenario),
-        "description": " ".join(f"{change['words']}." for change in changes_in_words(runs, design)),
+        "description": " ".join([*changes, f"Changes start in {design.start}."] if changes else []),
         **{key: found for key, found in lists.items() if found},
     }

@@ -1,6 +1,6 @@
 """The charts and words for one state of the page."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import xarray as xr
 
 from techladder.analysis.blocks import QUANTILES
 from techladder.arrays import Floats
+from techladder.economics.finance import running_total
 from techladder.errors import InfeasibleError, InputError, input_error
 from techladder.explorer.looks import LOOKS
 from techladder.explorer.runs import MEMBERS, YOURS, Run, Runs
@@ -23,6 +24,7 @@ from techladder.present.totals import whole_name
 PINNED, MINE, PLAN = "Pinned", "Yours", "Least cost"
 _LINES = {MINE: (SCENARIO_COLOURS[2], DASHES[0]), PINNED: ("#333333", DASHES[1]), PLAN: ("#d55e00", DASHES[2])}
 _BANDS = (Band("10%", "90%", 0.15), Band("25%", "75%", 0.2))
+_SMALLER = {"Gt": "Mt", "Mt": "kt", "trillion": "billion", "billion": "million", "EJ": "PJ"}
 _EDGES = {f"{q:.0%}": QUANTILES.index(q) for q in (0.1, 0.25, 0.75, 0.9)}
 
 
@@ -55,15 +57,16 @@ class View:
         paths = {
             name: dict(zip(names, found[name].values[at], strict=True)) for name in self.look.headlines if name in found
         }
+        cards = [self._card(name, self.look.headlines[name], own) for name, own in paths.items()]
         return {
             "charts": [
                 {"name": name, "title": chart.title, "caption": chart.caption, "wide": chart.panels, **drawing(chart)}
                 for name, chart in charts.items()
             ],
             "names": list(self.drawers),
-            "headline": self._headline(paths["emissions"]),
+            "headline": self._headline(cards[0]),
             "course": course(dict(zip(self.runs.years, paths["emissions"][MINE].tolist(), strict=True))),
-            "cards": [self._card(name, self.look.headlines[name], own) for name, own in paths.items()],
+            "cards": cards,
             "notices": self._notices(),
             "has_bands": self.bands is not None,
             "has_plan": PLAN in self.shown,
@@ -100,22 +103,21 @@ class View:
     def _in_year(self, path: Floats) -> float:
         return float(path[self.runs.years.index(self.state.year)])
 
-    def _headline(self, emissions: dict[str, Floats]) -> str:
-        mine, pinned = self._in_year(emissions[MINE]), self._in_year(emissions[PINNED])
-        where = f"{self.region}, {self.state.year}"
-        return f"{where}: emissions are {rounded(mine)} Mt CO2, {difference(mine, pinned, '')}."
+    def _headline(self, card: dict[str, Any]) -> str:
+        return f"{self.region}, {self.state.year}: emissions are {card['value']} {card['unit']}, {card['lines'][0]}."
 
     def _card(self, name: str, figure: Figure, paths: dict[str, Floats]) -> dict[str, Any]:
-        values = {line: self._in_year(path) for line, path in paths.items()}
-        shown = (lambda value: f"{value:.2f}") if figure.unit == "°C" else rounded
-        lines = [difference(values[MINE], values[PINNED], figure.unit)]
+        unit, scale = _readable(figure.unit, paths)
+        values = {line: scale * self._in_year(path) for line, path in paths.items()}
+        shown = (lambda value: f"{value:.2f}") if unit == "°C" else rounded
+        lines = [difference(values[MINE], values[PINNED], unit)]
         if name in self.look.banded and np.isfinite(edges := self._quantiles(name)).all():
-            scale = 1e-3 if figure.unit == "Gt CO2" else 1.0
+            scale *= 1e-3 if figure.unit == "Gt CO2" else 1.0  # an ensemble counts in Mt
             low, high = (rounded(scale * self._in_year(edges[edge])) for edge in (0, -1))
             lines.append(f"80% of futures: {low} to {high}")
         if PLAN in values:
             lines.append(f"{PLAN}: {shown(values[PLAN])}")
-        return {"name": name, "label": figure.label, "value": shown(values[MINE]), "unit": figure.unit, "lines": lines}
+        return {"name": name, "label": figure.label, "value": shown(values[MINE]), "unit": unit, "lines": lines}
 
     def _notices(self) -> list[str]:
         notices = [notice[:1].upper() + notice[1:] for notice in self.shown[MINE].notices]
@@ -124,12 +126,25 @@ class View:
         if PLAN in self.shown:
             plan = self.shown[PLAN]
             notices.append(
-                "Least cost is the cheapest plan found for your scenario by a planner with foresight. No plan can be "
-                f"more than {gap_in_words(plan.data.gap.item())} cheaper. "
-                "Its figures are interpolated between its periods."
+                "Least cost is the cheapest plan found for your scenario by a planner with foresight. "
+                f"{_proof(plan.data.gap.item())} Its figures are interpolated between its periods."
             )
             notices += [f"{PLAN}: {notice}" for notice in plan.notices]
         return notices
+
+
+def _readable(unit: str, paths: dict[str, Floats]) -> tuple[str, float]:
+    """A smaller unit for a small system, and the factor to it."""
+    size, scale = max(np.abs(path).max() for path in paths.values()), 1.0
+    while 0 < size * scale < 5 and (prefix := unit.split()[0]) in _SMALLER:
+        unit, scale = unit.replace(prefix, _SMALLER[prefix], 1), 1000 * scale
+    return unit, scale
+
+
+def _proof(gap: float) -> str:
+    if gap < 1e-7:
+        return "No plan is cheaper."
+    return f"No plan can be more than {gap_in_words(gap)} cheaper." if gap < 0.99 else "A far cheaper one may exist."
 
 
 def pinned_run(runs: Runs, state: State) -> Run:
@@ -137,7 +152,8 @@ def pinned_run(runs: Runs, state: State) -> Run:
     try:
         return runs.run(state.pinned)
     except (InputError, InfeasibleError) as error:
-        message = str(error).replace(f'Scenario "{YOURS}"', "it")
+        said = [problem.message for problem in error.problems] if isinstance(error, InputError) else [str(error)]
+        message = " ".join(said).replace(f'Scenario "{YOURS}"', "it")
         raise input_error("pinned", f"The pinned scenario does not run: {message}") from error
 
 
@@ -172,15 +188,18 @@ def _side_by_side(parts: dict[str, xr.Dataset], variables: tuple[str, ...]) -> x
     years, arrays = first.year.values, {}
     for name in (name for name in variables if all(name in part for part in parts.values())):
         dimensions = first[name].dims
-        stacked = [
-            _yearly(part[name].variable.transpose(*dimensions), part.year.values, years) for part in parts.values()
-        ]
+        stacked = [_yearly(name, part, dimensions, years) for part in parts.values()]
         arrays[name] = xr.Variable(("scenario", *dimensions), np.stack(stacked))
     shared = first[[name for name in ("observed_generation",) if name in first]]
     return xr.Dataset(arrays | dict(shared.data_vars.variables), first.coords).assign_coords(scenario=list(parts))
 
 
-def _yearly(values: xr.Variable, own: Floats, years: Floats) -> Floats:
+def _yearly(name: str, part: xr.Dataset, dimensions: tuple[Hashable, ...], years: Floats) -> Floats:
+    values, own, axis = part.variables[name].transpose(*dimensions).values, part.year.values, dimensions.index("year")
     if len(own) == len(years):
-        return values.values
-    return np.apply_along_axis(lambda path: np.interp(years, own, path), values.get_axis_num("year"), values.values)
+        return values
+    if name.endswith("investment"):  # the mean of the period that ends in its year
+        return values.take(np.searchsorted(own, years), axis)
+    if name == "cumulative_emissions":
+        return running_total(_yearly("emissions", part, dimensions, years), years.tolist(), axis=axis)
+    return np.apply_along_axis(lambda path: np.interp(years, own, path), axis, values)

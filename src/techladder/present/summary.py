@@ -98,7 +98,8 @@ def change_in_words(emissions: dict[int, float], year: int) -> str:
 def course(emissions: dict[int, float]) -> str:
     start, end = min(emissions), max(emissions)
     peak = max(emissions, key=lambda year: emissions[year])
-    zero = next((year for year, value in emissions.items() if value <= 0 and year > peak), None)
+    noise = 1e-9 * abs(emissions[peak])
+    zero = next((year for year, value in emissions.items() if value <= noise and year > peak), None)
     if emissions[peak] <= 0:
         return "Emissions are never above zero."
     if peak == end:

@@ -15,6 +15,7 @@ from techladder.study.power.fleet import intakes
 from techladder.study.power.system import PowerSystem
 
 SHORTFALL_TOLERANCE = 1e-7  # of demand
+MUCH_REMOVAL = 0.25  # of generation
 HARD_STRETCH = 2.0  # a fleet that has to be doubled in a year is not one that investors chose
 
 
@@ -31,6 +32,7 @@ def simulate(market: Market) -> tuple[xr.Dataset, list[str]]:
     if system.options.dispatch == "residual":
         variables |= _stores({name: array[:, count:] for name, array in plants.items()}, solution)
     notices = [*_missed_floors(system, variables["capacity"]), *_stretched(system, solution)]
+    notices += _removals(system, variables["generation"])
     return power_dataset(system, variables, system.years), [f"{market.scenario}: {notice}" for notice in notices]
 
 
@@ -120,6 +122,17 @@ def _missed_floors(system: PowerSystem, capacity: Floats) -> list[str]:
                 "a ban, a limit or the resource's potential holds it back, or it is due in the start year."
             )
     return notices
+
+
+def _removals(system: PowerSystem, generation: Floats) -> list[str]:
+    removes = system.values["emission_factor"][: generation.shape[1]] < 0
+    share = (generation * removes).sum(axis=(1, 2)) / generation.sum(axis=(1, 2))
+    if share.max() <= MUCH_REMOVAL:
+        return []
+    return [
+        f"plant that removes CO2 supplies {share.max():.0%} of power in {system.years[int(share.argmax())]}, paid by "
+        "the carbon price. Only its fuel's supply curve holds it back; check that, and the room to store CO2."
+    ]
 
 
 def _stretched(system: PowerSystem, solution: Solution) -> list[str]:

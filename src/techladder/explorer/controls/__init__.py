@@ -22,11 +22,9 @@ def offered(engine: Engine, prepared: Prepared, scope: Scope) -> Controls:
     """Without those whose input the engine cannot vary in this study."""
 
     def works(control: Control) -> bool:
-        entry = control.entry(Moved(control.range.most, scope.years[1], {}))
-        if entry is None or "kind" in entry:
-            return True
-        request = Request(entry["input"], entry["change"], Place(control.key), entry.get("by"))
-        return bool(engine.find_levers(prepared, request, Problems()))
+        entries = control.entries(Moved(control.range.most, scope.years[1], {}, {}))
+        requests = [Request(e["input"], e["change"], Place(control.key), e.get("by")) for e in entries if "input" in e]
+        return all(engine.find_levers(prepared, request, Problems()) for request in requests)
 
     return {control.key: control for control in BY_ENGINE[engine.name](prepared, scope) if works(control)}
 
@@ -46,9 +44,10 @@ def entries(design: Design, controls_in: Callable[[str], Controls]) -> list[tupl
             known = key in controls and (controls[key].regional or not region)
             if fault := controls[key].fault(value) if known else f'The study has no control "{key}" here. Remove it.':
                 problems.add(place_of(key, region), fault)
-        for key, control in controls.items() if not problems.count else ():
-            entry = control.entry(Moved(values[key], design.start, values)) if key in values else None
-            if entry is not None and all(entry != earlier for earlier, _ in found):
-                found.append((entry, place_of(key, region)))
+        general = {key: value for key, at, value in design.settings if region and not at}
+        for key in [key for key in controls if key in values and not problems.count]:
+            for entry in controls[key].entries(Moved(values[key], design.start, values, general)):
+                if all(entry != earlier for earlier, _ in found):  # controls that share a path each give all of it
+                    found.append((entry, place_of(key, region)))
     problems.raise_if_any()
     return sorted(found, key=lambda pair: pair[0].get("change") != "factor")

@@ -66,9 +66,15 @@ def _demonstration(scope: Scope, name: str, label: str, featured: bool) -> Contr
 
 def _fuel_price(scope: Scope, fuel: str) -> Control:
     key = scope.key(f"policies.price_shock.{fuel}")
+
+    def entry(moved: Moved) -> dict[str, object]:
+        """Shocks add up, so a region's is scaled to multiply with that for all regions."""
+        shock = (moved.value / 100 - 1) * moved.inherited.get(f"fuel:{fuel}", 100) / 100
+        return adjustment(key, "shift", shock, start=moved.start, by=scope.near)
+
     return Control(
         *(f"fuel:{fuel}", FUEL_PRICES, f"Price of {fuel}", Range(20, 300, 5, "%"), 100.0),
-        lambda moved: adjustment(key, "shift", moved.value / 100 - 1, start=moved.start, by=scope.near),
+        entry,
         f"Of the world price, by {scope.near}.",
         fuel in ("coal", "gas", "oil"),
     )

@@ -18,6 +18,7 @@ class Moved(NamedTuple):
     value: float
     start: int  # the year in which changes begin
     all_values: Mapping[str, float]  # of the controls that were moved in the same region
+    inherited: Mapping[str, float]  # in a region: of those that were moved for all regions
 
 
 class Range(NamedTuple):
@@ -36,11 +37,15 @@ class Control:
     label: str
     range: Range
     default: float | None
-    entry: Callable[[Moved], Entry | None] = field(repr=False)
+    entry: Callable[[Moved], Entry | list[Entry]] = field(repr=False)
     hint: str = ""
     featured: bool = True  # shown before it is asked for
     regional: bool = True
     follows: str | None = None  # the control whose value it takes until it is moved itself
+
+    def entries(self, moved: Moved) -> list[Entry]:
+        found = self.entry(moved)
+        return found if isinstance(found, list) else [found]
 
     def fault(self, value: float) -> str | None:
         least, most, _, unit = self.range

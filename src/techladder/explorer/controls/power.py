@@ -33,7 +33,7 @@ def controls(market: Any, scope: Scope) -> Iterator[Control]:
     for index, technology in enumerate(generators):
         if technology.fuel in (*FOSSIL_FUELS, "nuclear"):
             yield _phase_out(system, scope, index, emitted[index] > 0 and index in np.argsort(-emitted)[:2])
-    yield from (_demonstration(scope, generators[index].name) for index in np.flatnonzero(output == 0))
+    yield from (_demonstration(system, scope, index) for index in np.flatnonzero(output == 0).tolist())
     rates = system.values["learning_rate"][:, 0]
     clean = np.array([technology.fuel not in FOSSIL_FUELS for technology in generators])
     leaders = np.argsort(-(rates[: len(generators)] ** 2) * clean * system.generation.sum(axis=1))[:2]
@@ -63,20 +63,33 @@ def _subsidies(system: PowerSystem, scope: Scope) -> Iterator[Control]:
 def _phase_out(system: PowerSystem, scope: Scope, index: int, featured: bool) -> Control:
     name, due = system.catalogue.generators[index].name, system.policies["phase_out_due"][:, index].min(axis=0)
 
-    def policy(moved: Moved) -> Entry | None:
-        """A date for all regions delays none that has an earlier one."""
-        regions = [scope.regions[r] for r in scope.columns if scope.region or due[r] > moved.value]
-        where = {} if regions == scope.regions else {"region": regions}
-        dates = {"from": moved.start, "year": int(moved.value)}
-        return {"kind": "phase_out", "technology": name, **where, **dates} if regions else None
+    begun = np.array(scope.years)[(system.policies["phase_out"][:, index] > 0).argmax(axis=0)]
 
-    dated = due[scope.columns][due[scope.columns] < UNLIMITED]
-    hint = "" if not dated.size else f"The scenario has {dated[0]:.0f}." if scope.region else "Earlier dates are kept."
+    def policies(moved: Moved) -> list[Entry]:
+        """A date for all regions delays none that has an earlier one. The scenario's own phase-out keeps its start."""
+        starts: dict[int, list[str]] = {}
+        for r in (r for r in scope.columns if scope.region or due[r] > moved.value):
+            start = max(moved.start, int(begun[r])) if begun[r] < moved.value else moved.start
+            starts.setdefault(start, []).append(scope.regions[r])
+        return [
+            {"kind": "phase_out", "technology": name, "from": start, "year": int(moved.value)}
+            | ({} if regions == scope.regions else {"region": regions})
+            for start, regions in starts.items()
+        ]
+
+    dated = [r for r in scope.columns if due[r] < UNLIMITED]
+    hint = "No more is built once changes start." + " The scenario's earlier dates and own starts are kept." * bool(
+        dated
+    )
+    if scope.region and dated:
+        hint = f"The scenario has {due[dated[0]]:.0f}, and builds no more from {max(begun[dated[0]], scope.years[1])}."
     years = Range(scope.years[1], scope.years[-1], 1, "")
-    return Control(f"phase_out:{name}", PHASE_OUTS, f"Close {name} by", years, None, policy, hint, bool(featured))
+    return Control(f"phase_out:{name}", PHASE_OUTS, f"Close {name} by", years, None, policies, hint, bool(featured))
 
 
-def _demonstration(scope: Scope, name: str) -> Control:
+def _demonstration(system: PowerSystem, scope: Scope, index: int) -> Control:
+    name, own = system.catalogue.generators[index].name, system.policies["kick_start"][:, index, scope.columns]
+    hint = "Of capacity, in 8 years" + (f", in place of the scenario's {100 * own.max():g}%." if own.any() else ".")
     key = scope.key(f"policies.kick_start.{name}")
 
     def entry(moved: Moved) -> Entry:
@@ -84,7 +97,7 @@ def _demonstration(scope: Scope, name: str) -> Control:
         return adjustment(key, "value", moved.value / 100, start=moved.start, by=by)
 
     label, size = f"Demonstration of {name}", Range(0, 2, 0.05, "%")
-    return Control(f"demonstration:{name}", DEMONSTRATIONS, label, size, None, entry, "Of capacity, in 8 years.", False)
+    return Control(f"demonstration:{name}", DEMONSTRATIONS, label, size, None, entry, hint, False)
 
 
 def _fuel_price(system: PowerSystem, scope: Scope, index: int) -> Control:

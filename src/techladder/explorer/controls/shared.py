@@ -35,12 +35,12 @@ def carbon_price(scope: Scope, prices: Floats) -> Iterator[Control]:
             *(f"carbon:{year}", CARBON, f"Added carbon price in {year}", Range(0, 400, 5, "USD/t"), 0.0, path, hint),
             follows=f"carbon:{scope.near}" if year > scope.near else None,
         )
-    if own[1:].any():
-        yield Control(
-            *("carbon:own", CARBON, "The scenario's own carbon prices", Range(0, 300, 5, "%"), 100.0),
-            lambda moved: adjustment(key, "factor", moved.value / 100, start=moved.start),
-            featured=False,
-        )
+    yield Control(
+        *("carbon:own", CARBON, "The scenario's own carbon prices", Range(0, 300, 5, "%"), 100.0),
+        lambda moved: adjustment(key, "factor", moved.value / 100, start=moved.start),
+        "" if own[1:].any() else "This scenario has none.",
+        featured=False,
+    )
 
 
 def subsidy(scope: Scope, name: str, label: str, own: Floats, featured: bool, hint: str = "") -> Control:

@@ -13,6 +13,7 @@ function makeRow(control, scope, index, move) {
   const box = element("input", {type: "number", ...bounds, step: control.unit ? "any" : 1, placeholder: "as is"});
   const fault = element("p", {className: "fault", id: `fault-${index}`, role: "alert"});
   const hint = element("p", {id: `hint-${index}`}, control.hint);
+  const general = element("p", {className: "general"});
   box.ariaLabel = `${label}, typed`;
   for (const input of [slider, box]) input.setAttribute("aria-describedby", `${hint.id} ${fault.id}`);
   slider.addEventListener("input", () => move(control.key, region, slider.valueAsNumber));
@@ -21,9 +22,9 @@ function makeRow(control, scope, index, move) {
     else move(control.key, region, box.value === "" ? null : box.valueAsNumber);
   });
   const name = element("label", {htmlFor: slider.id}, label);
-  const holder = element("div", {className: "control"}, name, slider, box, element("span", {}, control.unit), hint, fault);
+  const holder = element("div", {className: "control"}, name, slider, box, element("span", {}, control.unit), hint, general, fault);
   holder.dataset.control = control.key;
-  return {control, region, holder, slider, box, fault};
+  return {control, region, holder, slider, box, general, fault};
 }
 
 function makeGroup(name, members) {
@@ -51,7 +52,9 @@ export function buildControls(controls, scope, move) {
 }
 
 export function showValues(settings) {
-  for (const {control, region, holder, slider, box} of rows) {
+  for (const {control, region, holder, slider, box, general} of rows) {
+    const inherited = region ? valueOf(settings, control.key, "") ?? valueOf(settings, control.follows, "") : undefined;
+    general.textContent = inherited === undefined ? "" : `In force for all regions: ${inherited} ${control.unit}`;
     const own = valueOf(settings, control.key, region);
     const value = own ?? valueOf(settings, control.follows, region) ?? control.default;
     slider.value = value ?? (control.unit ? control.least : control.most);
@@ -61,7 +64,8 @@ export function showValues(settings) {
     holder.dataset.value = value;
     holder.classList.toggle("moved", own !== undefined);
     holder.classList.toggle("unset", value === null);
-    holder.hidden = !(control.featured || own !== undefined || asked.has(control.key) || holder.contains(document.activeElement));
+    const inUse = (own ?? inherited) !== undefined || holder.contains(document.activeElement);
+    holder.hidden = !(control.featured || inUse || asked.has(control.key));
   }
 }
 

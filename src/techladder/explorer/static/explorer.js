@@ -7,6 +7,7 @@ const PAUSE = 250; // ms without a move before the bands are started
 const study = await (await fetch("study")).json();
 const slow = {bands: null, plan: null}; // the design that each is at work on, and its way to stop
 let state = fromAddress();
+let earlier = null; // the changes that were pinned last, which stay on offer
 let [wanted, busy, controlsFor, movedLast, afterPause] = [false, false, "", "", 0];
 
 // The server checks every value. Here it only has to have the right shape.
@@ -84,20 +85,24 @@ function showChoices() {
   const {yours, pinned, scope, region, year, plan} = state;
   const chosen = {scenario: yours.scenario, start: yours.start, scope, region, year};
   for (const [id, value] of Object.entries(chosen)) byId(id).value = value;
-  byId("pinned").lastChild.hidden = byId("pinned").lastChild.disabled = pinned.settings.length === 0;
+  if (pinned.settings.length) earlier = pinned;
+  byId("pinned").lastChild.hidden = byId("pinned").lastChild.disabled = !earlier;
   byId("pinned").value = pinned.settings.length ? "" : pinned.scenario;
   byId("description").textContent = new Map(study.scenarios).get(yours.scenario) ?? "";
   byId("plan").ariaPressed = plan;
   showValues(yours.settings);
 }
 
-function showProblems(problems) {
+// The control at fault may be another region's, so it is named too.
+function showProblems(problems, changes = []) {
+  const names = new Map(changes.map(({key, region, words}) => [`${key}|${region}`, `${words}. `]));
   showFaults(problems, movedLast);
-  byId("problems").replaceChildren(...paragraphs(problems.map(({message}) => message)));
+  byId("problems").replaceChildren(...paragraphs(problems.map(({at, message}) => (names.get(at) ?? "") + message)));
 }
 
 async function show(view) {
-  showProblems(view.problems ?? []);
+  showProblems(view.problems ?? [], view.changes);
+  byId("pin").disabled = Boolean(view.problems);
   document.body.classList.toggle("stale", Boolean(view.problems));
   byId("headline").textContent = view.headline ?? "These settings give no result.";
   if (view.changes) showChanges(view);
@@ -139,7 +144,8 @@ function showChanges({changes, pinned}) {
   byId("changes").replaceChildren(...items.map((item) => element("li", {}, item)));
   if (hadFocus) (chips[0] ?? byId("reset")).focus();
   const words = pinned.map((each) => each.words).join("; ");
-  byId("pinned-changes").textContent = words && `Pinned is ${state.pinned.scenario} with: ${words}.`;
+  const {scenario, start} = state.pinned;
+  byId("pinned-changes").textContent = words && `Pinned is ${scenario} with changes from ${start}: ${words}.`;
 }
 
 function startSlowWork(view) {
@@ -209,7 +215,9 @@ function setUp() {
   fill("scope", regions(), (scope) => ({scope, region: scope}));
   fill("region", regions(), (region) => ({region}));
   fill("year", study.years.map((year) => option(year)), (year) => ({year: Number(year)}));
-  fill("pinned", [...scenarios(), option("", "your earlier changes")], (scenario) => ({pinned: {...study.state.pinned, scenario}}));
+  fill("pinned", [...scenarios(), option("", "your earlier changes")], (scenario) => (
+    {pinned: scenario ? {...study.state.pinned, scenario} : earlier}
+  ));
   byId("pin").onclick = () => change({pinned: state.yours});
   byId("reset").onclick = () => { state = structuredClone(study.state); refresh(); };
   byId("plan").onclick = () => change({plan: !state.plan});
