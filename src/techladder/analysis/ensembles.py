@@ -14,9 +14,10 @@ import xarray as xr
 from techladder import api
 from techladder.analysis import cluster
 from techladder.analysis.blocks import BLOCK, QUANTILES, Block, Store, headline_years, run_block
-from techladder.analysis.members import Progress, Runner, thread_count
+from techladder.analysis.members import Runner, thread_count
 from techladder.analysis.sampling import check_counts, draw, uncertainty_of
 from techladder.arrays import Floats
+from techladder.engines.progress import Progress
 from techladder.errors import InfeasibleError, listing
 from techladder.formats.outcomes import Outcomes
 from techladder.result import Ensemble

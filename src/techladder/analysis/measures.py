@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from techladder.analysis.members import Progress, Runner, on_threads
+from techladder.analysis.members import Runner, on_threads
 from techladder.arrays import Floats
 from techladder.engines.interface import Settings
+from techladder.engines.progress import Progress
 from techladder.errors import Place, Problems, input_error
 from techladder.formats.outcomes import Outcomes
 from techladder.study.labels import Labels, fold

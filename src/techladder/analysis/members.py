@@ -17,14 +17,13 @@ from techladder.study.model import Study
 
 Item = TypeVar("Item")
 Found = TypeVar("Found")
-Progress = Callable[[int, int], None]  # members done, of how many
 _CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
 
 
 class Runner:
     def __init__(self, ready: Ready, largest_chunk: int = 128) -> None:
         self.largest_chunk = largest_chunk
-        self.ready, self.engine, self.prepared = ready, ready.engine, ready.varied()
+        self.ready, self.engine = ready, ready.engine
 
     @classmethod
     def of(cls, study: Study, scenario: str, engine: str | None = None) -> "Runner":
@@ -32,7 +31,7 @@ class Runner:
 
     @property
     def outcomes(self) -> Outcomes:
-        return self.engine.describe(self.prepared)
+        return self.engine.describe(self.ready.unchanged)
 
     def chunks(self, members: int) -> list[slice]:
         outcomes = self.outcomes

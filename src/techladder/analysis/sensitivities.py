@@ -9,9 +9,10 @@ from scipy.sparse.csgraph import connected_components
 
 from techladder import api
 from techladder.analysis.measures import find_measure, measure_members
-from techladder.analysis.members import Progress, Runner, thread_count
+from techladder.analysis.members import Runner, thread_count
 from techladder.analysis.sampling import MOST_MEMBERS, check_counts, from_uniform, uncertainty_of
 from techladder.arrays import Floats
+from techladder.engines.progress import Progress
 from techladder.errors import InfeasibleError, input_error
 from techladder.result import Sensitivity
 from techladder.study.model import Study

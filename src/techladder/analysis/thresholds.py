@@ -9,10 +9,11 @@ import xarray as xr
 
 from techladder import api
 from techladder.analysis.measures import Measure, find_measure, measure_members
-from techladder.analysis.members import Progress, Runner, thread_count
+from techladder.analysis.members import Runner, thread_count
 from techladder.analysis.sampling import check_counts, draw, uncertainty_of
 from techladder.arrays import Floats
 from techladder.engines.interface import Settings
+from techladder.engines.progress import Progress
 from techladder.errors import Place, Problems, input_error
 from techladder.result import Threshold
 from techladder.study.model import Study
@@ -130,7 +131,7 @@ def _lever(runner: Runner, key: str, start: int | None, by: int | None, until: i
         for change in ("at_least", "value") if candidate.startswith("policies.") else ("value", "factor", "shift"):
             refusals.append(Problems())
             found = runner.engine.find_levers(
-                runner.prepared, Request(candidate, change, Place("--lever"), by, start, until), refusals[-1]
+                runner.ready.varied(), Request(candidate, change, Place("--lever"), by, start, until), refusals[-1]
             )
             if len(found) > 1:
                 raise input_error("--lever", "a lever is one number. Leave out the .* to move all regions together.")

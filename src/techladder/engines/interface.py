@@ -56,7 +56,7 @@ class Ready:
     engine: Engine
     unchanged: Prepared
     adjustments: Settings
-    draws: Settings = ()
+    draws: Settings
 
     def varied(self, settings: Settings = ()) -> Prepared:
         everything = in_order([*self.adjustments, *self.draws, *settings])

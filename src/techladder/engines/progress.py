@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-Watcher = Callable[[int, int], None]  # steps done, of how many; 0 says only that work goes on
-_WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+Progress = Callable[[int, int], None]  # steps done, of how many; 0 says only that work goes on
+_WATCHER: ContextVar[Progress | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
-def watched(watcher: Watcher) -> Iterator[None]:
+def watched(watcher: Progress) -> Iterator[None]:
     token = _WATCHER.set(watcher)
     try:
         yield

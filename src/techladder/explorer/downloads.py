@@ -1,10 +1,7 @@
 """The scenario, its data and its charts as files."""
 
-import io
 from itertools import count
 from typing import Any, NamedTuple
-
-from ruamel.yaml.comments import CommentedMap
 
 from techladder import api
 from techladder.errors import input_error
@@ -15,7 +12,7 @@ from techladder.formats import iamc
 from techladder.present import charts
 from techladder.present.totals import choose
 from techladder.study.basing import BASED_ON
-from techladder.study.document import editor
+from techladder.study.document import as_yaml, in_one_line
 from techladder.study.labels import Labels
 from techladder.study.schema import FORMAT_VERSION
 from techladder.version import __version__
@@ -39,9 +36,8 @@ def download(runs: Runs, wanted: Download) -> File:
     else:
         name = choose("chart", wanted.chart, list(view.drawers))
         if runs.has_bands and name in view.look.banded:  # its caption speaks of them
-            runs.bands.compute(wanted.state.yours, lambda done, total: None)
-        chart = View(runs, wanted.state).chart(name)
-        content = charts.image(charts.standalone_spec(chart), wanted.kind)
+            view.bands = runs.bands.compute(wanted.state.yours, lambda done, total: None)
+        content = charts.image(charts.standalone_spec(view.chart(name)), wanted.kind)
     return File(content, _TYPES[wanted.kind])
 
 
@@ -56,14 +52,12 @@ def scenario_file(runs: Runs, state: State) -> str:
     content["scenarios"] = {
         name: _scenario(runs, design) for name, design in designs.items() if name not in study.scenarios
     }
-    text = io.StringIO()
-    text.write(
+    heading = (
         f"# From the explorer of techladder {__version__}. To run it: techladder run scenario.yaml\n"
         f"# The tables are those of the study under {BASED_ON}. For a folder that holds everything:\n"
         "#   techladder new FOLDER --from scenario.yaml\n"
     )
-    editor().dump(content, text)
-    return text.getvalue()
+    return heading + as_yaml(content)
 
 
 def _named(runs: Runs, state: State) -> dict[str, Design]:
@@ -78,9 +72,7 @@ def _named(runs: Runs, state: State) -> dict[str, Design]:
 
 
 def _scenario(runs: Runs, design: Design) -> dict[str, Any]:
-    entries = [CommentedMap(entry | {"source": "assumed"}) for entry, _ in runs.entries(design)]
-    for entry in entries:
-        entry.fa.set_flow_style()
+    entries = [in_one_line(entry | {"source": "assumed"}) for entry, _ in runs.entries(design)]
     changes = [f"{change['words']}." for change in changes_in_words(runs, design)]
     lists = {"policies": [e for e in entries if "kind" in e], "adjust": [e for e in entries if "kind" not in e]}
     return {

@@ -8,10 +8,17 @@ import xarray as xr
 
 from techladder.present import climate_report, markets_charts, markets_report, summary, wedges_charts, wedges_report
 from techladder.present.marks import Chart
-from techladder.present.power_charts import CHARTS, by_scenario
+from techladder.present.power_charts import CHARTS
 from techladder.present.summary import Figure
 
-Drawers = dict[str, Callable[[], Chart]]  # a chart is drawn only when the page asks for it
+Drawers = dict[str, Callable[[xr.Dataset], Chart]]  # a chart is drawn only when the page asks for it
+
+
+class Factors(NamedTuple):
+    """From the unit of an ensemble's outcome to those that it is shown in."""
+
+    chart: float = 1.0
+    card: float = 1.0
 
 
 class Look(NamedTuple):
@@ -19,12 +26,12 @@ class Look(NamedTuple):
     charts: Callable[[xr.Dataset], Drawers]
     figures: Callable[[xr.Dataset], xr.Dataset]  # by region, scenario and year
     headlines: Mapping[str, Figure]
-    banded: Mapping[str, float]  # charts of an ensemble's outcome, with the factor to their unit
+    banded: Mapping[str, Factors]  # charts of an ensemble's outcome
 
 
 def _power_charts(data: xr.Dataset) -> Drawers:
     names = ("generation", "emissions", "electricity_price", "ladder", "costs", "investment")
-    return {name: partial(CHARTS[name], data) for name in (*names, "cumulative_emissions", "carbon_price")}
+    return {name: CHARTS[name] for name in (*names, "cumulative_emissions", "carbon_price")}
 
 
 def _power_figures(data: xr.Dataset) -> xr.Dataset:
@@ -37,21 +44,13 @@ def _power_figures(data: xr.Dataset) -> xr.Dataset:
 
 def _markets_charts(data: xr.Dataset) -> Drawers:
     markets = data.market.values.tolist()
-    mixes: Drawers = {
-        markets_charts.slug("mix", name): partial(markets_charts.market_mix, data, name) for name in markets
-    }
-    return _drawn(markets_charts.main_charts(data)) | mixes
+    mixes = {markets_charts.slug("mix", name): partial(markets_charts.market_mix, market=name) for name in markets}
+    return {**markets_charts.MAIN_CHARTS, **mixes}
 
 
 def _wedges_charts(data: xr.Dataset) -> Drawers:
-    found = wedges_charts.main_charts(data)
-    spent = data.cost.sum(["technology", "category"])
-    found["cost"] = by_scenario(found["cost"].title, found["cost"].caption, found["cost"].unit, spent)
-    return _drawn(found | ({"warming": climate_report.fans(data)["warming"]} if "warming" in data else {}))
-
-
-def _drawn(charts: dict[str, Chart]) -> Drawers:
-    return {name: partial(charts.__getitem__, name) for name in charts}
+    found: Drawers = {**wedges_charts.MAIN_CHARTS, "cost": wedges_charts.cost_by_scenario}
+    return found | ({"warming": lambda data: climate_report.fans(data)["warming"]} if "warming" in data else {})
 
 
 def _wedges_figures(data: xr.Dataset) -> xr.Dataset:
@@ -76,14 +75,14 @@ LOOKS = {
         _power_figures,
         _some(summary.FIGURES, "emissions", "cumulative_emissions", "wind_and_solar", "electricity_price")
         | {"investment": Figure("Mean investment so far", "billion USD/yr")},
-        {"emissions": 1.0, "electricity_price": 1.0, "cumulative_emissions": 1e-3},
+        {"emissions": Factors(), "electricity_price": Factors(), "cumulative_emissions": Factors(1e-3, 1e-3)},
     ),
     "markets": Look(
         ("supply", "heat", "emissions", "cumulative_emissions", "cost", "input_use"),
         _markets_charts,
         markets_report.figures,
         _some(markets_report.FIGURES, "emissions", "cumulative_emissions", "clean_share", "energy_cost", "hydrogen"),
-        {"emissions": 1.0, "energy_cost": 1.0},
+        {"emissions": Factors(), "energy_cost": Factors()},
     ),
     "wedges": Look(
         (
@@ -94,6 +93,6 @@ LOOKS = {
         _wedges_figures,
         _some(wedges_report.FIGURES, "emissions", "uncovered", "cost")
         | {"discounted": Figure("Discounted cost so far", "trillion USD"), "warming": Figure("Median warming", "°C")},
-        {"emissions": 1e-3, "cost": 1.0},
+        {"emissions": Factors(chart=1e-3), "cost": Factors()},
     ),
 }

@@ -11,9 +11,10 @@ import xarray as xr
 
 from techladder import api
 from techladder.analysis import blocks, sampling
-from techladder.analysis.members import Progress, Runner, thread_count
+from techladder.analysis.members import Runner, thread_count
 from techladder.engines import progress
 from techladder.engines.interface import Engine, Prepared, Ready
+from techladder.engines.progress import Progress
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.explorer import controls
 from techladder.explorer.controls.model import Entry, Scope
@@ -40,7 +41,7 @@ class Slow(Generic[Found]):
         self._work, self._lock = work, Lock()
         self.done: OrderedDict[Design, Found] = OrderedDict()
 
-    def compute(self, design: Design, say: Progress) -> None:
+    def compute(self, design: Design, say: Progress) -> Found:
         with self._lock:
             if design not in self.done:
                 say(0, 1)  # stops here if nobody waits for it any more
@@ -48,6 +49,7 @@ class Slow(Generic[Found]):
             self.done.move_to_end(design)
             if len(self.done) > 8:
                 self.done.popitem(last=False)
+            return self.done[design]
 
 
 class Runs:
@@ -65,7 +67,7 @@ class Runs:
         self.has_plan = self.engine.subject == "power"
         self.bands, self.plans = Slow(self._bands), Slow(self._plan)
         self._memo: dict[Any, Any] = {}
-        self._prepared: dict[Any, Prepared] = {}
+        self._prepared: dict[str, tuple[Any, Prepared]] = {}  # by engine, with what it was read for
         self.controls = lru_cache(maxsize=256)(self._controls)
         self.run = lru_cache(maxsize=8)(self._run)
 
@@ -130,7 +132,6 @@ class Runs:
             counts.append(members)
             say(sum(counts), MEMBERS)
 
-        runner = Runner(
-            self._ready(design, self.engine), largest_chunk=32
-        )  # so that it soon gives way to the next move
+        # Small chunks, so that it soon gives way to the next move.
+        runner = Runner(self._ready(design, self.engine), largest_chunk=32)
         return blocks.run_members(runner, levers, self._draws, thread_count(None), done)

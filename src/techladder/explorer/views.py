@@ -36,7 +36,7 @@ class View:
         if state.year not in runs.years:
             raise input_error("year", f"Choose a year from {runs.years[0]} to {runs.years[-1]}.")
         runs.scope(state.region)
-        self.shown = {MINE: runs.run(state.yours), PINNED: pinned_run(runs, state)}
+        self.shown = {MINE: runs.run(state.yours), PINNED: _pinned_run(runs, state)}
         if state.plan and (plan := runs.plans.done.get(state.yours)):
             self.shown[PLAN] = plan
         self.bands = runs.bands.done.get(state.yours)
@@ -47,7 +47,7 @@ class View:
         self.drawers = self.look.charts(self.data)
 
     def chart(self, name: str) -> Chart:
-        return self._styled(name, self.drawers[name]())
+        return self._styled(name, self.drawers[name](self.data))
 
     def for_page(self, only: Collection[str] | None = None) -> dict[str, Any]:
         """The page asks first for `only` the charts that are in sight."""
@@ -85,7 +85,7 @@ class View:
 
     def _banded(self, name: str, chart: Chart) -> Chart:
         """Bands that have not come yet are blank, so that their arrival does not change the drawing's form."""
-        edges, values = self._quantiles(name) * self.look.banded[name], chart.values
+        edges, values = self._quantiles(name) * self.look.banded[name].chart, chart.values
         series = [*values.series.values.tolist(), *_EDGES]
         coordinates = {dimension: values[dimension].values for dimension in values.dims} | {"series": series}
         joined = xr.DataArray(np.concatenate([values.values, edges[None, None]], axis=2), coordinates, values.dims)
@@ -112,7 +112,7 @@ class View:
         shown = (lambda value: f"{value:.2f}") if unit == "°C" else rounded
         lines = [difference(values[MINE], values[PINNED], unit)]
         if name in self.look.banded and np.isfinite(edges := self._quantiles(name)).all():
-            scale *= 1e-3 if figure.unit == "Gt CO2" else 1.0  # an ensemble counts in Mt
+            scale *= self.look.banded[name].card
             low, high = (rounded(scale * self._in_year(edges[edge])) for edge in (0, -1))
             lines.append(f"80% of futures: {low} to {high}")
         if PLAN in values:
@@ -142,12 +142,12 @@ def _readable(unit: str, paths: dict[str, Floats]) -> tuple[str, float]:
 
 
 def _proof(gap: float) -> str:
-    if gap < 1e-7:
+    if (words := gap_in_words(gap)) == "0%":
         return "No plan is cheaper."
-    return f"No plan can be more than {gap_in_words(gap)} cheaper." if gap < 0.99 else "A far cheaper one may exist."
+    return f"No plan can be more than {words} cheaper." if gap < 0.99 else "A far cheaper one may exist."
 
 
-def pinned_run(runs: Runs, state: State) -> Run:
+def _pinned_run(runs: Runs, state: State) -> Run:
     """Its faults belong to no control on the page."""
     try:
         return runs.run(state.pinned)
@@ -190,8 +190,9 @@ def _side_by_side(parts: dict[str, xr.Dataset], variables: tuple[str, ...]) -> x
         dimensions = first[name].dims
         stacked = [_yearly(name, part, dimensions, years) for part in parts.values()]
         arrays[name] = xr.Variable(("scenario", *dimensions), np.stack(stacked))
-    shared = first[[name for name in ("observed_generation",) if name in first]]
-    return xr.Dataset(arrays | dict(shared.data_vars.variables), first.coords).assign_coords(scenario=list(parts))
+    if "observed_generation" in first:
+        arrays["observed_generation"] = first.variables["observed_generation"]
+    return xr.Dataset(arrays, first.coords).assign_coords(scenario=list(parts))
 
 
 def _yearly(name: str, part: xr.Dataset, dimensions: tuple[Hashable, ...], years: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """A study as the files of a new folder."""
 
-import io
 import re
 from collections.abc import Mapping
 from copy import deepcopy
@@ -8,12 +7,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml.comments import CommentedMap
-
 from techladder.errors import Problems
 from techladder.formats.atomic import write_files
 from techladder.formats.spreadsheet import csv_bytes, sheet_name, workbook_bytes
-from techladder.study.document import editor
+from techladder.study.document import as_yaml, editor, in_one_line
 from techladder.study.loading import STUDY_FILE
 from techladder.study.model import PARAMETER_PREFIX, Study, apply_change, override_changes
 from techladder.study.schema import TableFile
@@ -31,18 +28,12 @@ def study_files(study: Study, excel: bool = False) -> dict[str, bytes]:
         names[file] = sheet_name(_stem(file), names.values()) if excel else _unused_name(file, set(names.values()))
     tables = {names[file]: table for file, table in study.tables.items() if table}
     if excel:
-        entries = {file: _in_one_line({"file": WORKBOOK, "sheet": name}) for file, name in names.items()}
+        entries = {file: in_one_line({"file": WORKBOOK, "sheet": name}) for file, name in names.items()}
         content = workbook_bytes({name: _sheet_rows(table) for name, table in tables.items()})
         return {WORKBOOK: content, STUDY_FILE: _rewritten(study, entries).encode()}
     files = {name: table_bytes(table) for name, table in tables.items()}
     as_it_was = not study.overrides and all(file == TableFile(file=name) for file, name in names.items())
     return files | {STUDY_FILE: (study.document.text if as_it_was else _rewritten(study, names)).encode()}
-
-
-def _in_one_line(entry: dict[str, str]) -> CommentedMap:
-    mapping = CommentedMap(entry)
-    mapping.fa.set_flow_style()
-    return mapping
 
 
 def _sheet_rows(table: Table) -> list[list[Cell]]:
@@ -92,8 +83,7 @@ def _unused_name(file: TableFile, taken: set[str]) -> str:
 
 
 def _rewritten(study: Study, names: Mapping[TableFile, Any]) -> str:
-    yaml = editor()
-    content: Any = yaml.load(study.document.text)
+    content: Any = editor().load(study.document.text)
     changes = override_changes(study.overrides)
     for change in changes:
         if not change.key.startswith(PARAMETER_PREFIX):
@@ -107,6 +97,4 @@ def _rewritten(study: Study, names: Mapping[TableFile, Any]) -> str:
             if change.key.startswith(PARAMETER_PREFIX) or written.get("set", {}).get(change.key) is not None:
                 written.setdefault("set", {}).pop(change.key, None)
                 written["set"][change.key] = change.value
-    text = io.StringIO()
-    yaml.dump(content, text)
-    return text.getvalue()
+    return as_yaml(content)

@@ -155,20 +155,22 @@ def has_temporary(data: xr.Dataset) -> np.ndarray:
     return np.asarray((data.lasting_emissions.diff("strength") != 0).any(["costs", "strength", "region"]).values)
 
 
-def main_charts(data: xr.Dataset) -> dict[str, Chart]:
+def _supply(data: xr.Dataset) -> Chart:
     caption = "All markets together. Electricity is counted as delivered, and hydrogen where it is used."
-    return {
-        "supply": _mix(data, "Final supply", caption, final_supply(data), data.heat.sum("market")),
-        "emissions": by_scenario(
-            "Emissions", "CO2 from all markets each year.", "Mt CO2", summed(data.emissions.sum("technology"))
-        ),
-        "energy_cost": by_scenario(
-            "Cost of energy",
-            "The mean cost of new plant's output, weighted by supply, without policies.",
-            "USD/GJ",
-            mean_cost(data),
-        ),
-    }
+    return _mix(data, "Final supply", caption, final_supply(data), data.heat.sum("market"))
+
+
+def _emissions(data: xr.Dataset) -> Chart:
+    emitted = summed(data.emissions.sum("technology"))
+    return by_scenario("Emissions", "CO2 from all markets each year.", "Mt CO2", emitted)
+
+
+def _energy_cost(data: xr.Dataset) -> Chart:
+    caption = "The mean cost of new plant's output, weighted by supply, without policies."
+    return by_scenario("Cost of energy", caption, "USD/GJ", mean_cost(data))
+
+
+MAIN_CHARTS = {"supply": _supply, "emissions": _emissions, "energy_cost": _energy_cost}
 
 
 def mean_cost(data: xr.Dataset) -> xr.DataArray:
@@ -177,7 +179,7 @@ def mean_cost(data: xr.Dataset) -> xr.DataArray:
 
 
 def charts(data: xr.Dataset) -> dict[str, Chart | Drawing]:
-    found: dict[str, Chart | Drawing] = dict(main_charts(data))
+    found: dict[str, Chart | Drawing] = {name: draw(data) for name, draw in MAIN_CHARTS.items()}
     if lasting := _lasting(data):
         found["lasting"] = lasting
     for market in data.market.values.tolist():

@@ -6,6 +6,7 @@ from itertools import cycle
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from techladder.arrays import Floats
 from techladder.present.marks import Chart
@@ -29,13 +30,11 @@ def stack(title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.
     values = sum_first(xr.Variable(_ORDER, np.stack(plain, axis=2))).values
     values = np.where((values > 0).any(axis=(1, 3), keepdims=True), values, np.nan)
     colours = {name: colour for name, (_, colour) in parts.items()}
-    return Chart(
-        title, caption, unit, _labelled(values, region_names(fuels), fuels, list(parts)), colours, stacked=True
-    )
+    drawn = _labelled(values, region_names(fuels), fuels.scenario.values, list(parts), fuels.year.values)
+    return Chart(title, caption, unit, drawn, colours, stacked=True)
 
 
-def _labelled(values: Floats, regions: list[str], like: xr.DataArray, series: list[str]) -> xr.DataArray:
-    labels = (regions, like.scenario.values, series, like.year.values)
+def _labelled(values: Floats, *labels: ArrayLike) -> xr.DataArray:
     return xr.DataArray(values, dict(zip(_ORDER, labels, strict=True)), _ORDER)
 
 
@@ -49,15 +48,15 @@ def _by_technology(data: xr.Dataset, title: str, caption: str, unit: str, values
     fuels = dict(zip(data.technology.values.tolist(), data.fuel.values.tolist(), strict=True))
     patterns = {fuel: cycle(DASHES) for fuel in FUEL_COLOURS}
     dashes = {name: next(patterns[fuel]) for name, fuel in fuels.items()}
-    values = _labelled(kept, region_names(data), values, data.technology.values[drawn].tolist())
+    values = _labelled(kept, region_names(data), data.scenario.values, data.technology.values[drawn], data.year.values)
     return Chart(title, caption, unit, values, {name: FUEL_COLOURS[f] for name, f in fuels.items()}, dashes=dashes)
 
 
 def by_scenario(title: str, caption: str, unit: str, values: xr.DataArray, alike: int = 1) -> Chart:
     """`alike` neighbours share a colour, and differ by their dashes."""
     names = [str(name) for name in values.scenario.values]
-    labels = {"region": values.region.values, "scenario": [""], "series": names, "year": values.year.values}
-    values = xr.DataArray(values.variable.transpose("region", "scenario", "year").values[:, None], labels, _ORDER)
+    paths = values.variable.transpose("region", "scenario", "year").values[:, None]
+    values = _labelled(paths, values.region.values, [""], names, values.year.values)
     looks = (np.repeat(SCENARIO_COLOURS, alike).tolist(), DASHES[:alike] if alike > 1 else DASHES)
     colours, dashes = (dict(zip(names, cycle(each), strict=False)) for each in looks)
     return Chart(title, caption, unit, values, colours, dashes=dashes, panels=False)  # type: ignore[arg-type]

@@ -11,6 +11,7 @@ from techladder.present.power_charts import by_scenario
 
 _ORDER = ("region", "scenario", "series", "year")
 _KNOWN = FUEL_COLOURS | {"agroforestry": FUEL_COLOURS["bioenergy"]}
+_YEARLY_COST = ("Yearly cost", "What is spent in each year, with plant paid for as it is built.", "billion USD")
 _GREY, _ALARM, _INK = "#dfe2e6", "#b91c1c", "#333333"
 
 
@@ -49,34 +50,44 @@ def wedges(data: xr.Dataset) -> Chart:
     return Chart("The wedges", caption, "Gt CO2", _series(paths) / 1000, colours, stacked=True, on_first=True)
 
 
-def main_charts(data: xr.Dataset) -> dict[str, Chart]:
-    spent, unlearnt = (cost.sum(["technology", "category"]) for cost in (data.cost, data.cost_without_learning))
+def _emissions(data: xr.Dataset) -> Chart:
+    return by_scenario("Emissions", "CO2 each year, after all measures.", "Gt CO2", data.emissions / 1000)
+
+
+def _cost(data: xr.Dataset) -> Chart:
+    paths = {"With learning": _total(data.cost), "Without": _total(data.cost_without_learning)}
+    return _lines(*_YEARLY_COST, paths, [_INK] * 2)
+
+
+def cost_by_scenario(data: xr.Dataset) -> Chart:
+    return by_scenario(*_YEARLY_COST, _total(data.cost))
+
+
+def _gdp_share(data: xr.Dataset) -> Chart:
     shares = {
         "With learning": 100 * data.gdp_share,
-        "Without": 100 * unlearnt / data.gdp,
+        "Without": 100 * _total(data.cost_without_learning) / data.gdp,
         "Ceiling": 100 * data.gdp_ceiling,
     }
-    return {
-        "wedges": wedges(data),
-        "emissions": by_scenario("Emissions", "CO2 each year, after all measures.", "Gt CO2", data.emissions / 1000),
-        "cost": _lines(
-            "Yearly cost",
-            "What is spent in each year, with plant paid for as it is built.",
-            "billion USD",
-            {"With learning": spent, "Without": unlearnt},
-            [_INK] * 2,
-        ),
-        "gdp_share": _lines(
-            "Cost against the economy", "The same over a growing GDP.", "% of GDP", shares, [_INK, _INK, _ALARM]
-        ),
-        "investment": _by_measure(
-            data,
-            "Cost of each measure",
-            "With learning, and with the clean power that it uses.",
-            "billion USD",
-            data.cost.sum("category"),
-        ),
-    }
+    return _lines("Cost against the economy", "The same over a growing GDP.", "% of GDP", shares, [_INK, _INK, _ALARM])
+
+
+def _investment(data: xr.Dataset) -> Chart:
+    caption = "With learning, and with the clean power that it uses."
+    return _by_measure(data, "Cost of each measure", caption, "billion USD", data.cost.sum("category"))
+
+
+def _total(cost: xr.DataArray) -> xr.DataArray:
+    return cost.sum(["technology", "category"])
+
+
+MAIN_CHARTS = {
+    "wedges": wedges,
+    "emissions": _emissions,
+    "cost": _cost,
+    "gdp_share": _gdp_share,
+    "investment": _investment,
+}
 
 
 def charts(data: xr.Dataset) -> dict[str, Chart]:
@@ -87,7 +98,7 @@ def charts(data: xr.Dataset) -> dict[str, Chart]:
         for side in ("supplied", "needed")
     }
     colours = [colour for colour in (FUEL_COLOURS["hydro"], FUEL_COLOURS["gas"]) for _ in range(2)]
-    found = main_charts(data) | {
+    found = {name: draw(data) for name, draw in MAIN_CHARTS.items()} | {
         "split": _lines(
             "Needed and supplied",
             "The reduction that the target calls for, split between two groups of measures.",

@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import Any
 
 from techladder.errors import Place, Problems
-from techladder.study.changes import UNLIMITED
 from techladder.study.schema import Adjustment
 from techladder.study.uncertainty import Lever, Request
 from techladder.study.units import Money, UnitError, conversion_factor
@@ -55,5 +54,5 @@ def _steps(adjustment: Adjustment, place: Place, problems: Problems) -> list[Ste
 
 def _out_of_range(lever: Lever, number: float) -> str:
     unit = "" if lever.unit == "1" else f" {lever.unit}"
-    bound = f"at most {lever.most:.4g}" if number > lever.most else f"at least {max(lever.least, -UNLIMITED):.4g}"
+    bound = f"at most {lever.most:.4g}" if number > lever.most else f"at least {lever.least:.4g}"
     return f"this {lever.request.change} of {lever.request.key} is {number:g}{unit}, but must be {bound}."

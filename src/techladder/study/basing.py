@@ -1,11 +1,10 @@
 """A file that adds scenarios to another study, which it names under `based_on`."""
 
-import io
 from dataclasses import replace
 from typing import Any
 
 from techladder.errors import Problems, input_error
-from techladder.study.document import Document, editor, parse_document
+from techladder.study.document import Document, as_yaml, editor, parse_document
 
 BASED_ON = "based_on"
 _REPLACED = ("format_version", "name", "title", "description")
@@ -35,9 +34,8 @@ def base_of(document: Document) -> str | None:
 
 def on_base(document: Document, base: Document) -> Document:
     """One whole study, so that a result which holds it needs neither file. Faults still point into the right one."""
-    yaml, text = editor(), io.StringIO()
-    whole: Any = yaml.load(base.text)
-    own: Any = yaml.load(document.text)
+    whole: Any = editor().load(base.text)
+    own: Any = editor().load(document.text)
     whole.update({key: own[key] for key in _REPLACED if key in own})
     if not isinstance(whole.get("scenarios"), dict):
         raise input_error(base.place(("scenarios",)), "a study that others are based on needs scenarios of its own.")
@@ -45,5 +43,4 @@ def on_base(document: Document, base: Document) -> Document:
         if name in whole["scenarios"]:
             raise input_error(document.place(("scenarios", str(name))), f'its base has a scenario "{name}". Rename it.')
         whole["scenarios"][name] = scenario
-    yaml.dump(whole, text)
-    return replace(parse_document(text.getvalue(), document.name), lines=document.lines, base=base)
+    return replace(parse_document(as_yaml(whole), document.name), lines=document.lines, base=base)

@@ -1,10 +1,12 @@
 """YAML with the line of every key."""
 
 import io
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from ruamel.yaml import YAML
+from ruamel.yaml.comments import CommentedMap
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
@@ -62,15 +64,26 @@ def editor() -> YAML:
     return yaml
 
 
+def as_yaml(content: Any) -> str:
+    text = io.StringIO()
+    editor().dump(content, text)
+    return text.getvalue()
+
+
+def in_one_line(entry: Mapping[str, Any]) -> CommentedMap:
+    mapping = CommentedMap(entry)
+    mapping.fa.set_flow_style()
+    return mapping
+
+
 def with_table_entry(document: Document, key: str, file: str) -> Document:
     """The document with `tables.<key>` naming `file`."""
-    content, text = editor().load(document.text), io.StringIO()
+    content = editor().load(document.text)
     if key in content["tables"]:
         content["tables"][key] = file
     else:
         content["tables"].insert(0, key, file)  # last, it would land below the comments of the next block
-    editor().dump(content, text)
-    return parse_document(text.getvalue(), document.name)
+    return parse_document(as_yaml(content), document.name)
 
 
 def parse_value(text: str) -> Any:

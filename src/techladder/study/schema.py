@@ -38,6 +38,7 @@ def _file(value: Any) -> Any:
 Year = Annotated[int, BeforeValidator(_not_boolean), Field(ge=1800, le=2500)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 Fraction = Annotated[float, BeforeValidator(_fraction)]
+Changing = Literal["value", "factor", "shift", "at_least"]
 Names = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
 
 
@@ -75,7 +76,7 @@ class Policy(Section):
 
 class Adjustment(Section):
     input: str = Field(description="A key, as in the table `uncertainty`")
-    change: Literal["value", "factor", "shift", "at_least"] = Field(
+    change: Changing = Field(
         description="The number is the new `value`, a `factor`, a `shift`, or a floor (`at_least`)"
     )
     value: Number | dict[Year, Number] = Field(description="A number; for a shift or value, also years with numbers")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -10,10 +10,11 @@ from techladder.arrays import Floats
 from techladder.errors import Place, Problems
 from techladder.study.labels import Labels, fold
 from techladder.study.model import Study
+from techladder.study.schema import Changing
 from techladder.study.tables.records import Layout, Record, column_key, read_records
 from techladder.study.units import Money
 
-CHANGES = ("value", "factor", "shift", "at_least")
+CHANGES: tuple[str, ...] = get_args(Changing)
 UNCERTAINTY_LAYOUT = Layout(
     ("name", "input", "change", "distribution", "unit"), ("low", "mode", "high", "mean", "sd", "by")
 )

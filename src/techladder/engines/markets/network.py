@@ -23,7 +23,7 @@ class Network:
     technologies: Labels
     places: list[Place]
     fuels: list[str]
-    bought: list[str]  # the fuel whose price each follows, where that is not the one that it is reported as
+    bought: list[str]  # the fuel whose price each follows
     families: list[str]
     names: dict[str, list[int]]  # every name that stands for some technologies
     market: Indices
@@ -43,12 +43,11 @@ class Network:
 
     @property
     def by_fuel(self) -> dict[str, list[int]]:
-        return {fuel: [i for i, own in enumerate(self.fuels) if own == fuel] for fuel in dict.fromkeys(self.fuels)}
+        return _grouped(self.fuels)
 
     @property
     def by_fuel_bought(self) -> dict[str, list[int]]:
-        paid = [bought or fuel for bought, fuel in zip(self.bought, self.fuels, strict=True)]
-        return {fuel: [i for i, own in enumerate(paid) if own == fuel] for fuel in dict.fromkeys(paid)}
+        return _grouped(self.bought)
 
     def names_for(self, kind: str) -> dict[str, list[int]]:
         """A policy on the price of a fuel reaches all that buy it."""
@@ -59,6 +58,10 @@ class Network:
 
     def members(self, market: int) -> slice:
         return slice(*np.searchsorted(self.market, [market, market + 1]))
+
+
+def _grouped(labels: list[str]) -> dict[str, list[int]]:
+    return {label: [i for i, own in enumerate(labels) if own == label] for label in dict.fromkeys(labels)}
 
 
 def read_network(reader: Reader) -> Network | None:
@@ -74,7 +77,6 @@ def read_network(reader: Reader) -> Network | None:
     burns, draws_on = np.array([_input(record, markets, technologies) for record in records]).T
     heat = np.array([_heat(record, markets) for record in records]).T
     fuels = [fold(record.text("fuel")) for record in records if record.filled("fuel")]
-    bought = [fold(record.text("buys")) for record in records]
     for record in (record for record in records if record.text("buys")):
         record.label("buys", Labels("fuel", dict.fromkeys(fuels)))
     if reader.problems.count > before:
@@ -84,7 +86,7 @@ def read_network(reader: Reader) -> Network | None:
         technologies=technologies,
         places=[record.place for record in records],
         fuels=fuels,
-        bought=bought,
+        bought=[fold(record.text("buys") or record.text("fuel")) for record in records],
         families=[fold(record.text("family") or record.text("technology")) for record in records],
         names=_names(records, fuels),
         market=market,

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     import xarray as xr
 
 STRENGTHS = np.array([0, *2.0 ** np.arange(-8, 1)])
-_EXHAUSTED = _NOTABLE = 0.01
+_EXHAUSTED = 0.01  # of investment
+_NOTABLE = 0.01  # of emissions
 _REGIONAL = {
     "supply": Variable(("technology",), "EJ/yr", "Supply"),
     "fuel_share": Variable(("fuel_group",), "1", "Share of final supply by fuel"),
@@ -103,8 +104,8 @@ def _notices(economy: Economy, found: Mapping[str, Floats], lasting: Floats) -> 
             f"the marker falls below 1% of investment in {listing(spent, 6)}. Shares move only through it, so changes "
             "of price are lost there while it is that low. A stronger or more sudden policy may then achieve less."
         )
-    without, learnt = lasting[0, [0, -1]].sum(axis=1)
-    if learnt - without > _NOTABLE * abs(without):
+    without, with_them = lasting[0, [0, -1]].sum(axis=1)
+    if with_them - without > _NOTABLE * abs(without):
         notices.append(
             "its temporary policies leave emissions higher for good. Here the end of a policy need not undo its "
             "start, since that depends on the marker's share at each time. Do not take this for a finding."

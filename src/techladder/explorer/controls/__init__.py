@@ -29,7 +29,7 @@ def offered(engine: Engine, prepared: Prepared, scope: Scope) -> Controls:
     return {control.key: control for control in BY_ENGINE[engine.name](prepared, scope) if works(control)}
 
 
-def place_of(key: str, region: str) -> Place:
+def _place(key: str, region: str) -> Place:
     """The page finds a control by this."""
     return Place(f"{key}|{region}")
 
@@ -43,11 +43,11 @@ def entries(design: Design, controls_in: Callable[[str], Controls]) -> list[tupl
         for key, value in values.items():
             known = key in controls and (controls[key].regional or not region)
             if fault := controls[key].fault(value) if known else f'The study has no control "{key}" here. Remove it.':
-                problems.add(place_of(key, region), fault)
+                problems.add(_place(key, region), fault)
         general = {key: value for key, at, value in design.settings if region and not at}
         for key in [key for key in controls if key in values and not problems.count]:
             for entry in controls[key].entries(Moved(values[key], design.start, values, general)):
                 if all(entry != earlier for earlier, _ in found):  # controls that share a path each give all of it
-                    found.append((entry, place_of(key, region)))
+                    found.append((entry, _place(key, region)))
     problems.raise_if_any()
     return sorted(found, key=lambda pair: pair[0].get("change") != "factor")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.present.report import FOCUS_YEAR
 from techladder.present.summary import rounded
 
 Entry = dict[str, Any]  # as written under a scenario's `policies`, if it has a `kind`, or else its `adjust`
@@ -75,7 +76,7 @@ class Scope:
 
     @property
     def far(self) -> int:
-        return 2050 if self.near < 2050 <= self.years[-1] else self.years[-1]
+        return FOCUS_YEAR if self.near < FOCUS_YEAR <= self.years[-1] else self.years[-1]
 
     @property
     def columns(self) -> list[int]:

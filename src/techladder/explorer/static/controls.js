@@ -27,6 +27,11 @@ function makeRow(control, scope, index, move) {
   return {control, region, holder, slider, box, general, fault};
 }
 
+function showOrHide({control, holder, general}) {
+  const inUse = holder.classList.contains("moved") || general.textContent || holder.contains(document.activeElement);
+  holder.hidden = !(control.featured || inUse || asked.has(control.key));
+}
+
 function makeGroup(name, members) {
   const others = members.filter((row) => !row.control.featured);
   const group = element("fieldset", {}, element("legend", {}, name), ...members.map((row) => row.holder));
@@ -37,7 +42,7 @@ function makeGroup(name, members) {
   more.addEventListener("change", () => {
     for (const row of others) {
       asked[row.control.key === more.value ? "add" : "delete"](row.control.key);
-      row.holder.hidden = !asked.has(row.control.key) && !row.holder.classList.contains("moved");
+      showOrHide(row);
     }
   });
   more.value = others.find((row) => asked.has(row.control.key))?.control.key ?? "";
@@ -64,8 +69,7 @@ export function showValues(settings) {
     holder.dataset.value = value;
     holder.classList.toggle("moved", own !== undefined);
     holder.classList.toggle("unset", value === null);
-    const inUse = (own ?? inherited) !== undefined || holder.contains(document.activeElement);
-    holder.hidden = !(control.featured || inUse || asked.has(control.key));
+    showOrHide({control, holder, general});
   }
 }
 

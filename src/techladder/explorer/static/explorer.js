@@ -121,7 +121,6 @@ async function showTheRest(view, asked) {
   if (rest.problems) return show(rest);
   await drawCharts(rest, download, () => wanted);
   document.body.dataset.bands = view.has_bands;
-  document.body.dataset.plan = view.has_plan;
 }
 
 // A page in the background gets no frames, so it does not wait long for one.
