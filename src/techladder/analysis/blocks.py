@@ -31,11 +31,16 @@ def headline_years(years: list[int]) -> list[int]:
 
 
 def run_block(
-    study: Study, scenario: str, engine: str, draws: Floats, threads: int = 1, done: Callable[[int], None] | None = None
+    study: Study,
+    scenario: str,
+    engine: str,
+    draws: Floats,
+    threads: int = 1,
+    done: Callable[[int], None] | None = None,
+    held: Block | None = None,
 ) -> Block:
-    return run_members(
-        Runner.of(study, scenario, engine), prepare(study).uncertainty.levers[scenario], draws, threads, done
-    )
+    runner, levers = Runner.of(study, scenario, engine), prepare(study).uncertainty.levers[scenario]
+    return run_members(runner, levers, draws, threads, done, held=held)
 
 
 def run_members(
@@ -45,13 +50,21 @@ def run_members(
     threads: int,
     done: Callable[[int], None] | None,
     keep: Collection[str] = (),
+    held: Block | None = None,
 ) -> Block:
-    """Each lever comes with the column of `draws` that sets it. Outcomes to `keep` come as `each_<name>` too."""
+    """Each lever comes with the column of `draws` that sets it. Outcomes to `keep` come as `each_<name>` too.
+
+    `held` is working memory that a caller may pass again for the next block, since fresh pages are slow.
+    """
     outcomes, count = runner.outcomes, len(draws)
     drawn = [(lever, draws[:, index]) for index, lever in levers]
     shapes = {name: [len(outcomes.coordinates[d]) for d in v.dimensions] for name, v in outcomes.variables.items()}
     kinds = {name: np.bool_ if variable.is_chance else np.float32 for name, variable in outcomes.variables.items()}
-    held: Block = {name: np.empty((int(np.prod(shape)), count), kinds[name]) for name, shape in shapes.items()}
+    held = {} if held is None else held
+    for name, shape in shapes.items():
+        if name not in held or held[name].shape[1] < count:
+            held[name] = np.empty((int(np.prod(shape)), count), kinds[name])
+    held = {name: held[name][:, :count] for name in shapes}
     years = np.isin(outcomes.coordinates["year"], headline_years(outcomes.coordinates["year"]))
     block: Block = {f"member_{name}": np.empty((count, years.sum(), *shapes[name][1:])) for name in outcomes.headline}
 

@@ -104,7 +104,8 @@ def _blocks(
         log.info(f"Going on from {len(tasks) - len(missing)} of {len(tasks)} blocks that an earlier run saved.")
     with ExitStack() as stack:
         if scheduler is None:
-            fresh = (run_block(study, name, engine, part, threads, advance) for name, part in missing.values())
+            held: Block = {}
+            fresh = (run_block(study, name, engine, part, threads, advance, held) for name, part in missing.values())
         else:
             client = stack.enter_context(cluster.connect(scheduler))
             fresh = (block for block in cluster.run_blocks(client, archive(study), engine, list(missing.values())))

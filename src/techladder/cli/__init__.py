@@ -1,6 +1,7 @@
 """The command line. Each command parses, calls one public function, and prints."""
 
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -64,9 +65,11 @@ def _options(
 def main() -> None:
     # Importing the libraries makes many objects and little garbage; looking for it took a sixth of a run.
     gc.set_threshold(500_000)
-    # Xarray and pint import Dask if it is installed, which takes a second. Only a cluster needs it.
+    # Our matrices are small. A pool of threads for them is slow to start, and spins on cores that ensembles need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Xarray, pint and pandas import Dask and Arrow if they are installed, for a second. Only a cluster needs them.
     if not any(argument.startswith("--scheduler") for argument in sys.argv):
-        sys.modules.update(dict.fromkeys(("dask", "distributed")))  # type: ignore[arg-type]
+        sys.modules.update(dict.fromkeys(("dask", "distributed", "pyarrow")))  # type: ignore[arg-type]
     try:
         app(prog_name="techladder")
     finally:

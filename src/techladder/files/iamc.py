@@ -39,7 +39,7 @@ def to_bytes(
         series = _with_common_names(of_one(data.sel(scenario=scenario), f"USD_{data.attrs['dollar_year']}"), common)
         for column, region in columns:
             head = [f"techladder {__version__}", str(scenario), region]
-            rows += [([*head, name, unit], (values[:, column] + 0.0).tolist()) for name, unit, values in series]
+            rows += [([*head, name, unit], values[:, column]) for name, unit, values in series]
     return labelled_csv_bytes([*_HEADER, *map(str, data.year.values)], rows)
 
 
@@ -72,7 +72,7 @@ def percentiles_to_bytes(data: xr.Dataset, named: Callable[[xr.Dataset, str], li
                     f"{variable}|{100 * quantile:.1f}th Percentile",
                     unit,
                 ]
-                rows.append((labels, (values[s, q] * scale).tolist()))
+                rows.append((labels, values[s, q] * scale))
     return labelled_csv_bytes([*_HEADER, *map(str, data.year.values)], rows)
 
 

@@ -4,7 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
+from techladder.arrays import Floats
 from techladder.errors import input_error
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -17,15 +19,21 @@ def csv_bytes(rows: Iterable[Iterable[str | float]], digits: int = 12) -> bytes:
     return _encoded(text.getvalue())
 
 
-def labelled_csv_bytes(header: Sequence[str], rows: Iterable[tuple[Sequence[str], Sequence[float]]]) -> bytes:
+def labelled_csv_bytes(header: Sequence[str], rows: Iterable[tuple[Sequence[str], Floats]]) -> bytes:
     """The same, several times faster, for rows of labels followed by many numbers."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(header)
     labels = csv.writer(text, lineterminator="")
+    written = lru_cache(maxsize=1024)(_numbers)  # rows of zeros, and sums of one part, repeat
     for texts, numbers in rows:
         labels.writerow([_cell(cell, 0) for cell in texts])
-        text.write(",%.10g" * len(numbers) % tuple(numbers) + "\n")
+        text.write(written((numbers.astype(float) + 0.0).tobytes()))
     return _encoded(text.getvalue())
+
+
+def _numbers(packed: bytes) -> str:
+    numbers = tuple(memoryview(packed).cast("d"))
+    return ",%.10g" * len(numbers) % numbers + "\n"
 
 
 def _encoded(text: str) -> bytes:

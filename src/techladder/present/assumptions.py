@@ -8,7 +8,8 @@ from techladder.study.model import Study
 from techladder.study.parameters import PARAMETERS_LAYOUT
 from techladder.study.policies import Kind
 from techladder.study.schema import LeverEntry, Policy
-from techladder.study.tables.records import Layout, column_key, read_records
+from techladder.study.tables.records import Layout, column_key, read_body
+from techladder.study.tables.table import Table, cell_text
 
 _ANY_TABLE = Layout((), ("region", "technology", "resource", "unit", "value"), others_allowed=True)
 POLICY_COLUMNS = ("Policy", "Where", "Applies to", "Level and dates", "Source")
@@ -61,15 +62,22 @@ def general_parameters(study: Study) -> list[list[str]]:
     """The rows of the parameter table that hold for all regions."""
     file = study.settings.tables.get("parameters")
     table = study.tables[file] if file else None
-    records = (read_records(table, PARAMETERS_LAYOUT, Problems()) if table else None) or []
-    return [[record.text(column) for column in PARAMETER_COLUMNS] for record in records if not record.text("region")]
+    rows = _columns(table, PARAMETERS_LAYOUT, "region", *PARAMETER_COLUMNS) if table else []
+    return [cells for region, *cells in rows if not region]
 
 
 def sources(study: Study) -> dict[str, list[tuple[str, int]]]:
-    """For each table, its stated sources with the number of rows that each covers."""
-    found = {}
-    for table in filter(None, study.tables.values()):
-        records = read_records(table, _ANY_TABLE, Problems()) or []
-        if records and any("value" in r.cells or "unit" in r.cells for r in records):
-            found[table.name] = Counter(record.text("source") or "not stated" for record in records).most_common()
-    return found
+    """For each table of figures, its stated sources with the number of rows that each covers."""
+    found = {
+        table.name: Counter(source or "not stated" for (source,) in _columns(table, _ANY_TABLE, "source"))
+        for table in filter(None, study.tables.values())
+    }
+    return {name: counts.most_common() for name, counts in found.items() if counts}
+
+
+def _columns(table: Table, layout: Layout, *names: str) -> list[list[str]]:
+    """These columns of each row, as text; no rows unless the table holds figures."""
+    header, body = read_body(table, layout, Problems())
+    places = [header.index(name) if name in header else -1 for name in names]
+    rows = body if "value" in header or "unit" in header else []
+    return [[cell_text(cells[at]) if 0 <= at < len(cells) else "" for at in places] for _, cells in rows]

@@ -10,6 +10,7 @@ import jinja2
 import numpy as np
 import xarray as xr
 from platformdirs import user_cache_path
+from pydantic_core import to_json
 
 from techladder.errors import InputError
 from techladder.files.atomic import write_files
@@ -33,10 +34,15 @@ def render(template: str | Path, charts: Mapping[str, Chart | Drawing], **conten
     )
     environment.filters["rounded"] = rounded
     environment.globals["map"] = map
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.policies.update({"json.dumps_function": _json, "json.dumps_kwargs": {}})
     drawings = {name: drawing(chart) for name, chart in charts.items()}
     page = environment.get_template(Path(template).name)
     return page.render(charts=charts, drawings=drawings, vega=vega_script(), version=__version__, **content)
+
+
+def _json(content: Any) -> str:
+    """Several times as fast over numbers as the standard library."""
+    return to_json(content, inf_nan_mode="null").decode()
 
 
 def render_run(

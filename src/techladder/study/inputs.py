@@ -1,7 +1,8 @@
 """A scenario's inputs as arrays by dotted key, which gives its engine levers with no code of its own."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -58,8 +59,7 @@ class Inputs:
         try:
             each_region = lever.key.endswith(".*")
             cells = self._cells(lever.key.removesuffix(".*"), each_region)
-            parts = [(cells._replace(regions=(r,)), self.regions[r]) for r in cells.regions] * each_region
-            return [self._bound(replace(lever, cells=part, part=name)) for part, name in parts or [(cells, "")]]
+            return self._bound(lever, cells, each_region)
         except Refused as refusal:
             problems.add(lever.place, str(refusal))
             return []
@@ -85,11 +85,14 @@ class Inputs:
     def vary(self, levers: LeverValues) -> "Inputs":
         """A value that is drawn outright goes first, or it would undo what a scenario does to that input."""
         arrays: dict[str, Floats] = {}
-        for lever, numbers in sorted(levers, key=lambda pair: not (pair[0].drawn and pair[0].change == "value")):
-            self._apply(lever, np.atleast_1d(np.asarray(numbers, float)), arrays)
+        ordered = sorted(levers, key=lambda pair: not (pair[0].drawn and pair[0].change == "value"))
+        for lever, numbers in _side_by_side(ordered):
+            self._apply(lever, numbers, arrays)
         held = []
         for key in arrays.keys() & self.known.keys():
             array, spec = arrays[key], self.known[key].spec
+            if array.size and _least(spec) <= array.min() and array.max() <= spec.most:
+                continue
             beyond = ((array < _least(spec)) | (array > spec.most)) & (np.abs(array) < UNLIMITED)
             if beyond.any():
                 inside = array[beyond].clip(_least(spec), spec.most)
@@ -98,13 +101,13 @@ class Inputs:
         return replace(self.with_values(arrays), held=tuple(sorted(held)))
 
     def _apply(self, lever: Lever, number: Floats, arrays: dict[str, Floats]) -> None:
-        """Copies an array when it is first changed."""
+        """`number` is (member or 1, region or 1). Copies an array when it is first changed."""
         key, rows, regions = lever.cells
         known, now = self.known[key], arrays.get(key, self[key])
         if key not in arrays or len(number) > len(now):
             arrays[key] = np.broadcast_to(now, (max(len(now), len(number)), *now.shape[1:])).copy()
         at: Any = (..., np.array(rows)[:, None], np.array(regions))
-        now, number = arrays[key][at], number.reshape(-1, *[1] * known.values.ndim)
+        now, number = arrays[key][at], number.reshape(len(number), *[1] * (known.values.ndim - 1), -1)
         weight: Any = lever.phased_in(self.years)[:, None, None] if known.values.ndim == 3 else 1.0
         if known.due is not None and lever.change != "factor":
             years = np.array(self.years)[:, None, None]
@@ -114,8 +117,12 @@ class Inputs:
         new = lever.changed(now, number * (1 + now) if known.compounds else number, weight)
         arrays[key][at] = np.where(np.isnan(now), np.nan, new)
 
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return {column_key(fold(name)): name for name in self.known}
+
     def _cells(self, key: str, each_region: bool) -> Cells:
-        parts, names = key.split("."), {column_key(fold(name)): name for name in self.known}
+        parts, names = key.split("."), self._names
         starts = [column_key(fold(".".join(parts[:n]))) for n in range(len(parts) + 1)]
         cut = max((n for n, start in enumerate(starts) if start in names), default=0)
         if not cut:
@@ -143,23 +150,46 @@ class Inputs:
         wrong = ".".join(parts[1:]) if labels.get(parts[0]) is not None else parts[0]
         raise Refused(f'unknown name "{wrong}". {suggest(wrong, [*choices, *self.regions])}')
 
-    def _bound(self, lever: Lever) -> Lever:
-        known, (key, rows, regions) = self.known[lever.cells.input], lever.cells
-        known.check(lever.cells)
+    def _bound(self, lever: Lever, cells: Cells, each_region: bool) -> list[Lever]:
+        known, (key, rows, regions) = self.known[cells.input], cells
+        parts = [cells._replace(regions=(region,)) for region in regions] if each_region else [cells]
+        for part in parts:
+            known.check(part)
         if lever.change not in known.changes:
             raise Refused(f'{known.spec.name} takes the change "{known.changes[0]}", not "{lever.change}".')
         _check_timing(lever, self.years, known)
+        at: Any = (..., np.array(rows)[:, None], np.array(regions))
         now, least, most = (
-            np.broadcast_to(array, known.values.shape)[..., np.array(rows)[:, None], np.array(regions)]
+            np.broadcast_to(array, known.values.shape)[at].reshape(-1, len(parts))
             for array in (known.values, np.fmax(known.least, _least(known.spec)), np.fmin(known.most, known.spec.most))
         )
-        used = np.abs(np.nan_to_num(now, nan=UNLIMITED)) < UNLIMITED
-        if not key.startswith("policies.") and not (used.any() and (lever.change != "factor" or now[used].any())):
+        used = np.abs(now) < UNLIMITED
+        acts = used & (now != 0) if lever.change == "factor" else used
+        if not key.startswith("policies.") and not acts.any(axis=0).all():
             raise Refused(
                 f"{known.spec.name} is not given there, or is zero, so this {lever.change} would have no effect."
             )
-        low, high = _valid_range(lever.change, now, least, most, used)
-        return replace(lever, unit="1" if lever.change == "factor" else known.spec.unit, least=low, most=high)
+        unit = "1" if lever.change == "factor" else known.spec.unit
+        names = [self.regions[region] for region in regions] if each_region else [""]
+        return [
+            replace(lever, cells=part, part=name, unit=unit, least=float(low), most=float(high))
+            for part, name, low, high in zip(
+                parts, names, *_valid_range(lever.change, now, least, most, acts), strict=True
+            )
+        ]
+
+
+def _side_by_side(levers: LeverValues) -> Iterator[tuple[Lever, Floats]]:
+    """The levers that one key gives for each region as one, with numbers as (member or 1, region or 1)."""
+    runs: list[list[tuple[Lever, Floats | float]]] = []
+    for lever, numbers in levers:
+        if not (runs and lever.follows(runs[-1][-1][0])):
+            runs.append([])
+        runs[-1].append((lever, numbers))
+    for run in runs:
+        lever, regions = run[0][0], tuple(region for each, _ in run for region in each.cells.regions)
+        columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(numbers, float)) for _, numbers in run))
+        yield replace(lever, cells=lever.cells._replace(regions=regions)), np.stack(columns, axis=1)
 
 
 def _least(spec: Parameter) -> float:
@@ -188,15 +218,15 @@ def _check_timing(lever: Lever, years: range, known: Input) -> None:
         raise Refused(f"a {known.spec.name} needs the year that it is to be reached by.")
 
 
-def _valid_range(change: str, now: Floats, least: Floats, most: Floats, used: Flags) -> tuple[float, float]:
-    """The numbers for which a change keeps every cell of `now` between its `least` and `most`."""
+def _valid_range(change: str, now: Floats, least: Floats, most: Floats, acts: Flags) -> tuple[Floats, Floats]:
+    """For each column, the numbers for which a change keeps every cell of `now` between its `least` and `most`."""
     if change in ("value", "at_least"):
-        return float(least.max()) if change == "value" else -UNLIMITED, float(most.min())
+        return least.max(axis=0) if change == "value" else np.full(now.shape[1], -UNLIMITED), most.min(axis=0)
     if change == "shift":
-        return float((least - now)[used].max(initial=-UNLIMITED)), float((most - now)[used].min(initial=UNLIMITED))
-    used = used & (now != 0)
-    ratios = np.sort([least[used] / now[used], most[used] / now[used]], axis=0)
-    return float(ratios[0].max(initial=0.0)), float(ratios[1].min(initial=UNLIMITED))
+        low, high, lowest = least - now, most - now, -UNLIMITED
+    else:
+        (low, high), lowest = np.sort(np.array([least, most]) / np.where(acts, now, 1.0), axis=0), 0.0
+    return low.max(axis=0, where=acts, initial=lowest), high.min(axis=0, where=acts, initial=UNLIMITED)
 
 
 def _out_of_range(lever: Lever, number: float) -> str:

@@ -1,11 +1,13 @@
 """Matching of names, so that nothing is ever found by its position."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import SupportsIndex
 
 from techladder.errors import Place, Problems, suggest
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """The form in which names are compared: any letter case, any spacing."""
     return " ".join(text.split()).casefold()

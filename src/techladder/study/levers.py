@@ -42,6 +42,11 @@ class Lever:
     most: float = UNLIMITED
     part: str = ""  # the region, where one key gives a lever for each
 
+    def follows(self, other: "Lever") -> bool:
+        """Whether this is the same change as `other`, in a later region alone."""
+        first, second = ((*each.cells[:2], each.change, each.by, each.start, each.until) for each in (other, self))
+        return bool(self.part and other.part) and first == second and self.cells.regions > other.cells.regions
+
     def changed(self, now: Floats, number: Floats, weight: Floats | float = 1.0) -> Floats:
         """`weight` is how much of the change has come about. No limit stays no limit until a value is set."""
         if self.change == "factor":

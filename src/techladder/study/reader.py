@@ -71,9 +71,10 @@ class Reader:
         for override in self.case.parameter_overrides:
             given.override(override, self.money, self.problems)
 
-    def once(self, table: str, read: Callable[..., Found], *arguments: Any) -> Found:
-        """Scenarios mostly share their tables, so a faultless reading of one is kept."""
-        key, before = (read, table, self.case.tables.get(table), self.case.years), self.problems.count
+    def once(self, tables: str, read: Callable[..., Found], *arguments: Any) -> Found:
+        """Scenarios mostly share their tables, so a faultless reading is kept. `tables` names all that it reads."""
+        key = (read, tables, *map(self.case.tables.get, tables.split()), self.case.years)
+        before = self.problems.count
         if key not in self.readings:
             found = read(*arguments)
             if self.problems.count > before:

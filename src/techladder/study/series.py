@@ -54,7 +54,7 @@ def read_series(
     key: Key = ()
     place, named = None, False
     for record in records:
-        if record.place != place:  # a row with years as columns gives many records, all with the same labels
+        if record.place is not place:  # a row with years as columns gives many records, all with the same labels
             before, place = record.problems.count, record.place
             key = tuple(_label(record, column, labels, column == blank_is_all) for column, labels in keys.items())
             named = record.problems.count == before

@@ -129,6 +129,7 @@ def energy_basis(unit: str) -> str:
     return found.pop() if len(found) == 1 else ""
 
 
+@cache
 def inverter_side(unit: str) -> str:
     """AC or DC, where the unit says which rating of solar plant it means."""
     return next((_SIDES[suffix] for suffix in _suffixes(unit) if suffix in _SIDES), "")

@@ -126,7 +126,7 @@ class Folder:
             ):
                 problems.notice(f'The rows "{name}" of {variable}, which is not among the titles.')
                 continue
-            record = Record(table, line, dict(zip(columns, cells[len(keys) :], strict=False)), problems)
+            record = Record(table, table.place(line), dict(zip(columns, cells[len(keys) :], strict=False)), problems)
             labels = {
                 key: self.titles[key].find(cell_text(cell), record.place, problems)
                 for key, cell in zip(keys, cells, strict=False)

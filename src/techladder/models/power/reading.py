@@ -16,7 +16,7 @@ from techladder.models.power.options import PowerOptions
 from techladder.models.power.parameters import POWER_PARAMETERS
 from techladder.models.power.policies import PolicyArrays, emission_limits, generation_targets, lay_policies
 from techladder.models.power.stock import STOCK_LAYOUTS, check_projects, read_stock
-from techladder.models.power.system import PowerSystem
+from techladder.models.power.system import AHEAD, PowerSystem
 from techladder.models.power.tables import EARLIER_YEARS
 from techladder.models.power.values import complete_values
 from techladder.study.labels import Labels
@@ -27,7 +27,6 @@ from techladder.study.regions import REGIONS_LAYOUT
 from techladder.study.schema import Policy
 from techladder.study.tables.records import Layout, Record
 
-YEARS_BEYOND = 4
 REQUIRED_TABLES = {
     "regions": REGIONS_LAYOUT,
     "technologies": names.TECHNOLOGIES_LAYOUT,
@@ -93,7 +92,7 @@ class PowerReader(Reader):
             values=values,
             generation=self._generation(demand[0]),
             capacity=capacity[: len(catalogue.generators)],
-            stock=read_stock(self, catalogue, capacity),
+            stock=self.once(" ".join(["capacity", *STOCK_LAYOUTS]), read_stock, self, catalogue, capacity),
             grids=hours if self.options.dispatch == "hourly" else None,
             hours=hours,
             demand=demand,
@@ -134,8 +133,8 @@ class PowerReader(Reader):
         """Investors look beyond the last year, and should see there what a longer run would show them."""
         if self.options.dispatch != "hourly" or self.problems.count:
             return None
-        years = range(self.case.years[-1] - 1, self.case.years[-1] + YEARS_BEYOND + 1)
-        return tables.read_demand_ahead(self.rows("demand"), self.catalogue.regions, years, self.money)
+        rows, years = self.rows("demand"), range(self.case.years[-1] - 1, self.case.years[-1] + AHEAD + 1)
+        return self.once("demand", tables.read_demand_ahead, rows, self.catalogue.regions, years, self.money)
 
     def _demand(self) -> Floats:
         regions, years = self.catalogue.regions, self.case.years
@@ -159,7 +158,7 @@ class PowerReader(Reader):
 
     def _fleet(self, table: str, unit: str, plants: Labels) -> tuple[Floats, consistency.Places]:
         labels, year = (plants, self.catalogue.regions), self.case.years[0]
-        return tables.read_fleet(self.rows(table), unit, *labels, year, self.money, self.problems)
+        return self.once(table, tables.read_fleet, self.rows(table), unit, *labels, year, self.money, self.problems)
 
     def _generation(self, demand: Floats) -> Floats:
         before = self.problems.count
@@ -170,7 +169,9 @@ class PowerReader(Reader):
 
     def _fuel_prices(self) -> Floats:
         before, rows = self.problems.count, self.rows("fuel_prices")
-        prices = tables.read_fuel_prices(rows, self.catalogue, self.case.years, self.money, self.problems)
+        prices = self.once(
+            "fuel_prices", tables.read_fuel_prices, rows, self.catalogue, self.case.years, self.money, self.problems
+        )
         if self.problems.count == before and self.records["fuel_prices"] is not None:
             consistency.check_fuel_costs(self.catalogue, self.given, prices[EARLIER_YEARS:], self.problems)
         return np.nan_to_num(prices)

@@ -63,13 +63,12 @@ class Stock:
         left = np.exp(-passed[..., None] / lifetime[..., None, :, :])
         technology, region, built, closes, capacity = self.cohorts
         cells, cell_of = np.unique(technology * lifetime.shape[-1] + region, return_inverse=True)
-        weights = np.zeros((len(capacity), len(cells)))
-        weights[np.arange(len(capacity)), cell_of] = capacity / np.bincount(cell_of, capacity)[cell_of]
+        weights = capacity / np.bincount(cell_of, capacity)[cell_of]
         for member in np.ndindex(lifetime.shape[:-2]) if len(cells) else ():
             life, steepness, most = (array[member][technology, region] for array in (lifetime, shape, fastest))
             worn = wear(age=years[0] + passed - built, lifetime=life, shape=steepness, fastest=most)
             stands = np.where(closes < UNLIMITED, years[0] + passed < closes, np.exp(worn[0] - worn))
-            left[member].reshape(len(years), -1)[:, cells] = stands @ weights
+            left[member].reshape(len(years), -1)[:, cells] = [np.bincount(cell_of, row) for row in stands * weights]
         return left
 
 

@@ -14,6 +14,8 @@ from techladder.models.power.policies import EmissionLimit, GenerationTarget, Po
 from techladder.models.power.stock import Stock
 from techladder.study.parameters import Parameter
 
+AHEAD = 4  # years that investors look on, which is as long as flexible plant takes to build
+
 
 @dataclass(frozen=True)
 class History:
@@ -54,6 +56,12 @@ class PowerSystem:
     shared_policies: PolicyArrays  # the start year alone, with only the policies that all scenarios share
     history: History | None
     demand_bend: Floats | None = None  # (year after the last, region): the table's demand over the extrapolated
+
+    def has_fleet_of(self, other: "PowerSystem") -> bool:
+        """Whether the two differ at most in what the years bring: demand, prices and policies."""
+        mine, theirs = ([each.generation, each.capacity, *each.values.values()] for each in (self, other))
+        same = self.stock is other.stock and self.hours is other.hours and self.options == other.options
+        return same and all(np.array_equal(a, b, equal_nan=True) for a, b in zip(mine, theirs, strict=True))
 
     def without_shared_resources(self) -> "PowerSystem":
         """No region's use of a fuel moves its price in another."""

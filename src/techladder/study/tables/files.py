@@ -9,6 +9,7 @@ import unicodedata
 import zlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache
 from pathlib import Path
 
 from techladder import limits
@@ -104,8 +105,9 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
 
 
 def _filled(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[tuple[int, tuple[Cell, ...]], ...]:
-    tidy = ((line, tuple(map(_tidy, cells))) for line, cells in rows)
-    return tuple((line, cells) for line, cells in tidy if any(cell != "" for cell in cells))
+    tidy = lru_cache(maxsize=4096, typed=True)(_tidy)  # labels, units and sources repeat
+    tidied = ((line, tuple(map(tidy, cells))) for line, cells in rows)
+    return tuple((line, cells) for line, cells in tidied if cells.count("") < len(cells))
 
 
 def _tidy(cell: object) -> Cell:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 _MINUS = str.maketrans(dict.fromkeys("\u2212\u2013\u2012\u2010\u2011", "-"))
 _MISSING = re.compile(  # R, Excel, pandas, SQL, GAMS, Stata, Eurostat and the IEA each have their own
@@ -11,6 +12,7 @@ _MISSING = re.compile(  # R, Excel, pandas, SQL, GAMS, Stata, Eurostat and the I
 )
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d+)?")
 _PLAIN = re.compile(r"-?\d{1,20}(?:\.\d+)?")
+_CLEARLY_A_POINT = re.compile(r"-?\d+\.(?:\d{1,2}|\d{4,})")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     ".": re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"),
@@ -38,8 +40,10 @@ def is_missing(cell: str | float) -> bool:
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that some of `texts` need and none rules out."""
     needed = set()
-    for text in texts:
-        if "." in text or "," in text:
+    for text in set(texts):
+        if _CLEARLY_A_POINT.fullmatch(text):
+            needed.add(".")
+        elif ("." in text or "," in text) and not text[0].isalpha():
             marks = _possible_marks(_tidy(text))
             if len(marks) == 1:
                 needed.add(marks[0])
@@ -71,6 +75,7 @@ def parse_number(text: str, mark: str | None, *, point_is_usual: bool = True) ->
     return value
 
 
+@lru_cache(maxsize=4096)
 def parse_year(text: str) -> int | None:
     """2030 from 2030, 2030.0 or a date that marks the year; None for anything else."""
     match = _YEAR.fullmatch(text)

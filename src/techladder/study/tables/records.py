@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from techladder.errors import Place, Problems, suggest
 from techladder.study.labels import Labels, fold
@@ -9,6 +10,8 @@ from techladder.study.tables.numbers import NumberError, is_missing, parse_numbe
 from techladder.study.tables.table import Cell, Table, cell_text
 from techladder.study.units import Money, UnitError, conversion_factor, inverter_side
 
+Header = list[str | int]  # names of columns, and years
+Rows = list[tuple[int, tuple[Cell, ...]]]  # each with its line
 FREE_COLUMNS = ("source", "note", "notes", "comment", "comments", "remark", "remarks", "reference", "description")
 _HEADER_WITHIN = 30  # rows
 _FOOTER = re.compile(r"(sources?|notes?|copyright|generated|exported)\b|[©*]", re.IGNORECASE)
@@ -36,15 +39,17 @@ class Layout:
 class Record:
     """One row. Its methods return None, and note the problem, where a cell is not what it should be."""
 
-    def __init__(self, table: Table, line: int, cells: dict[str, Cell], problems: Problems) -> None:
-        self.table, self.cells, self.problems = table, cells, problems
-        self.place: Place = table.place(line)
+    __slots__ = ("cells", "place", "problems", "table")
+
+    def __init__(self, table: Table, place: Place, cells: dict[str, Cell], problems: Problems) -> None:
+        self.table, self.place, self.cells, self.problems = table, place, cells, problems
 
     def fail(self, message: str) -> None:
         self.problems.add(self.place, message)
 
     def text(self, column: str) -> str:
-        return cell_text(self.cells.get(column, ""))
+        cell = self.cells.get(column, "")
+        return cell if isinstance(cell, str) else cell_text(cell)
 
     def has_number(self, column: str) -> bool:
         """Whether a cell that is meant for a number holds more than a blank or a mark of a gap, such as NA."""
@@ -60,7 +65,8 @@ class Record:
         return self.text(column) != ""
 
     def label(self, column: str, labels: Labels) -> int | None:
-        return labels.find(self.text(column), self.place, self.problems) if self.filled(column) else None
+        text = self.text(column)
+        return labels.find(text, self.place, self.problems) if text or self.filled(column) else None
 
     def choice(self, column: str, choices: tuple[str, ...]) -> str:
         """The chosen word; blank if it is not one of the choices."""
@@ -121,6 +127,7 @@ def unique(records: list[Record], column: str) -> list[Record]:
     return list(first.values())
 
 
+@lru_cache(maxsize=4096)
 def column_key(cell: Cell) -> str:
     """A header as it is compared: "Capital Cost" is capital_cost."""
     return re.sub(r"[ \-]+", "_", cell_text(cell).casefold())
@@ -128,17 +135,25 @@ def column_key(cell: Cell) -> str:
 
 def read_records(table: Table, layout: Layout, problems: Problems) -> list[Record] | None:
     """The table's rows, one for each year where years are columns; None if its header is unusable."""
+    header, body = read_body(table, layout, problems)
+    if not header:
+        return None
+    return [record for line, cells in body for record in _records(table, line, cells, header, layout, problems)]
+
+
+def read_body(table: Table, layout: Layout, problems: Problems) -> tuple[Header, Rows]:
+    """The header, and the rows of data below it; both are empty if it is unusable."""
     if table.notice:
         problems.notice(table.notice)
     rows = [(line, cells) for line, cells in table.rows if not _is_comment(cell_text(cells[0]))]
     if not rows:
         problems.add(table.place(), f"the table is empty. It needs the columns {', '.join(layout.required)}.")
-        return None
+        return [], []
     matches = [sum(column_key(c) in layout.columns for c in cells) for _, cells in rows[:_HEADER_WITHIN]]
     start = matches.index(max(matches))
     header = _read_header(table.place(rows[start][0]), rows[start][1], layout, problems)
     if header is None:
-        return None
+        return [], []
     _pass_over(table, rows[:start], "title", problems)
     body = rows[start + 1 :]
     end = len(body)
@@ -146,7 +161,7 @@ def read_records(table: Table, layout: Layout, problems: Problems) -> list[Recor
         end -= 1
     end -= end > 2 and bool(_TOTAL.fullmatch(cell_text(body[end - 1][1][0])))
     _pass_over(table, body[end:], "footer", problems)
-    return [r for line, cells in body[:end] for r in _records(table, line, cells, header, layout, problems)]
+    return header, body[:end]
 
 
 def _is_comment(text: str) -> bool:
@@ -157,14 +172,14 @@ def _is_footer(cells: tuple[Cell, ...]) -> bool:
     return bool(_FOOTER.match(cell_text(cells[0]))) and not any(isinstance(c, float) for c in cells)
 
 
-def _pass_over(table: Table, rows: list[tuple[int, tuple[Cell, ...]]], what: str, problems: Problems) -> None:
+def _pass_over(table: Table, rows: Rows, what: str, problems: Problems) -> None:
     for line, cells in rows:
         text = " ".join(cell_text(cell) for cell in cells).strip()
         problems.notice(f'{table.place(line)}: "{text[:60]}" was taken as a {what}, not as data.')
 
 
-def _read_header(place: Place, cells: tuple[Cell, ...], layout: Layout, problems: Problems) -> list[str | int] | None:
-    header: list[str | int] = []
+def _read_header(place: Place, cells: tuple[Cell, ...], layout: Layout, problems: Problems) -> Header | None:
+    header: Header = []
     usable = True
     for cell in cells:
         key = (parse_year(cell_text(cell)) if layout.by_year else None) or column_key(cell)
@@ -206,26 +221,27 @@ def _unknown_column(place: Place, cell: Cell, absent: list[str], layout: Layout,
 
 
 def _records(
-    table: Table, line: int, cells: tuple[Cell, ...], header: list[str | int], layout: Layout, problems: Problems
+    table: Table, line: int, cells: tuple[Cell, ...], header: Header, layout: Layout, problems: Problems
 ) -> list[Record]:
-    stray = [c for i, c in enumerate(cells) if (i >= len(header) or header[i] == "") and not is_missing(c)]
+    place, fits = table.place(line), len(cells) <= len(header) and "" not in header
+    stray = [] if fits else [c for i, c in enumerate(cells) if header[i : i + 1] in ([], [""]) and not is_missing(c)]
     if stray:
         message = f'"{cell_text(stray[0])}" stands under no column. Put text that holds a comma in quotes.'
-        problems.add(table.place(line), message)
+        problems.add(place, message)
         return []
     named = {key: cell for key, cell in zip(header, cells, strict=False) if isinstance(key, str)}
     if layout.by_year is None or "year" in header:
-        return [Record(table, line, named, problems)]
+        return [Record(table, place, named, problems)]
     yearly = [(key, cell) for key, cell in zip(header, cells, strict=False) if isinstance(key, int)]
     records = [
-        Record(table, line, {**named, "year": str(year), layout.by_year: cell}, problems)
+        Record(table, place, {**named, "year": str(year), layout.by_year: cell}, problems)
         for year, cell in yearly
         if not is_missing(cell)
     ]
     if any(cell in _DASHES for _, cell in yearly):
         problems.notice(f"{table.place()}: a dash was taken as a missing value. Write 0 where it means none.")
     if not records and layout.blank_rows:
-        problems.notice(f"{table.place(line)} has no value in any year.")
+        problems.notice(f"{place} has no value in any year.")
     elif not records:
-        problems.add(table.place(line), "the row has no value in any year. Fill it in, or remove it.")
+        problems.add(place, "the row has no value in any year. Fill it in, or remove it.")
     return records

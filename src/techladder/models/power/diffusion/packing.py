@@ -10,7 +10,7 @@ from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
 from techladder.models.power.catalogue import EFFECTS, TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.kernel.records import LEARNING, POLICY, RESOURCE, ROW, SEGMENT
+from techladder.models.power.diffusion.kernel.records import LEARNING, RESOURCE, ROW, SEGMENT
 from techladder.models.power.diffusion.lanes import Memory, Tiling
 from techladder.models.power.policies import PolicyArrays
 from techladder.models.power.system import PowerSystem
@@ -93,16 +93,6 @@ class Packer:
         }.items():
             learning[name] = self.tiling.by_block(value, 1)
         return learning
-
-    def _policies(self) -> Any:
-        system, tiling = self.system, self.tiling
-        varies = any(array.ndim > 3 for array in (*system.policies.values(), *system.shared_policies.values()))
-        shape = (tiling.blocks if varies else 1, 1 + len(system.years), tiling.tiles, self.count)
-        records = self.memory.records(shape, POLICY)
-        for years, arrays in ((slice(1), system.shared_policies), (slice(1, None), system.policies)):
-            for name in POLICY.names or ():
-                tiling.put(records[name][:, years], self._policy(arrays, name)[..., : self.count, :], tile_axis=2)
-        return records
 
     def _policy(self, arrays: PolicyArrays, name: str) -> Floats:
         if name == "banned":

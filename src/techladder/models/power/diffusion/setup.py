@@ -27,15 +27,16 @@ class Central:
     """The system before any input was varied, and what follows from it for every variation."""
 
     system: PowerSystem
+    twin: "Central | None" = None  # an earlier scenario's, which has the same fleet
     building: list[Any] = field(default_factory=list)  # keeps the run that `start_year_building` needs
 
     @cached_property
     def start(self) -> Start:
-        return observed_start(self.system)
+        return self.twin.start if self.twin else observed_start(self.system)
 
     @cached_property
     def old_left(self) -> Floats:
-        return standing_ahead(self.system)
+        return self.twin.old_left if self.twin else standing_ahead(self.system)
 
 
 @dataclass(frozen=True)
@@ -73,11 +74,14 @@ def read_setup(case: Case, readings: Readings, problems: Problems) -> Setup | No
         return None
     rules.note_idle(reader, system, options)
     note_dormant(system, case.scenario, problems)
-    note_raised_factors(system, problems)
+    twin = next((each for each in readings.setdefault(Central, []) if each.system.has_fleet_of(system)), None)
+    readings[Central].append(central := Central(system, twin))
+    if twin is None:
+        note_raised_factors(system, problems)
     refused = _planners_only(case, system)
     for problem in refused:
         problems.notice(f"{case.scenario}: {problem}")
-    return Setup(case.scenario, system, options, boost, _tightened_inequalities(system), Central(system), refused)
+    return Setup(case.scenario, system, options, boost, _tightened_inequalities(system), central, refused)
 
 
 def _planners_only(case: Case, system: PowerSystem) -> list[Problem]:

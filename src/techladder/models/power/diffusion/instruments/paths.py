@@ -7,7 +7,6 @@ is found: whether a limit is met is read from the runs.
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import nnls
 
 from techladder.arrays import Flags, Floats
 
@@ -41,6 +40,8 @@ class Shape:
 
         This is least-distance programming (Lawson and Hanson 1974, chapter 23).
         """
+        from scipy.optimize import nnls  # slow to import, and few runs have a goal
+
         if not (needed > 0).any():
             return np.zeros(self.effects.shape[-1])
         beyond, same = needed > 1 - _NEAR, np.eye(self.effects.shape[-1])

@@ -4,11 +4,13 @@ import hashlib
 import logging
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from numba import njit
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 from techladder.models.power.diffusion.kernel.maths import OPTIONS
 
@@ -21,10 +23,17 @@ def cached(entry: Callable[[str], Any], package: str, modules: str, *others: str
     named = [sys.modules[name].__file__ for name in (*(f"{package}.{module}" for module in modules.split()), *others)]
     files = [*sorted(Path(__file__).parent.glob("*.py")), *(Path(file) for file in named if file)]
     function = entry(hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest())
-    try:
-        return njit(cache=True, **OPTIONS)(function)
-    except RuntimeError:  # no folder can be written to
-        return njit(**OPTIONS)(function)
+    kernel = njit(**OPTIONS, no_cfunc_wrapper=True)(function)
+    with suppress(RuntimeError):  # no folder can be written to
+        kernel._cache = _Cache(function)
+    return kernel
+
+
+class _Cache(FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first set up its whole compiler, for a third of a second. These kernels call nothing of it."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 class _Announcer(event.Listener):

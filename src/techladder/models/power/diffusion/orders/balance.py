@@ -1,6 +1,8 @@
 """What must-run plant, wind, solar and storage make of demand, read from the tables of hours."""
 
-from techladder.models.power.diffusion.kernel.maths import clip, compiled, exponential, inlined, over
+import math
+
+from techladder.models.power.diffusion.kernel.maths import clip, compiled, exponential, flattened, over
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.orders.layout import BASELOAD, FLEXIBLE, RESERVOIR, SOLAR, WIND, Rules, Tile
 from techladder.models.power.hourly import layout as hourly
@@ -11,7 +13,9 @@ _CHANNELS = len(hourly.CHANNELS)
 DISCHARGE, FIRM_NEED, SURPLUS_HOURS, SOLAR_KEPT, WIND_KEPT, STORAGE_GAIN, SOLAR_CREDIT, WIND_CREDIT, STORAGE_CREDIT = (
     range(BANDS, _CHANNELS - 1)
 )
-_SOLAR, _WIND, _STORAGE, _MUST_RUN = hourly.AXES
+_POINTS = hourly.AXES
+# How far apart neighbours lie in the stack of tables, which is flat so that the compiler knows this.
+_TABLE, _STEPS = math.prod(hourly.SHAPE), tuple(math.prod(hourly.SHAPE[axis:]) for axis in range(1, 5))
 
 
 @compiled
@@ -29,7 +33,8 @@ def balance(tile: Tile, sums: Row, pumped: Row, is_outlook: bool, rules: Rules) 
     for n in range(grid.lanes):
         sums.storage[n] = (battery.ahead[n] if is_outlook else battery.working[n]) + pumped.value[n]
         sums.seasonal_power[n] = seasonal.ahead[n] if is_outlook else seasonal.working[n]
-    _look_up(rules.tables, grid, sums, tile.found)
+    _locate(grid, sums, tile.axes)
+    _look_up(rules.tables, grid, tile.axes, tile.found)
     _deliver(grid, sums, tile.found, seasonal)
 
 
@@ -54,32 +59,47 @@ def _add_up(plant: Row, resource: Row, sums: Row, lanes: int, outlook: float) ->
         sums.ceiling[n] += flexible * capacity * plant.availability[n]
 
 
-@inlined
-def _place(axis: Row, value: float) -> tuple[int, float]:
-    low = 0
-    for k in range(1, len(axis) - 1):
-        low += value >= axis[k]
-    return low, clip((value - axis[low]) / (axis[low + 1] - axis[low]), 0.0, 1.0)
+@compiled
+def _place(points: Row, step: int, axis: Row, lanes: int) -> None:
+    for n in range(lanes):
+        axis.at[n], axis.low[n], axis.high[n] = 0.0, points[0], points[1]
+    for k in range(1, len(points) - 1):
+        point, following = points[k], points[k + 1]
+        for n in range(lanes):
+            passed = axis.value[n] >= point
+            axis.at[n] = k * step if passed else axis.at[n]
+            axis.low[n], axis.high[n] = point if passed else axis.low[n], following if passed else axis.high[n]
+    for n in range(lanes):
+        axis.part[n] = clip((axis.value[n] - axis.low[n]) / (axis.high[n] - axis.low[n]), 0.0, 1.0)
+
+
+@flattened
+def _locate(grid: Row, sums: Row, axes: Row) -> None:
+    solar, wind, storage, must_run = axes[0], axes[1], axes[2], axes[3]
+    for n in range(grid.lanes):
+        per_demand = 1.0 / sums.demand[n]
+        solar.value[n], wind.value[n] = sums.sun[n] * per_demand, sums.air[n] * per_demand
+        storage.value[n] = STORAGE_DURATION * sums.storage[n] * per_demand
+        must_run.value[n] = (sums.base[n] + (1.0 - grid.reservoir_slack[n]) * sums.dams[n]) * per_demand
+    for index in range(len(_POINTS)):
+        _place(_POINTS[index], _STEPS[index], axes[index], grid.lanes)
 
 
 @compiled
-def _look_up(tables: Row, grid: Row, sums: Row, found: Row) -> None:
-    """Lane by lane. The channels of a corner lie side by side, so they are the vector here."""
+def _look_up(tables: Row, grid: Row, axes: Row, found: Row) -> None:
+    """Lane by lane. The channels of a point lie side by side, so they are the vector here."""
+    values = found[_CHANNELS].value
     for n in range(grid.lanes):
-        per_demand = 1.0 / sums.demand[n]
-        s, to_s = _place(_SOLAR, sums.sun[n] * per_demand)
-        w, to_w = _place(_WIND, sums.air[n] * per_demand)
-        b, to_b = _place(_STORAGE, STORAGE_DURATION * sums.storage[n] * per_demand)
-        m, to_m = _place(_MUST_RUN, (sums.base[n] + (1.0 - grid.reservoir_slack[n]) * sums.dams[n]) * per_demand)
-        table, values = tables[int(grid.table[n])], found[_CHANNELS].value
+        to_s, to_w, to_b, to_m = axes[0].part[n], axes[1].part[n], axes[2].part[n], axes[3].part[n]
+        table = tables[int(grid.table[n] * _TABLE + axes[0].at[n] + axes[1].at[n] + axes[2].at[n] + axes[3].at[n]) :]
         for channel in range(_CHANNELS):
-            values[channel] = 0.0
-        for corner in range(8):
-            up_s, up_w, up_b = corner >> 2, corner >> 1 & 1, corner & 1
-            weight = (to_s if up_s else 1.0 - to_s) * (to_w if up_w else 1.0 - to_w) * (to_b if up_b else 1.0 - to_b)
-            pair, low, high = table[s + up_s, w + up_w, b + up_b], weight * (1.0 - to_m), weight * to_m
-            for channel in range(_CHANNELS):
-                values[channel] += low * pair[m, channel] + high * pair[m + 1, channel]
+            total = 0.0
+            for edge in range(8):
+                up_s, up_w, up_b = edge >> 2, edge >> 1 & 1, edge & 1
+                weight = (to_s if up_s else 1 - to_s) * (to_w if up_w else 1 - to_w) * (to_b if up_b else 1 - to_b)
+                at = up_s * _STEPS[0] + up_w * _STEPS[1] + up_b * _STEPS[2] + channel
+                total += weight * (1.0 - to_m) * table[at] + weight * to_m * table[at + _STEPS[3]]
+            values[channel] = total
         for channel in range(_CHANNELS):
             found[channel].value[n] = values[channel]
 

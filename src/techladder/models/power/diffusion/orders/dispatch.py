@@ -55,7 +55,7 @@ def dispatch(tile: Tile, rules: Rules, is_start: bool) -> None:
     _settle(tile, rules)
 
 
-@compiled
+@flattened
 def _merit_order(tile: Tile, rules: Rules, is_start: bool) -> None:
     """A plant's log-odds of running move with the part of the fleet that it has overtaken since the start year."""
     grid = tile.grid
@@ -64,21 +64,28 @@ def _merit_order(tile: Tile, rules: Rules, is_start: bool) -> None:
         for n in range(grid.lanes if runs(one) else 0):
             one.odds[n] = 0.0
         for j in range(i if runs(one) else 0):
-            other, first = tile.plants[j], tile.first_ranks[i, j]
-            for n in range(grid.lanes if runs(other) else 0):
-                spread = grid.merit_spread[n] * (0.5 * (one.plain[n] + other.plain[n]) + 1.0)
-                ahead = clip((other.running[n] - one.running[n]) / spread, -25.0, 25.0)
-                rank = logistic(ahead) + TAIL * (ahead - clip(ahead, -TAIL_FROM, TAIL_FROM))
-                observed = rank if min(one.capacity[n], other.capacity[n]) > 0.0 else 0.5
-                first.value[n] = observed if is_start else first.value[n]
-                one.odds[n] += (rank - first.value[n]) * other.ceiling[n]
-                other.odds[n] -= (rank - first.value[n]) * one.ceiling[n]
+            if runs(tile.plants[j]):
+                _overtake(one, tile.plants[j], tile.first_ranks[i, j], grid, is_start)
     for i in range(rules.generators):
         plant = tile.plants[i]
         for n in range(grid.lanes if runs(plant) else 0):
             plant.odds[n] = exponential(
                 plant.log_odds[n] + grid.merit_weight[n] * over(plant.odds[n], tile.now.ceiling[n], 0.0)
             )
+
+
+@compiled
+def _overtake(one: Row, other: Row, first: Row, grid: Row, is_start: bool) -> None:
+    for n in range(grid.lanes):
+        spread = grid.merit_spread[n] * (0.5 * (one.plain[n] + other.plain[n]) + 1.0)
+        ahead = clip((other.running[n] - one.running[n]) / spread, -25.0, 25.0)
+        grid.part[n] = logistic(ahead) + TAIL * (ahead - clip(ahead, -TAIL_FROM, TAIL_FROM))
+    for n in range(grid.lanes if is_start else 0):
+        first.value[n] = grid.part[n] if min(one.capacity[n], other.capacity[n]) > 0.0 else 0.5
+    for n in range(grid.lanes):
+        gained = grid.part[n] - first.value[n]
+        one.odds[n] += gained * other.ceiling[n]
+        other.odds[n] -= gained * one.ceiling[n]
 
 
 @compiled

@@ -8,14 +8,14 @@ import numpy as np
 
 from techladder.arrays import Flags, Floats
 from techladder.models.power.catalogue import FUELS, TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.orders.layout import AHEAD, MOST_BORNE
+from techladder.models.power.diffusion.orders.layout import MOST_BORNE
 from techladder.models.power.diffusion.orders.start import Start, default_pace
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import solve
 from techladder.models.power.diffusion.trends import HYDRO, Fitted, line_through, mean_change, recency
 from techladder.models.power.hourly.layout import CHANNELS
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
-from techladder.models.power.system import PowerSystem
+from techladder.models.power.system import AHEAD, PowerSystem
 
 PARAMETERS = ("start_pace", "start_growth", "dispatch_trend", "normal_year", "favour", "industry_seed")
 HARDLY_KEPT = 0.5  # of further output, below which favour is limited; assumed

@@ -6,7 +6,6 @@ from techladder.models.power.diffusion.kernel.records import BRIEF_RESULTS, Row,
 
 GROUPS = ("baseload", "reservoir", "solar", "wind", "flexible", "battery", "seasonal")
 BASELOAD, RESERVOIR, SOLAR, WIND, FLEXIBLE, BATTERY, SEASONAL = range(len(GROUPS))
-AHEAD = 4  # years that investors look on, which is as long as flexible plant takes to build
 MOST_BORNE = 2.0  # the largest logarithm of cost over value that unlisted support is taken to bear; assumed
 
 PLANT_VALUES = (
@@ -46,7 +45,7 @@ PLANT = record_of(
         *("fixed", "variable_cost", "full", "spread", "factor", "seed", "able"),  # as investors see them
         *("worth", "advantage", "width", "favour", "weight", "needed", "orders", "committed"),
     ],
-    integers=("group", "resource", "burns", "competes", "shortest_lead", "longest_lead"),
+    integers=("group", "resource", "burns", "competes", "shortest_lead", "longest_lead", "last_project"),
 )
 GRID_VALUES = (
     *("reservoir_slack", "reserve_margin", "merit_weight", "merit_spread", "headroom", "scarcity_price"),
@@ -88,6 +87,8 @@ BALANCE = record_of(
         *("solar_delivered", "wind_delivered", "steady_delivered", "long_gain", "rescued"),  # fractions
     ]
 )
+# One axis of the tables of hours: `value` lies `part` of the way from the point `low`, at the index `at`, to `high`.
+AXIS = record_of(["value", "part", "at", "low", "high"])
 BAND = record_of(["load", "solved_for", "tightness", "output", "slope", "price", "active"])
 PLANT_RESULTS = (
     *(*BRIEF_RESULTS, "unused", "added", "lcoe", "variance", "integration"),
@@ -104,7 +105,7 @@ class Rules(NamedTuple):
 
     generators: int  # the two plants after these are the battery and the seasonal store
     elastic: bool
-    tables: Row  # (table, solar, wind, storage, must-run, channel)
+    tables: Row  # (table, solar, wind, storage, must-run, channel), flattened
 
 
 class Tile(NamedTuple):
@@ -114,11 +115,12 @@ class Tile(NamedTuple):
     grid: Row
     now: Row
     outlook: Row
+    axes: Row
     found: Row  # the table's channels, at the last look-up
     bands: Row
     first_ranks: Row  # (plant, rival)
-    arrivals: Row  # (year, plant)
-    cohorts: Row  # (year, plant): GW as built, over `kept_later` at that time
+    arrivals: Row  # (plant, year)
+    cohorts: Row  # (plant, year): GW as built, over `kept_later` at that time
 
 
 class Blocks(NamedTuple):
@@ -132,13 +134,17 @@ class Blocks(NamedTuple):
     spillover: Row  # (block, member, learner, teacher)
     fuel_prices: Row  # (block, year, tile, resource)
     demand: Row  # (block, year, tile), to `AHEAD` years beyond the end
-    policies: Row  # (block, 1 + year, tile, plant); first come the policies that all scenarios share
+    changed_policies: Row  # (block, change, tile)
     old_left: Row  # (block, tile, year, plant): what age leaves of the start year's fleet
-    new_worn: Row  # (block, tile, age, plant): the part of new plant that retires at that age
+    new_worn: Row  # (block, tile, plant, age): the part of new plant that retires at that age, oldest first
     projects: Row  # (block, tile, year, plant)
     pumped: Row  # (block, year, tile)
+    changes: Row  # (change, 2): the year, and the row of `policy_rows` that it sets
     # Working memory, which each block uses in turn. The first axis is the tile.
+    policies: Row  # those in force; all years' would not fit into the processor's cache
+    policy_rows: Row  # the same memory, as one row for each plant and kind
     balances: Row
+    axes: Row
     found: Row
     bands: Row
     first_ranks: Row

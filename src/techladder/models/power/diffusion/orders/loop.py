@@ -21,7 +21,7 @@ from techladder.models.power.diffusion.orders.balance import balance
 from techladder.models.power.diffusion.orders.costs import cost, mark_losses, mean_cost, running_cost
 from techladder.models.power.diffusion.orders.dispatch import dispatch
 from techladder.models.power.diffusion.orders.layout import (
-    AHEAD,
+    BATTERY,
     FLEXIBLE,
     SOLAR,
     WIND,
@@ -33,6 +33,7 @@ from techladder.models.power.diffusion.orders.ordering import fastest, place, po
 from techladder.models.power.diffusion.orders.outlook import LEAST_DUTY, look_ahead
 from techladder.models.power.diffusion.orders.turnover import turn_over
 from techladder.models.power.hourly.layout import BANDS
+from techladder.models.power.system import AHEAD
 
 _BRIEF = len(BRIEF_RESULTS)
 
@@ -46,6 +47,7 @@ def _tile(blocks: Blocks, b: int, t: int) -> Tile:
         blocks.grids[b, t],
         blocks.balances[t, 0],
         blocks.balances[t, 1],
+        blocks.axes[t],
         blocks.found[t],
         blocks.bands[t],
         blocks.first_ranks[t],
@@ -62,8 +64,8 @@ def _fill_pipeline(tile: Tile, i: int, policy: Row, projects: Row) -> None:
         plant.start_pace[n] *= 1.0 - policy.banned[n]
         plant.industry[n] = plant.start_pace[n] * exponential(plant.start_growth[n] * plant.lead[n])
         plant.subsidised[n] = policy.capital_subsidy[n]
-    for year in range(1, len(tile.arrivals)):
-        arrivals, listed = tile.arrivals[year, i], projects[year, i]
+    for year in range(1, tile.arrivals.shape[1]):
+        arrivals, listed = tile.arrivals[i, year], projects[min(year, plant.last_project + 1), i]
         for n in range(lanes):
             arrivals.value[n] = listed.value[n]
         for n in range(lanes if year <= plant.longest_lead else 0):
@@ -127,11 +129,19 @@ def _anchor(tile: Tile) -> None:
         tile.grid.base_price[n] = tile.grid.price[n]
 
 
+@compiled
+def _enact(changes: Row, changed: Row, rows: Row, year: int) -> None:
+    for index in range(len(changes)):
+        for t in range(len(rows) if changes[index, 0] == year else 0):
+            rows[t, changes[index, 1]] = changed[index, t]
+
+
 @flattened
 def _year(blocks: Blocks, b: int, year: int, rules: Rules) -> None:
     """Each pass over the tiles ends where regions meet: in learning, and in the resources that they share."""
     tiles, members = blocks.grids.shape[1], blocks.learning.shape[1]
-    policies = blocks.policies[b % len(blocks.policies), year + (year > 0)]
+    policies = blocks.policies
+    _enact(blocks.changes, blocks.changed_policies[b % len(blocks.changed_policies)], blocks.policy_rows, year)
     old_left, new_worn = blocks.old_left[b % len(blocks.old_left)], blocks.new_worn[b % len(blocks.new_worn)]
     projects, pumped = blocks.projects[0], blocks.pumped[0]
     for t in range(tiles):
@@ -208,19 +218,18 @@ def _note_details(tile: Tile, plant: Row, policy: Row, out: Row) -> None:
         out[11].value[n], out[12].value[n], out[13].value[n] = (
             plant.advantage[n],
             plant.width[n],
-            fastest(plant, grid, n),
+            fastest(plant, grid, plant.group >= BATTERY, n),
         )
         out[14].value[n], out[15].value[n] = plant.wears[n] / AHEAD, plant.full[n] / grid.scale[n]
 
 
 @flattened
 def _close_year(blocks: Blocks, b: int, year: int, results: Results) -> None:
-    policies = blocks.policies[b % len(blocks.policies), year + (year > 0)]
     for t in range(blocks.grids.shape[1]):
         tile, out = _tile(blocks, b, t), results.grids[b, year, t]
         grid, now = tile.grid, tile.now
         for i in range(len(tile.plants)):
-            _note_plant(tile, i, policies[t, i], results.plants[b, year, t, i])
+            _note_plant(tile, i, blocks.policies[t, i], results.plants[b, year, t, i])
         for k in range(results.fuel_prices.shape[3]):
             resource, row = tile.resources[k], results.fuel_prices[b, year, t, k]
             for n in range(grid.lanes):
@@ -250,5 +259,6 @@ def _entry(sources: str) -> Callable[[Blocks, Rules, Results], int]:
     return run_blocks
 
 
+_CONSTANTS = ("hourly.layout", "hourly.shapes", "system")
 _MODULES = "balance costs dispatch layout loop ordering outlook start turnover"
-run_blocks = cached(_entry, __package__, _MODULES, "techladder.models.power.hourly.layout")
+run_blocks = cached(_entry, __package__, _MODULES, *(f"techladder.models.power.{name}" for name in _CONSTANTS))

@@ -14,7 +14,8 @@ from techladder.models.power.diffusion.kernel.maths import (
 )
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.orders.dispatch import runs
-from techladder.models.power.diffusion.orders.layout import AHEAD, BATTERY, FLEXIBLE, MOST_BORNE, SEASONAL, Rules, Tile
+from techladder.models.power.diffusion.orders.layout import BATTERY, FLEXIBLE, MOST_BORNE, SEASONAL, Rules, Tile
+from techladder.models.power.system import AHEAD
 
 ENERGY_CLOSING, FIRM_CLOSING = 0.3, 0.6  # the part of each gap that is ordered in a year; chosen on hindcasts
 LEAST_SHARE = 0.01  # of orders, below which a technology is not worth an industry's while
@@ -75,22 +76,22 @@ def _commitments(plant: Row, projects: Row, i: int, year: int, lanes: int) -> No
     """Projects that arrive together with this year's orders take up their part of the industry."""
     for n in range(lanes):
         plant.committed[n] = 0.0
-    for lead in range(plant.shortest_lead, plant.longest_lead + 1):
+    for lead in range(plant.shortest_lead, min(plant.longest_lead, plant.last_project - year) + 1):
         listed = projects[year + lead, i]
         for n in range(lanes):
             plant.committed[n] += listed.value[n] if plant.whole_lead[n] == lead else 0.0
 
 
 @inlined
-def fastest(plant: Row, grid: Row, n: int) -> float:
+def fastest(plant: Row, grid: Row, is_store: bool, n: int) -> float:
     """In GW a year. A store's pace is one of power."""
-    return plant.fastest_pace[n] * grid.demand[n] / (1.0 if plant.group >= BATTERY else plant.factor[n])
+    return plant.fastest_pace[n] * grid.demand[n] / (1.0 if is_store else plant.factor[n])
 
 
 @compiled
 def _by_market(plant: Row, grid: Row) -> None:
     """Flexible plant is ordered as it is needed. Other industries move towards the pace that pays."""
-    flexible = 1.0 * (plant.group == FLEXIBLE)
+    flexible, is_store = 1.0 * (plant.group == FLEXIBLE), plant.group >= BATTERY
     for n in range(grid.lanes):
         favour = plant.favour[n] - flexible * max(plant.favour[n], 0.0)  # favour among flexible plant is no subsidy
         first = plant.first_advantage[n]
@@ -99,7 +100,8 @@ def _by_market(plant: Row, grid: Row) -> None:
         )
         pays = logistic((plant.advantage[n] + borne) / plant.width[n])
         eager = logistic(plant.pace_odds[n] + favour + first + plant.price_response[n] * (plant.advantage[n] - first))
-        plant.orders[n] = pays * (fastest(plant, grid, n) * eager + (1.0 - flexible) * plant.wears[n] * (1.0 / AHEAD))
+        pace = fastest(plant, grid, is_store, n)
+        plant.orders[n] = pays * (pace * eager + (1.0 - flexible) * plant.wears[n] * (1.0 / AHEAD))
     for n in range(grid.lanes if plant.group == FLEXIBLE else 0):
         gap = max(ENERGY_CLOSING * grid.energy_gap[n], FIRM_CLOSING * grid.firm_gap[n] / grid.most_use[n])
         winding_down = plant.industry[n] / plant.reach[n] * min(2.0 * plant.needed[n], 1.0) - plant.committed[n]
@@ -188,6 +190,6 @@ def place(tile: Tile, year: int) -> None:
             plant.industry[n] = plant.orders[n] + plant.committed[n]
             plant.coming[n] += plant.orders[n]
         for lead in range(plant.shortest_lead, plant.longest_lead + 1):
-            arrivals = tile.arrivals[year + lead, i]
+            arrivals = tile.arrivals[i, year + lead]
             for n in range(lanes if plant.competes else 0):
                 arrivals.value[n] += plant.orders[n] * max(1.0 - abs(lead - plant.lead[n]), 0.0)

@@ -15,7 +15,6 @@ from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.orders import balance as tabled
 from techladder.models.power.diffusion.orders.dispatch import runs
 from techladder.models.power.diffusion.orders.layout import (
-    AHEAD,
     BATTERY,
     FLEXIBLE,
     RESERVOIR,
@@ -27,6 +26,7 @@ from techladder.models.power.diffusion.orders.layout import (
 )
 from techladder.models.power.hourly.layout import BANDS
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
+from techladder.models.power.system import AHEAD
 
 # These are assumed, and hindcasts hardly tell them from their neighbours. docs/diffusion.md gives their reasons.
 TIGHT_FROM = 0.45  # of flexible plant's availability: above this use, energy is worth more than its running cost
@@ -77,7 +77,7 @@ def _expect(tile: Tile, i: int, policy: Row, left_now: Row, left_then: Row, year
         further = quick * plant.industry[n] * max(unordered - plant.lead[n], 0.0) * (1.0 - policy.banned[n])
         plant.ahead[n] = plant.capacity[n] - plant.overdue[n] - plant.wears[n] + further
     for later in range(year + 1, year + AHEAD + 1):
-        arrivals = tile.arrivals[later, i]
+        arrivals = tile.arrivals[i, later]
         for n in range(lanes):
             plant.ahead[n] += arrivals.value[n]
     for n in range(lanes):

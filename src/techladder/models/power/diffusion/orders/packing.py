@@ -7,15 +7,16 @@ import numpy as np
 from techladder.arrays import Flags, Floats
 from techladder.economics.survival import wear
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.kernel.records import ROW
+from techladder.models.power.diffusion.kernel.records import POLICY, ROW
 from techladder.models.power.diffusion.lanes import Memory, Tiling
 from techladder.models.power.diffusion.orders import layout
-from techladder.models.power.diffusion.orders.layout import AHEAD, Blocks, Rules
+from techladder.models.power.diffusion.orders.layout import Blocks, Rules
 from techladder.models.power.diffusion.orders.start import HIGHEST_USE, default_pace
 from techladder.models.power.diffusion.packing import Packer
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.fleet import intakes
-from techladder.models.power.hourly.layout import BANDS, CHANNELS
+from techladder.models.power.hourly.layout import AXES, BANDS, CHANNELS
+from techladder.models.power.system import AHEAD
 
 KEPT_INDUSTRY = 0.5  # of the pace that would renew a fleet, at which its industry can always start again; assumed
 
@@ -25,6 +26,8 @@ class OrdersPacker(Packer):
         super().__init__(setup.system, tiling, memory, len(setup.system.catalogue.technologies), 1.0)
         self.central, self.start, self.brief = setup.central, setup.central.start, brief
         self.old_left = setup.old_left
+        listed = setup.system.stock.arrivals(101).any(axis=2)
+        self.last_projects = (listed * np.arange(len(listed))[:, None]).max(axis=0)
         self.lead = np.maximum(self.values["lead_time"], 1.0)
 
     def pack(self) -> Blocks:
@@ -40,18 +43,43 @@ class OrdersPacker(Packer):
             *(plants, resources, segments, self._grids(), self._learning(), self._by_member(system.spillover, 2)),
             fuel_prices=self._timeline(system.fuel_prices, (len(system.catalogue.resources),)),
             demand=self._timeline(demand / TWH_PER_GW_YEAR, ()),
-            policies=self._policies(),
+            **self._policy_changes(),
             old_left=self._by_year(self.old_left[..., : years + AHEAD, :, :]),
-            new_worn=self._by_year(-np.diff(new_left, axis=-3, prepend=1.0)),
-            projects=self._by_year(system.stock.arrivals(span)),
+            new_worn=self._by_year(-np.diff(new_left, axis=-3, prepend=1.0)[..., ::-1, :, :].swapaxes(-3, -2)),
+            projects=self._by_year(system.stock.arrivals(min(span, self.last_projects.max() + 2))),
             pumped=self._pumped(),
             balances=self._scratch(layout.BALANCE, 2),
+            axes=self._scratch(layout.AXIS, len(AXES)),
             found=self._scratch(ROW, len(CHANNELS) + 1),  # and one for a lane's channels side by side
             bands=self._scratch(layout.BAND, BANDS),
             first_ranks=self._scratch(ROW, self.generators, self.generators),
-            arrivals=self._scratch(ROW, span, self.count),
-            cohorts=self._scratch(ROW, years, self.count),
+            arrivals=self._scratch(ROW, self.count, span),
+            cohorts=self._scratch(ROW, self.count, years),
         )
+
+    def _policy_changes(self) -> dict[str, Any]:
+        """The rows of policies that differ from the year before. The start year has those of all scenarios."""
+        system, kinds, changes, values = self.system, POLICY.names or (), [], []
+        for kind, name in enumerate(kinds):
+            own = self._policy(system.policies, name)[..., 1:, :, :]
+            first = np.broadcast_to(self._policy(system.shared_policies, name), (*own.shape[:-3], 1, *own.shape[-2:]))
+            path = np.concatenate([first, own], axis=-3)
+            differs = (own != path[..., :-1, :, :]).any(axis=-1).reshape(-1, *own.shape[-3:-1]).any(axis=0)
+            year, plant = np.nonzero(np.concatenate([np.full((1, self.count), True), differs]))
+            changes.append(np.stack([year, plant * len(kinds) + kind], axis=1))
+            values.append(path[..., year, plant, :])
+        blocks = self.tiling.blocks if any(each.ndim > 2 for each in values) else 1
+        rows, end = self.memory.records((blocks, sum(map(len, changes)), self.tiling.tiles), ROW), 0
+        for each in values:
+            end += each.shape[-2]
+            self.tiling.put(rows["value"][:, end - each.shape[-2] : end], each, tile_axis=2)
+        live = self._scratch(POLICY, self.count)
+        return {
+            "changes": np.concatenate(changes),
+            "changed_policies": rows,
+            "policies": live,
+            "policy_rows": live.view(ROW),
+        }
 
     def _scratch(self, dtype: np.dtype, *shape: int) -> Any:
         return self.memory.records((1, self.tiling.tiles, *shape), dtype)[0]
@@ -110,6 +138,7 @@ class OrdersPacker(Packer):
         plants["burns"] = [catalogue.burns(t) for t in technologies]
         leads = np.moveaxis(self.lead, -2, 0).reshape(self.count, -1)
         plants["shortest_lead"], plants["longest_lead"] = np.floor(leads.min(axis=1)), np.ceil(leads.max(axis=1))
+        plants["last_project"] = self.last_projects
         plants["competes"] = self._present(pace) | (not self.brief)
         return plants
 
@@ -150,6 +179,8 @@ def pack(setup: Setup, tiling: Tiling, memory: Memory, brief: bool) -> tuple[Blo
     system = setup.system
     assert system.grids is not None
     rules = Rules(
-        len(system.catalogue.generators), bool(system.values["demand_elasticity"].any()), system.grids.stacked[0]
+        len(system.catalogue.generators),
+        bool(system.values["demand_elasticity"].any()),
+        system.grids.stacked[0].ravel(),
     )
     return OrdersPacker(setup, tiling, memory, brief).pack(), rules

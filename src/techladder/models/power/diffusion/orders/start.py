@@ -6,11 +6,10 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.orders.layout import AHEAD
 from techladder.models.power.fleet import dispatch_groups
 from techladder.models.power.hourly.layout import BAND_HOURS, BANDS, CHANNELS
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
-from techladder.models.power.system import PowerSystem
+from techladder.models.power.system import AHEAD, PowerSystem
 
 FULL_USE = 0.995  # of availability; a soft merit order never quite reaches it
 MOST_CURTAILED = 0.05  # of wind and solar in the start year, about the most that large grids report; assumed

@@ -47,8 +47,8 @@ def _age_later_plant(tile: Tile, i: int, new_worn: Row, year: int) -> None:
     plant, lanes = tile.plants[i], tile.grid.lanes
     for n in range(lanes):
         plant.retiring[n] = 0.0
-    for built in range(1, year):
-        cohort, worn = tile.cohorts[built, i], new_worn[year - built, i]
+    for built in range(1, year):  # both run forwards through memory, or the loop within is not vectorised
+        cohort, worn = tile.cohorts[i, built], new_worn[i, new_worn.shape[1] - 1 - year + built]
         for n in range(lanes):
             plant.retiring[n] += cohort.value[n] * worn.value[n]
     for n in range(lanes):
@@ -79,7 +79,7 @@ def _close(plant: Row, amount: float, n: int) -> None:
 @compiled
 def _arrive(tile: Tile, i: int, policy: Row, left_before: Row, left_now: Row, year: int) -> None:
     """A phase-out or a cap cancels what is on its way. Reservoirs are refurbished, unless they are banned."""
-    plant, lanes, arrivals, cohort = tile.plants[i], tile.grid.lanes, tile.arrivals[year, i], tile.cohorts[year, i]
+    plant, lanes, arrivals, cohort = tile.plants[i], tile.grid.lanes, tile.arrivals[i, year], tile.cohorts[i, year]
     resource, dams, burns, phasing = tile.resources[plant.resource], 1.0 * (plant.group == RESERVOIR), plant.burns, 0
     for n in range(lanes):
         time_left = policy.phase_out_due[n] - year + 1.0
@@ -107,8 +107,8 @@ def _arrive(tile: Tile, i: int, policy: Row, left_before: Row, left_now: Row, ye
         plant.overdue[n] += plant.losing[n]
         allowed = plant.capacity[n] / max(resource.fullness[n], 1.0) if burns else plant.capacity[n]
         _close(plant, max(plant.capacity[n] - min(policy.capacity_cap[n], allowed), 0.0), n)
-    for later in range(year + 1, len(tile.arrivals) if phasing else 0):
-        cancelled = tile.arrivals[later, i]
+    for later in range(year + 1, tile.arrivals.shape[1] if phasing else 0):
+        cancelled = tile.arrivals[i, later]
         for n in range(lanes):
             cancelled.value[n] = cancelled.value[n] if policy.phase_out_due[n] > 1e20 else 0.0
 
@@ -205,7 +205,7 @@ def _make_up(tile: Tile, policies: Row, year: int, rules: Rules) -> None:
             plant.weight[n] = delay + (0.0 if fuelled else 1000.0) if allowed & (fuelled | slight) else 2.0 / TINY
             grid.highest[n] = min(grid.highest[n], plant.weight[n])
     for i in range(rules.generators if short else 0):
-        plant, cohort = tile.plants[i], tile.cohorts[year, i]
+        plant, cohort = tile.plants[i], tile.cohorts[i, year]
         for n in range(grid.lanes if runs(plant) else 0):
             met = grid.shortfall[n] if plant.weight[n] == grid.highest[n] else 0.0
             built = met / (FULL_USE * plant.availability[n])

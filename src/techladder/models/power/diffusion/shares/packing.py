@@ -6,7 +6,7 @@ import numpy as np
 
 from techladder.arrays import Floats, Indices
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.kernel.records import ROW
+from techladder.models.power.diffusion.kernel.records import POLICY, ROW
 from techladder.models.power.diffusion.lanes import Memory, Tiling
 from techladder.models.power.diffusion.packing import UNUSED, Packer
 from techladder.models.power.diffusion.setup import Setup
@@ -91,6 +91,16 @@ class SharesPacker(Packer):
             fuel_prices=self._timeline(system.fuel_prices, (len(system.catalogue.resources),)),
             policies=self._policies(),
         )
+
+    def _policies(self) -> Any:
+        system, tiling = self.system, self.tiling
+        varies = any(array.ndim > 3 for array in (*system.policies.values(), *system.shared_policies.values()))
+        shape = (tiling.blocks if varies else 1, 1 + len(system.years), tiling.tiles, self.count)
+        records = self.memory.records(shape, POLICY)
+        for years, arrays in ((slice(1), system.shared_policies), (slice(1, None), system.policies)):
+            for name in POLICY.names or ():
+                tiling.put(records[name][:, years], self._policy(arrays, name)[..., : self.count, :], tile_axis=2)
+        return records
 
     def _plants(self, fleet: Fleet) -> Any:
         values, system = self.values, self.system
