@@ -17,7 +17,7 @@ from techladder.analysis.members import Runner, on_threads
 from techladder.arrays import Floats
 from techladder.files.atomic import write_files
 from techladder.preparing import prepare
-from techladder.study.levers import Lever
+from techladder.study.levers import Lever, side_by_side
 from techladder.study.model import Study
 
 BLOCK = 1024
@@ -57,7 +57,7 @@ def run_members(
     `held` is working memory that a caller may pass again for the next block, since fresh pages are slow.
     """
     outcomes, count = runner.outcomes, len(draws)
-    drawn = [(lever, draws[:, index]) for index, lever in levers]
+    drawn = side_by_side([(lever, draws[:, index]) for index, lever in levers])
     shapes = {name: [len(outcomes.coordinates[d]) for d in v.dimensions] for name, v in outcomes.variables.items()}
     kinds = {name: np.bool_ if variable.is_chance else np.float32 for name, variable in outcomes.variables.items()}
     held = {} if held is None else held

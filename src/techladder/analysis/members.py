@@ -18,7 +18,7 @@ from techladder.study.model import Study
 
 Item = TypeVar("Item")
 Found = TypeVar("Found")
-_CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
+_CHUNK_CELLS = 1_300_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 100 MB a thread
 
 
 class Runner:
@@ -42,8 +42,7 @@ class Runner:
 
     def run(self, drawn: LeverValues, chunk: slice) -> Batch:
         """The outcomes of the members in `chunk`. Failures are numbered among all members."""
-        own = [(lever, numbers[chunk] if isinstance(numbers, np.ndarray) else numbers) for lever, numbers in drawn]
-        members = chunk.stop - chunk.start
+        own, members = _of(drawn, chunk), chunk.stop - chunk.start
         if self.engine.simulate_members is None:
             arrays, failures = self._one_by_one(own, members)
         else:
@@ -60,8 +59,7 @@ class Runner:
             for name, variable in outcomes.variables.items()
         }
         for member in range(members):
-            own = [(lever, float(np.broadcast_to(numbers, members)[member])) for lever, numbers in drawn]
-            varied = self.ready.varied(own)
+            varied = self.ready.varied(_of(drawn, slice(member, member + 1)))
             try:
                 raw = self.engine.extract(self.engine.simulate(varied)[0])
             except (InfeasibleError, FloatingPointError) as error:
@@ -70,6 +68,10 @@ class Runner:
             for name, array in self.engine.summarise(varied, {k: v[None] for k, v in raw.items()}).items():
                 arrays[name][member] = array[0]
         return Batch(arrays, failures)
+
+
+def _of(drawn: LeverValues, members: slice) -> LeverValues:
+    return [(lever, numbers[members] if isinstance(numbers, np.ndarray) else numbers) for lever, numbers in drawn]
 
 
 def thread_count(threads: int | None) -> int:

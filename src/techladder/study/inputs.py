@@ -1,6 +1,6 @@
 """A scenario's inputs as arrays by dotted key, which gives its engine levers with no code of its own."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 from techladder.arrays import UNLIMITED, Flags, Floats
 from techladder.errors import Place, Problems, suggest
 from techladder.study.labels import Labels, fold
-from techladder.study.levers import CHANGES, Cells, Lever, LeverValues, entry_steps
+from techladder.study.levers import CHANGES, Cells, Lever, LeverValues, entry_steps, side_by_side
 from techladder.study.parameters import Parameter
 from techladder.study.regions import Groups
 from techladder.study.schema import LeverEntry
@@ -86,7 +86,7 @@ class Inputs:
         """A value that is drawn outright goes first, or it would undo what a scenario does to that input."""
         arrays: dict[str, Floats] = {}
         ordered = sorted(levers, key=lambda pair: not (pair[0].drawn and pair[0].change == "value"))
-        for lever, numbers in _side_by_side(ordered):
+        for lever, numbers in side_by_side(ordered):
             self._apply(lever, numbers, arrays)
         held = []
         for key in arrays.keys() & self.known.keys():
@@ -177,19 +177,6 @@ class Inputs:
                 parts, names, *_valid_range(lever.change, now, least, most, acts), strict=True
             )
         ]
-
-
-def _side_by_side(levers: LeverValues) -> Iterator[tuple[Lever, Floats]]:
-    """The levers that one key gives for each region as one, with numbers as (member or 1, region or 1)."""
-    runs: list[list[tuple[Lever, Floats | float]]] = []
-    for lever, numbers in levers:
-        if not (runs and lever.follows(runs[-1][-1][0])):
-            runs.append([])
-        runs[-1].append((lever, numbers))
-    for run in runs:
-        lever, regions = run[0][0], tuple(region for each, _ in run for region in each.cells.regions)
-        columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(numbers, float)) for _, numbers in run))
-        yield replace(lever, cells=lever.cells._replace(regions=regions)), np.stack(columns, axis=1)
 
 
 def _least(spec: Parameter) -> float:

@@ -68,6 +68,25 @@ class Lever:
 LeverValues = Sequence[tuple[Lever, Floats | float]]  # each with a number, or with one for each member
 
 
+def side_by_side(levers: LeverValues) -> list[tuple[Lever, Floats]]:
+    """The levers that one key gives for each region as one, with numbers as (member or 1, region or 1)."""
+    runs: list[list[tuple[Lever, Floats | float]]] = []
+    for lever, numbers in levers:
+        if not (runs and lever.follows(runs[-1][-1][0])):
+            runs.append([])
+        runs[-1].append((lever, numbers))
+    return [_joined(run) for run in runs]
+
+
+def _joined(run: LeverValues) -> tuple[Lever, Floats]:
+    lever, numbers = run[0][0], np.asarray(run[0][1], float)
+    if len(run) > 1:
+        regions = tuple(region for each, _ in run for region in each.cells.regions)
+        lever = replace(lever, cells=lever.cells._replace(regions=regions), part="")
+        numbers = np.column_stack(np.broadcast_arrays(*(np.asarray(own, float) for _, own in run)))
+    return lever, numbers if numbers.ndim == 2 else numbers.reshape(-1, 1)
+
+
 def entry_steps(entry: LeverEntry, place: Place, problems: Problems) -> list[tuple[Lever, float, float]]:
     """An entry of `adjust` as levers, each with the level to reach and the number that gets there from the last."""
     lever = Lever(entry.input, entry.change, place, entry.by, entry.start, entry.until)

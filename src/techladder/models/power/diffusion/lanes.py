@@ -21,11 +21,11 @@ class Tiling:
     members: int
     regions: int
 
-    @property
+    @cached_property
     def per_block(self) -> int:
         return min(max(LANES // self.regions, 1), self.members)
 
-    @property
+    @cached_property
     def blocks(self) -> int:
         return ceil(self.members / self.per_block)
 
@@ -33,7 +33,7 @@ class Tiling:
     def tiles(self) -> int:
         return ceil(self.regions / LANES)
 
-    @property
+    @cached_property
     def spans(self) -> list[int]:
         """The regions in each tile."""
         return [min(LANES, self.regions - tile * LANES) for tile in range(self.tiles)]
@@ -59,15 +59,15 @@ class Tiling:
 
     def put(self, rows: Any, values: ArrayLike, tile_axis: int = 1) -> None:
         """Write values of ([member,] ..., region) into rows of (block, ..., LANES) that have a tile axis."""
-        rows = np.moveaxis(rows, tile_axis, 0)
-        source = np.moveaxis(self.by_block(values, rows.ndim - 2), 1, -2)
-        source = np.broadcast_to(source, (*source.shape[:-2], self.per_block, self.regions))
+        source, last = self.by_block(values, rows.ndim - 2), rows.ndim - 1
+        source = source.transpose(0, *range(2, last), 1, last)
         for tile, span in enumerate(self.spans):
-            lanes = rows[tile][..., : self.per_block * span]
+            own, used = rows[(slice(None),) * tile_axis + (tile,)], self.per_block * span
+            part = source if source.shape[-1] == 1 else source[..., tile * LANES : tile * LANES + span]
             # Splitting the last axis of a view gives a view, so this writes through.
-            lanes.reshape(*lanes.shape[:-1], self.per_block, span)[...] = source[..., tile * LANES :][..., :span]
-            if lanes.shape[-1] < self.lanes[tile]:
-                rows[tile][..., lanes.shape[-1] : self.lanes[tile]] = lanes[..., -1:]
+            own[..., :used].reshape(*own.shape[:-1], self.per_block, span)[...] = part
+            if used < self.lanes[tile]:
+                own[..., used : self.lanes[tile]] = own[..., used - 1 : used]
 
     def take(self, rows: Any, tile_axis: int = 2, dtype: type = float) -> Floats:
         """The reverse of `put`. The result never shares memory with `rows`."""

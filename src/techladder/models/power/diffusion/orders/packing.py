@@ -26,8 +26,9 @@ class OrdersPacker(Packer):
         super().__init__(setup.system, tiling, memory, len(setup.system.catalogue.technologies), 1.0)
         self.central, self.start, self.brief = setup.central, setup.central.start, brief
         self.old_left = setup.old_left
-        listed = setup.system.stock.arrivals(101).any(axis=2)
-        self.last_projects = (listed * np.arange(len(listed))[:, None]).max(axis=0)
+        projects = setup.system.stock.projects
+        listed = np.zeros((1, self.count)) if projects is None else projects.any(axis=2)
+        self.last_projects = (listed * np.arange(len(listed))[:, None]).max(axis=0).astype(int)  # 0 for none
         self.lead = np.maximum(self.values["lead_time"], 1.0)
 
     def pack(self) -> Blocks:
@@ -145,15 +146,9 @@ class OrdersPacker(Packer):
     def _present(self, pace: Floats) -> Flags:
         """An ensemble can leave out baseload that is nowhere and never gets an industry."""
         system = self.system
-        found = [
-            self.start.capacity,
-            pace,
-            self.values["industry_seed"],
-            system.stock.arrivals(100),
-            system.policies["kick_start"],
-            system.policies["capacity_target"],
-        ]
-        anywhere = [np.moveaxis(array, -2, 0).reshape(self.count, -1).any(axis=1) for array in found]
+        found = [self.start.capacity, pace, self.values["industry_seed"], self.last_projects[:, None]]
+        found += [system.policies["kick_start"], system.policies["capacity_target"]]
+        anywhere = [array.any(axis=-1).reshape(-1, self.count).any(axis=0) for array in found]
         return np.asarray(np.any(anywhere, axis=0) | np.isin(self.start.groups, ("flexible", "battery", "seasonal")))
 
     def _grids(self) -> Any:
