@@ -4,11 +4,13 @@ import re
 import tomllib
 from pathlib import Path
 
+TOOLS = ("dev", "docs")
+
 
 def floors(pyproject: str) -> list[str]:
     """Of all that a user can install. The tools for development may be of any version."""
     project = tomllib.loads(pyproject)["project"]
-    extras = (needs for extra, needs in project["optional-dependencies"].items() if extra != "dev")
+    extras = (needs for extra, needs in project["optional-dependencies"].items() if extra not in TOOLS)
     return [_pinned(need) for needs in (project["dependencies"], *extras) for need in needs]
 
 

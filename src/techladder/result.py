@@ -19,6 +19,7 @@ from techladder.present import appraisal_report, appraisal_tables, climate_repor
 from techladder.present import charts as drawing
 from techladder.present.ensemble_report import Focus
 from techladder.present.listings import Listing
+from techladder.present.notebook import result_html
 from techladder.present.summary import rounded
 from techladder.registry import find_engine
 from techladder.study.model import Study
@@ -83,6 +84,9 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.study.name}: {dict(self.data.sizes)}>"
+
+    def _repr_html_(self) -> str:
+        return result_html(self.data, self.study, self._view, lambda: terminal_tables(self))
 
 
 class Hindcast(Result):

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from techladder import markup
 from techladder.errors import input_error
 from techladder.files.atomic import write_files
 from techladder.files.paths import user_path
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
 
 
 class Finding:
-    """A subclass gives `rows`, `sentences` and `_drawing`. The libraries that draw are imported only to draw."""
+    """What every result of the curve tools can do. Each also has `as_dict()`, which gives it as plain values."""
+
+    # A subclass gives `rows`, `sentences` and `_drawing`. The libraries that draw are imported only to draw.
 
     def rows(self) -> list[dict[str, Any]]:
         raise NotImplementedError
@@ -28,11 +31,13 @@ class Finding:
         raise NotImplementedError
 
     def to_frame(self) -> "pd.DataFrame":
+        """The figures as a table."""
         import pandas as pd
 
         return pd.DataFrame(self.rows())
 
     def chart(self) -> "alt.TopLevelMixin":
+        """The Altair chart of this result."""
         from techladder.present.altair_charts import to_altair
         from techladder.present.charts import standalone_spec
 
@@ -51,9 +56,7 @@ class Finding:
         """Write report.html, and the table as table.csv."""
         from techladder.present.page import render
 
-        drawing, rows = self._drawing(), self.rows()
-        columns = list(dict.fromkeys(key for row in rows for key in row))
-        cells = [["" if row.get(key) is None else row[key] for key in columns] for row in rows]
+        drawing, (columns, cells) = self._drawing(), self._table()
         page = render(
             "analysis.html",
             {"chart": drawing},
@@ -64,6 +67,22 @@ class Finding:
             notices=getattr(self, "notices", []),
         )
         write_files(user_path(folder), {"report.html": page.encode(), "table.csv": csv_bytes([columns, *cells], 8)})
+
+    def _table(self) -> tuple[list[str], list[list[Any]]]:
+        rows = self.rows()
+        columns = list(dict.fromkeys(key for row in rows for key in row))
+        return columns, [["" if row.get(key) is None else row[key] for key in columns] for row in rows]
+
+    def _repr_html_(self) -> str:
+        columns, cells = self._table()
+        return markup.card(
+            type(self).__name__,
+            "Experience curves",
+            markup.paragraph(" ".join(self.sentences())),
+            markup.table("", [c.replace("_", " ") for c in columns], [list(map(shown, row)) for row in cells]),
+            markup.notices(getattr(self, "notices", [])),
+            markup.hints((".chart()", "draws it."), (".to_frame()", "gives the table as a DataFrame.")),
+        )
 
 
 def shown(value: Any) -> str:

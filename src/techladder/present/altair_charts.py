@@ -4,6 +4,7 @@ from typing import Any
 
 import altair as alt
 
+from techladder.present.charts import image
 from techladder.present.marks import CONFIG, PADDING, Spec
 
 
@@ -13,6 +14,15 @@ class _Styled:
     def to_dict(self, *args: Any, **kwargs: Any) -> Spec:
         spec = super().to_dict(*args, **kwargs)  # type: ignore[misc]
         return _over({"config": CONFIG, "padding": PADDING}, spec) if "$schema" in spec else spec
+
+    def _repr_mimebundle_(self, *args: Any, **kwargs: Any) -> Any:
+        """Altair's default fetches its scripts from the internet, so a chart goes to a notebook as a picture.
+
+        One that the user has made interactive, or whose renderer the user has chosen, is left to Altair.
+        """
+        if alt.renderers.active == "default" and "params" not in (spec := self.to_dict(validate=False)):
+            return {"image/svg+xml": image(spec, "svg").decode()}
+        return super()._repr_mimebundle_(*args, **kwargs)  # type: ignore[misc]
 
 
 class Chart(_Styled, alt.Chart):

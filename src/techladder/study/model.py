@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from techladder import markup
 from techladder.errors import Place, Problems, listing, suggest
 from techladder.study.document import Document
 from techladder.study.labels import Labels
@@ -77,14 +78,17 @@ class Study:
 
     @property
     def name(self) -> str:
+        """The short name that exports use."""
         return self.settings.name
 
     @property
     def scenarios(self) -> list[str]:
+        """The names of its scenarios."""
         return list(self.settings.scenarios)
 
     @property
     def regions(self) -> list[str]:
+        """The names of its regions."""
         table = self.tables[self.settings.tables["regions"]] if "regions" in self.settings.tables else None
         records = read_records(table, Layout(("region",), others_allowed=True), Problems()) if table else None
         return [record.text("region") for record in records or []]
@@ -97,6 +101,19 @@ class Study:
     def __repr__(self) -> str:
         years = f"{self.settings.start_year}-{self.settings.end_year}"
         return f"<Study {self.name}, {years}, scenarios: {listing(self.scenarios, most=8)}>"
+
+    def _repr_html_(self) -> str:
+        settings = self.settings
+        rows = [[name, each.extends or "", each.description] for name, each in settings.scenarios.items()]
+        return markup.card(
+            settings.title or self.name,
+            f"Study {self.name} · {settings.engine} engine · {settings.start_year} to {settings.end_year}",
+            markup.paragraph(settings.description),
+            markup.paragraph(f"Regions: {listing(self.regions, most=30)}." if self.regions else ""),
+            markup.table("", ["Scenario", "Extends", "Description"], rows, labels=3),
+            markup.notices(self.notices),
+            markup.hints(("techladder.run(study)", "runs every scenario.")),
+        )
 
 
 def placed_overrides(overrides: Mapping[str, Any]) -> list[Override]:
