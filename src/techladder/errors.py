@@ -21,7 +21,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault in the input."""
+    """One fault in the input: its `place`, and a `message` for the user."""
 
     place: Place
     message: str

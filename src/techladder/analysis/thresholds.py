@@ -60,9 +60,8 @@ def threshold(
     """The smallest value of `lever` at which `target`, such as "emissions<=2000", holds in `year`.
 
     A policy lever ("carbon_price", "capital_subsidy.solar") is a floor under the scenario's own level from the year
-    `start`, reached evenly by the year `by`, and gone after `until`.
-    Any other dotted key is set to the value. With `probability`, that
-    share of `members` uncertain futures has to meet the target; without it, the central case.
+    `start`, reached evenly by the year `by`, and gone after `until`. Any other dotted key is set to the value.
+    With `probability`, that share of `members` uncertain futures has to meet the target; without it, the central case.
     """
     study = loaded(study)
     [name] = choose_scenarios(study, scenario or study.scenarios[0])

@@ -49,6 +49,7 @@ class Fit(Finding):
 
     @property
     def learning_exponent(self) -> float:
+        """Minus log2 of the progress ratio."""
         return self.line.slope.exponent
 
     @property
@@ -58,10 +59,12 @@ class Fit(Finding):
 
     @property
     def learning_rate_interval(self) -> tuple[float, float]:
+        """The 95% confidence interval of the learning rate."""
         return rate_interval(self.line.slope)[1:]
 
     @property
     def progress_ratio(self) -> float:
+        """One less the learning rate."""
         return 1 - self.learning_rate
 
     def _explained(self, fitted: Floats) -> float:

@@ -1,4 +1,4 @@
-"""How much wind and solar output a grid can use, with storage. A reduced form; docs/diffusion.md has it.
+"""How much wind and solar output a grid can use, with storage. A reduced form; docs/shares.md has it.
 
 Quantities are fractions of a region's yearly demand. The functions use only arithmetic and square roots,
 so that the same source serves NumPy arrays and compiled loops.

@@ -16,7 +16,7 @@ _worldwide = partial(Parameter, by_technology=False, by_region=False)
 PARAMETERS = (
     Parameter("price", "USD/car", "List price in the start year, with its battery", least=500, most=1e6),
     Parameter("floor_price", "USD/car", "What the price without the battery learns towards", 0.0, most=1e6),
-    Parameter("learning_rate", "1", "Of that part, for each doubling of battery experience", 0.0, most=0.6),
+    Parameter("learning_rate", "1", "Learning rate of that part, in battery experience", 0.0, most=0.6),
     Parameter("battery_size", "kWh", "Battery in a new car", 0.0, most=500),
     Parameter("fuel_use", "l/100km", "Petrol equivalent, on the road, of a new car in the start year", 0.0, most=50),
     Parameter("electricity_use", "kWh/100km", "The same for electricity, at the socket", 0.0, most=100),
@@ -40,16 +40,16 @@ PARAMETERS = (
     _regional("battery_markup", "1", "A battery's part in the list price, over its cost", 1.0, least=0.2, most=5),
     _worldwide("battery_cost", "USD/kWh", "Cost of a pack in the start year", least=1, most=5000),
     _worldwide("battery_floor", "USD/kWh", "What that cost learns towards", 0.0, most=5000),
-    _worldwide("battery_learning_rate", "1", "Fall in the rest with each doubling of experience", most=0.6),
+    _worldwide("battery_learning_rate", "1", "Learning rate of the cost above that floor", most=0.6),
     _worldwide("battery_experience", "GWh", "All batteries made before the start year", positive=True),
 )
 DRIVERS = (
     _regional("sales", "million cars/yr", "New cars of all kinds", most=500, positive=True),
-    _regional("fuel_price", "USD/l", "At the pump, before all taxes", most=20),
+    _regional("fuel_price", "USD/l", "Pump price before all taxes", most=20),
     _regional("electricity_price", "USD/MWh", "What drivers pay to charge", most=5000),
     _regional("grid_intensity", "g CO2/kWh", "CO2 of generation", least=-2000, most=2000),
-    _worldwide("grid_batteries", "GWh/yr", "Made for the grid; they add to experience", 0.0),
-    _worldwide("other_batteries", "GWh/yr", "Made for vehicles outside the study; so do they", 0.0),
+    _worldwide("grid_batteries", "GWh/yr", "Grid batteries, which add to experience", 0.0),
+    _worldwide("other_batteries", "GWh/yr", "Batteries of vehicles outside the study, likewise", 0.0),
 )
 _kind = partial(valued, scopes=("region", "technology"))
 _for_all = partial(valued, scopes=("region",))

@@ -54,12 +54,14 @@ _regional = partial(Parameter, by_technology=False)
 PARAMETERS = (
     _fraction("start_share", meaning="Share of new investment in the start year; the marker has the rest", default=0.0),
     _fraction("start_stock", meaning="Share of supply in the start year; `start_share` if absent"),
-    Parameter("fuel_cost", "USD/GJ", "Fuel for each unit of output, but for an `input`", 0.0, most=1e4),
-    Parameter("plant_cost", "USD/GJ", "The rest of cost in the start year: the plant or vehicle", most=1e4),
-    Parameter("capital_cost", "USD/kW", "Gives `plant_cost` by equation 12", most=1e5),
+    Parameter("fuel_cost", "USD/GJ", "Fuel cost per unit of output, excluding any `input`", 0.0, most=1e4),
+    Parameter("plant_cost", "USD/GJ", "Levelised non-fuel cost in the start year", most=1e4),
+    Parameter("capital_cost", "USD/kW", "Overnight cost, which gives `plant_cost` by equation 12", most=1e5),
     _fraction("capacity_factor", meaning="Needed with `capital_cost`", least=0.001),
     Parameter("floor_cost", "USD/GJ", "What `fuel_cost` and `plant_cost` together learn towards", 0.0, most=1e4),
-    Parameter("learning_exponent", "1", "The paper's b", 0.0, most=1, by_region=False),
+    Parameter(
+        "learning_exponent", "1", "The paper's b: minus log2 of the progress ratio", 0.0, most=1, by_region=False
+    ),
     Parameter(
         "experience", "EJ/yr", "Built before the start year, beyond the stock of that year", 0.0, by_region=False
     ),

@@ -20,27 +20,25 @@ _MONEY = "billion USD/yr"
 VARIABLES = {
     "generation": Variable(_PLANT, "TWh/yr", "Delivered generation, which sums to demand"),
     "demand": Variable(_REGION, "TWh/yr", "Demand for generation, after any response to price"),
-    "curtailment": Variable(_PLANT, "TWh/yr", "Output that is neither delivered nor lost in storage"),
-    "capacity": Variable(_PLANT, "GW", "Capacity"),
-    "capacity_additions": Variable(_PLANT, "GW/yr", "Capacity built in the year, replacements included"),
-    "retirements": Variable(_PLANT, "GW/yr", "Capacity closed in the year, by age or early; none in the start year"),
+    "curtailment": Variable(_PLANT, "TWh/yr", "Curtailment, excluding storage losses"),
+    "capacity": Variable(_PLANT, "GW", "Installed capacity"),
+    "capacity_additions": Variable(_PLANT, "GW/yr", "Gross additions, replacements included"),
+    "retirements": Variable(_PLANT, "GW/yr", "All closures; none in the start year"),
     "share": Variable(_PLANT, "1", "Share of the region's capacity"),
     "emissions": Variable(_PLANT, "Mt CO2/yr", "Emissions; removals are negative"),
     "cumulative_emissions": Variable(_PLANT, "Mt CO2", "Emissions since the start year, by the trapezoid rule"),
     "capital_cost": Variable(_PLANT, "USD/kW", "Overnight cost of new plant, before subsidy"),
-    "lcoe": Variable(_PLANT, "USD/MWh", "Levelised cost of new plant, with policies and `integration_cost`"),
+    "lcoe": Variable(_PLANT, "USD/MWh", "LCOE of new plant, with policies and `integration_cost`"),
     "lcoe_spread": Variable(_PLANT, "USD/MWh", "Standard deviation of the cost that investors compare"),
     "integration_cost": Variable(
-        _PLANT, "USD/MWh", "The part of lcoe that curtailment adds, and storage unless investors order it"
+        _PLANT, "USD/MWh", "LCOE added by curtailment, and by storage unless investors order it"
     ),
-    "fuel_cost": Variable(_PLANT, "USD/MWh", "Fuel for each MWh of electricity, before tax"),
-    "fuel_use": Variable(_PLANT, "TWh/yr", "Energy in the fuel that is drawn from a resource"),
-    "electricity_price": Variable(_REGION, "USD/MWh", "Mean levelised cost with policies; no networks or margins"),
+    "fuel_cost": Variable(_PLANT, "USD/MWh", "Fuel per MWh generated, before tax"),
+    "fuel_use": Variable(_PLANT, "TWh/yr", "Fuel drawn from a resource"),
+    "electricity_price": Variable(_REGION, "USD/MWh", "Mean cost of generation with policies; no networks or margins"),
     "carbon_price": Variable(_REGION, "USD/t CO2", "The highest carbon price that any technology faces"),
-    "target_premium": Variable(_PLANT, "USD/MWh", "Paid on each delivered MWh to meet a generation_target"),
-    "limit_missed": Variable(
-        _REGION, "1", "The largest part of a cap, budget or generation target by which it is missed; 0 within 1%"
-    ),
+    "target_premium": Variable(_PLANT, "USD/MWh", "Premium paid to meet a `generation_target`"),
+    "limit_missed": Variable(_REGION, "1", "Largest relative miss of a cap, budget or generation target; 0 within 1%"),
     "investment": Variable(_PLANT, "billion USD/yr", "Spending on new and replacement plant, before subsidy"),
     "experience": Variable(("year", "technology"), "GW", "World experience, spillover included"),
     "storage_capacity": Variable(_STORE, "GW", "Batteries and seasonal storage"),
@@ -49,49 +47,35 @@ VARIABLES = {
     "storage_investment": Variable(_STORE, "billion USD/yr", "Spending on new and replacement storage"),
     "storage_losses": Variable(_REGION, "TWh/yr", "Energy lost in storage"),
     "storage_additions": Variable(_STORE, "GW/yr", "Storage built in the year"),
-    "storage_energy": Variable(
-        _STORE, "GWh", "What storage holds: four hours, or for seasonal storage a year's output"
-    ),
+    "storage_energy": Variable(_STORE, "GWh", "Four hours of batteries, or a year's seasonal output"),
     "pumped_storage": Variable(_REGION, "GW", "Pumped storage, as given"),
-    "early_retirements": Variable(_PLANT, "GW/yr", "Capacity given up before the end of its life"),
-    "marginal_value": Variable(
-        _PLANT, "USD/MWh", "What investors expect further output to save in fuel and firm capacity"
-    ),
-    "energy_earnings": Variable(
-        _PLANT, "USD/kW/yr", "What flexible plant earns above its running cost in the load bands"
-    ),
+    "early_retirements": Variable(_PLANT, "GW/yr", "Capacity closed before the end of its life"),
+    "marginal_value": Variable(_PLANT, "USD/MWh", "Expected market value of further output, in fuel and firm capacity"),
+    "energy_earnings": Variable(_PLANT, "USD/kW/yr", "Flexible plant's earnings above its marginal cost"),
     "capacity_price": Variable(_REGION, "USD/kW/yr", "The value of firm capacity"),
-    "firm_need": Variable(
-        _REGION, "GW", "Capacity needed in the hardest hour, after must-run plant, wind, solar and batteries"
-    ),
-    "firm_capacity": Variable(_REGION, "GW", "What is available for it, with the imports that the start year implies"),
-    "firm_imports": Variable(_REGION, "GW", "Those imports"),
-    "band_load": Variable(
-        _BAND, "GW", "Load on flexible plant; the coordinate `band_hours` has each band's part of the year"
-    ),
-    "band_price": Variable(_BAND, "USD/MWh", "Running cost of the plant at the margin"),
-    "residual_load": Variable(
-        _BAND, "GW", "Without `band_load`: what must-run plant, wind, solar and batteries leave, by the tables of hours"
-    ),
-    "own_hours": Variable(
-        ("region",), "1", "1 if the region's table rests on its own hours, and 0 if they are assumed"
-    ),
-    "hourly_year": Variable(_PROFILED, "yr", "The year that is run hour by hour; 0 in a scenario without the profile"),
+    "firm_need": Variable(_REGION, "GW", "Dispatchable capacity needed in the hardest hour"),
+    "firm_capacity": Variable(_REGION, "GW", "What is available for it, with `firm_imports`"),
+    "firm_imports": Variable(_REGION, "GW", "Imports that the start year implies"),
+    "band_load": Variable(_BAND, "GW", "Load on flexible plant; `band_hours` has each band's duration"),
+    "band_price": Variable(_BAND, "USD/MWh", "Marginal cost of the last plant in the merit order"),
+    "residual_load": Variable(_BAND, "GW", "Residual load, in results without `band_load`"),
+    "own_hours": Variable(("region",), "1", "1 for the region's own hourly data, 0 for borrowed"),
+    "hourly_year": Variable(_PROFILED, "yr", "The year simulated hourly; 0 without a profile"),
     "unserved_energy": Variable(_PROFILED, "GWh/yr", "Demand that the fleet cannot meet in that year"),
     "unserved_hours": Variable(_PROFILED, "h/yr", "The hours in which it cannot"),
-    "unserved_peak": Variable(_PROFILED, "GW", "The most that is lacking in one hour"),
-    "week_start": Variable(_PROFILED, "h", "The hour of the profile, from 1, at which the hardest week starts"),
-    "week_date": Variable(_PROFILED, "1", "Its date in the profile, as YYYYMMDD; 0 if that has no dates"),
+    "unserved_peak": Variable(_PROFILED, "GW", "The largest hourly shortfall"),
+    "week_start": Variable(_PROFILED, "h", "First hour of the hardest week, counting from 1"),
+    "week_date": Variable(_PROFILED, "1", "Its date as YYYYMMDD; 0 if unknown"),
     "week_power": Variable(("hour", "flow", *_PROFILED), "GW", "That week's flows, which sum to the flow `demand`"),
     "fuel_bill": Variable(_REGION, _MONEY, "Fuel, before tax"),
     "resource_cost": Variable(_REGION, _MONEY, "Spending on plant, storage, O&M and fuel, without taxes or subsidies"),
-    "carbon_revenue": Variable(_REGION, _MONEY, "What the carbon price raises, less what it pays for removals"),
+    "carbon_revenue": Variable(_REGION, _MONEY, "Carbon revenue, less payments for removals"),
     "fuel_tax_revenue": Variable(_REGION, _MONEY, "What taxes on fuel raise"),
-    "subsidy_cost": Variable(_REGION, _MONEY, "Capital subsidies, paid as plant is built, and payments for each MWh"),
+    "subsidy_cost": Variable(_REGION, _MONEY, "Capital subsidies as plant is built, and payments per MWh"),
     "consumer_cost": Variable(_REGION, _MONEY, "`electricity_price` times demand"),
     "owner_earnings": Variable(_REGION, _MONEY, "Sales and subsidies, less taxes and `resource_cost`"),
-    "stranded_value": Variable(_REGION, _MONEY, "The cost, not yet paid off, of plant that closes early"),
-    "plant_value": Variable(_REGION, "billion USD", "The cost, not yet paid off, of all other plant and storage"),
+    "stranded_value": Variable(_REGION, _MONEY, "Book value of plant that closes early"),
+    "plant_value": Variable(_REGION, "billion USD", "Book value of all other plant and storage"),
     "observed_generation": Variable(
         ("observed_year", "fuel_group", "region"), "TWh/yr", "The study's history; NaN where it has no value"
     ),

@@ -13,7 +13,7 @@ COMPARED_VARIABLES = {
     "compared_generation": Variable((*_BY_ENGINE, "technology"), "TWh/yr", "Each engine's delivered generation"),
     "compared_emissions": Variable(_BY_ENGINE, "Mt CO2/yr", "Each engine's emissions"),
     "compared_cost": Variable(
-        _BY_ENGINE, "billion USD/yr", "Capital charges, upkeep and fuel, without taxes or subsidies"
+        _BY_ENGINE, "billion USD/yr", "Capital charges, O&M and fuel, without taxes or subsidies"
     ),
     "compared_total_emissions": Variable(("engine", "region"), "Mt CO2", "Emissions since the start year"),
     "compared_total_cost": Variable(("engine", "region"), "billion USD", "The discounted sum of compared_cost"),

@@ -15,8 +15,8 @@ PLAN_VARIABLES = {
         (), "billion USD", "The objective: discounted cost to the horizon, with taxes and subsidies"
     ),
     "lower_bound": Variable((), "billion USD", "No plan costs less than this"),
-    "gap": Variable((), "1", "How far total_cost may be above the optimum, as a part of it"),
-    "nearby_gap": Variable((), "1", "The same among plans that never have more than twice this one's experience"),
+    "gap": Variable((), "1", "Optimality gap: how far `total_cost` may exceed the optimum"),
+    "nearby_gap": Variable((), "1", "The gap among plans with at most twice this one's experience"),
     "carbon_shadow_price": Variable(
         ("period", "region"), "USD/t CO2", "The cost of a tonne less under caps and budgets"
     ),
