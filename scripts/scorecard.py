@@ -93,7 +93,7 @@ def followed(file):
     def cell(series, year):
         return " / ".join(f"{each.sel(year=year):.0f}" for each in series) if year in series[0].year else ""
 
-    years = range(min(origin for _, origin in FOLLOWED.values()), RANKED_IN + 1)
+    years = (2012, 2016, 2020, RANKED_IN)
     return ["Year", *columns], [[year, *(cell(series, year) for series in columns.values())] for year in years]
 
 

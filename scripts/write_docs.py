@@ -3,6 +3,7 @@
 import argparse
 import logging
 import re
+from collections import defaultdict
 from pathlib import Path
 
 import pandas as pd
@@ -15,10 +16,10 @@ from techladder.models.cars import schema as cars
 from techladder.models.cars.variables import CAR_VARIABLES
 from techladder.models.markets import schema as markets
 from techladder.models.markets.variables import MARKET_VARIABLES
+from techladder.models.power import parameters as power
 from techladder.models.power.diffusion import calibration
 from techladder.models.power.least_cost.comparison import COMPARED_VARIABLES
 from techladder.models.power.least_cost.variables import PLAN_VARIABLES
-from techladder.models.power.parameters import POWER_PARAMETERS
 from techladder.models.power.policies import ALL_KINDS
 from techladder.models.power.present.figures import FIGURES
 from techladder.models.power.reading import OPTIONAL_TABLES, REQUIRED_TABLES
@@ -30,9 +31,20 @@ from techladder.present.summary import rounded
 from techladder.registry import engines
 from techladder.study import schema
 from techladder.study.model import BUILT_IN
-from techladder.study.uncertainty import CORRELATIONS_LAYOUT, UNCERTAINTY_LAYOUT
 
 DOCS = Path(__file__).parents[1] / "docs"
+CLAIM = "1 if so"  # the unit of a statement that a paper makes without a figure
+WORLD_FIGURES = ("demand", "wind_and_solar", "emissions", "electricity_price")
+# Parameters that are listed on their engine's page. Any other is in the study format.
+_SHARES_FROM = [parameter.name for parameter in power.INVESTORS].index("barrier")
+_OF_BOTH_RULES = ("normal_year", "fastest_closure")
+_OF_ANY_DISPATCH = ("availability", "reservoir_slack")
+PARAMETER_GROUPS = {
+    "orders": power.ORDERS,
+    "shares": [p for p in power.INVESTORS[_SHARES_FROM:] if p.name not in _OF_BOTH_RULES],
+    "grid": [p for p in (*power.GRID_LIMITS, *power.RESIDUAL_DISPATCH) if p.name not in _OF_ANY_DISPATCH],
+    "planner": power.PLANNER,
+}
 
 
 def table(header, rows):
@@ -41,39 +53,34 @@ def table(header, rows):
 
 
 def keys(model, prefix=""):
-    return [
+    rows = [
         [
-            f"`{prefix}{field.alias or name}`",
-            "required" if field.is_required() else _default(field.default),
-            field.description,
+            f"`{prefix}{field.alias or name}`" + " (required)" * field.is_required(),
+            field.description + ("" if field.is_required() else _default(field.default)),
         ]
         for name, field in model.model_fields.items()
     ]
+    return table(["Key", "Meaning"], rows)
 
 
 def _default(value):
-    return "" if value in (None, "", [], {}) else f"`{str(value).lower()}`"
+    shown = str(value).lower() if isinstance(value, bool) else value
+    return "" if value in (None, "", [], {}) else f" (default `{shown}`)"
 
 
 def reference():
-    header = ["Key", "Default", "Meaning"]
     sections = {name: section for engine in engines().values() for name, section in engine.sections.items()}
     layouts = REQUIRED_TABLES | OPTIONAL_TABLES
-    layouts |= {
-        "uncertainty": UNCERTAINTY_LAYOUT,
-        "correlations": CORRELATIONS_LAYOUT,
-    }
+    grouped = {id(parameter) for group in PARAMETER_GROUPS.values() for parameter in group}
+    general = [parameter for parameter in power.POWER_PARAMETERS if id(parameter) not in grouped]
     return {
-        "settings": table(
-            header, keys(schema.Settings) + [r for name, s in sections.items() for r in keys(s, f"{name}.")]
-        ),
-        "scenario": table(header, keys(schema.Scenario)),
-        "adjustment": table(header, keys(schema.LeverEntry)),
-        "policy": table(header, keys(schema.Policy)),
-        "table-file": table(header, keys(schema.TableFile)),
+        "settings": keys(schema.Settings),
+        **{f"{name}-settings": keys(section, f"{name}.") for name, section in sections.items()},
+        "scenario": keys(schema.Scenario),
         "kinds": _kinds(ALL_KINDS),
         "tables": _tables(layouts, REQUIRED_TABLES),
-        "parameters": _parameters(POWER_PARAMETERS),
+        "parameters": _parameters(general),
+        **{f"{name}-parameters": _parameters(group) for name, group in PARAMETER_GROUPS.items()},
         "variables": _variables(VARIABLES),
         "markets-kinds": _kinds(markets.KINDS),
         "markets-tables": _tables(markets.REQUIRED_TABLES | markets.OPTIONAL_TABLES, markets.REQUIRED_TABLES),
@@ -82,7 +89,7 @@ def reference():
         "cars-kinds": _kinds(cars.KINDS),
         "cars-tables": _tables(cars.REQUIRED_TABLES | cars.OPTIONAL_TABLES, cars.REQUIRED_TABLES),
         "cars-parameters": _parameters(cars.PARAMETERS),
-        "cars-drivers": _parameters(cars.DRIVERS),
+        "cars-drivers": _parameters(cars.DRIVERS, "Driver"),
         "cars-variables": _variables(CAR_VARIABLES),
         "wedges-kinds": _kinds(wedges.KINDS),
         "wedges-tables": _tables(wedges.REQUIRED_TABLES | wedges.OPTIONAL_TABLES, wedges.REQUIRED_TABLES),
@@ -96,66 +103,128 @@ def reference():
     }
 
 
+def _named(name, unit):
+    """A fraction or a pure number shows no unit."""
+    return f"`{name}`" if unit in ("", "1") else f"`{name}` ({unit})"
+
+
 def _kinds(kinds):
-    rows = [[f"`{k.name}`", k.value.unit if k.value else "", k.meaning] for k in kinds.values()]
-    return table(["Kind", "Unit", "Meaning"], rows)
+    rows = [[_named(k.name, k.value.unit if k.value else ""), k.meaning] for k in kinds.values()]
+    return table(["Policy", "Meaning"], rows)
 
 
 def _tables(layouts, required):
-    rows = [
-        [f"`{name}`" + " (required)" * (name in required), ", ".join(t.required), ", ".join(t.optional)]
-        for name, t in layouts.items()
-    ]
-    return table(["Table", "Columns", "Optional columns"], rows)
+    """Tables with the same columns share a row."""
+    names = defaultdict(list)
+    for name, layout in layouts.items():
+        columns = ", ".join([*layout.required, *(f"*{column}*" for column in layout.optional)])
+        names[columns].append(f"**`{name}`**" if name in required else f"`{name}`")
+    rows = [[", ".join(alike), columns] for columns, alike in names.items()]
+    return table(["Table (required in bold)", "Columns (optional in italics)"], rows)
 
 
-def _parameters(parameters):
-    return table(["Parameter", "Unit", "By", "Default", "Meaning"], map(_parameter, parameters))
+def _parameters(parameters, what="Parameter"):
+    """The heading says what they may differ by, and a row says so only where it departs from that."""
+    scopes = list(map(_scope, parameters))
+    usual = max(scopes, key=lambda scope: scopes.count(scope) * len(scope))
+    rows = []
+    for p in parameters:
+        notes = [_scope(p)] * (_scope(p) != usual)
+        notes += [f"default {p.default:g}"] if p.default is not None and p.default < power.NO_LIMIT else []
+        notes += ["optional"] * (p.default == power.NO_LIMIT)
+        rows.append([_named(p.name, p.unit), p.meaning + (f" ({'; '.join(notes)})" if notes else "")])
+    return table([f"{what}, {usual}", "Meaning"], rows)
+
+
+def _scope(p):
+    by = ["technology"] * p.by_technology + ["region"] * p.by_region
+    return f"by {' and '.join(by)}" if by else "global"
 
 
 def _variables(variables):
-    rows = [[f"`{name}`", v.units, ", ".join(v.dimensions), v.meaning] for name, v in variables.items()]
-    return table(["Variable", "Unit", "By", "Meaning"], rows)
-
-
-def _parameter(p):
-    by = ", ".join(["technology"] * p.by_technology + ["region"] * p.by_region)
-    return [
-        f"`{p.name}`",
-        p.unit,
-        by,
-        "" if p.default is None else "none" if p.default >= 1e9 else f"{p.default:g}",
-        p.meaning,
-    ]
+    """In groups that have the same dimensions."""
+    groups = defaultdict(list)
+    for name, v in variables.items():
+        groups[", ".join(v.dimensions) or "scenario"].append([_named(name, v.units), v.meaning])
+    rows = [row for by, group in groups.items() if group[1:] for row in [[f"**By {by}**", ""], *group]]
+    lone = [[group[0][0], f"{group[0][1]} (by {by})"] for by, group in groups.items() if not group[1:]]
+    return table(["Variable", "Meaning"], rows + [["**Others**", ""]] * bool(lone) + lone)
 
 
 def results():
-    summary, parts = techladder.run("world").summary(), []
-    rows = [[*key, *map(rounded, row)] for key, row in summary.iterrows() if key[1] > 2024 or key == summary.index[0]]
-    for paper, found in techladder.reproduce().groupby("paper", sort=False):
-        cells = [
-            [r.place, r.quantity, r.unit, f"{r.printed:g}", f"{float(f'{r.computed:.4g}'):g}", r.status, r.note]
-            for r in found.itertuples()
-        ]
-        parts.append(
-            f"## {paper}\n\n"
-            + table(["Place", "Quantity", "Unit", "Printed", "Computed", "Status", "Why, or what was fitted"], cells)
+    summary = techladder.run("world").summary()
+    rows = [
+        [*key, *(rounded(row[name]) for name in WORLD_FIGURES)]
+        for key, row in summary.iterrows()
+        if key[1] in (2030, 2050) or key == summary.index[0]
+    ]
+    header = ["Scenario", "Year", *(f"{FIGURES[name].label}, {FIGURES[name].unit}" for name in WORLD_FIGURES)]
+    return {"world": table(header, rows), "chosen": _chosen(), **reproductions(techladder.reproduce())}
+
+
+def reproductions(found):
+    """The count of each status, the main figures of the two power models, and every miss and misprint."""
+    counts = [
+        [paper, ", ".join(f"{count} {status}" for status, count in rows.status.value_counts().items())]
+        for paper, rows in found.groupby("paper", sort=False)
+    ]
+    mercure, bommhardt = (found[found.paper == paper] for paper in ("mercure-2012", "bommhardt-2007"))
+    others = found.drop([*mercure.index, *bommhardt.index])
+    return {
+        "reproduced": table(["Paper", "Printed values"], counts),
+        "mercure": table(
+            ["Quantity", "Printed", "Ours"], [[_quantity(r), _value(r.printed), _ours(r)] for r in mercure.itertuples()]
+        ),
+        "bommhardt": _untuned_and_fitted(bommhardt),
+        "misprints": table(["Quantity", "Printed", "Ours", "Why"], _faults(others)),
+    }
+
+
+def _untuned_and_fitted(found):
+    """Every figure, and each claim that either set of inputs misses."""
+    is_fitted = found.quantity.str.startswith("Fitted: ")
+    fitted = {r.quantity.removeprefix("Fitted: ").casefold(): r for r in found[is_fitted].itertuples()}
+    rows = []
+    for r in found[~is_fitted].itertuples():
+        twin = fitted.pop(r.quantity.casefold(), None)
+        if r.unit != CLAIM or "missed" in (r.status, twin and twin.status):
+            printed = "yes" if r.unit == CLAIM else _value(r.printed)
+            rows.append([_quantity(r), printed, _ours(r), _ours(twin) if twin else ""])
+    assert not fitted, f"no untuned row goes with {list(fitted)}"
+    return table(["Quantity", "Printed", "Untuned", "Fitted"], rows)
+
+
+def _faults(found):
+    rows, last = [], None
+    for r in found[found.status.isin(["misprint", "missed"])].itertuples():
+        why = r.note.partition(": ")[2] if r.status == "misprint" else f"missed: {r.note}"
+        rows.append(
+            [f"{r.place}: {_quantity(r)}", _value(r.printed), _value(r.computed), why * (why != last) or "likewise"]
         )
-    header = ["Scenario", "Year", *(f"{figure.label}, {figure.unit}" for figure in FIGURES.values())]
-    return {"world": table(header, rows), "reproductions": "\n\n".join(parts), "chosen": _chosen()}
+        last = why
+    return rows
+
+
+def _quantity(r):
+    return r.quantity if r.unit in ("1", "year", CLAIM) else f"{r.quantity}, {r.unit}"
+
+
+def _value(number):
+    return "none" if number != number else f"{float(f'{number:.4g}'):g}"
+
+
+def _ours(r):
+    if r.unit == CLAIM:
+        return "missed" if r.status == "missed" else "yes"
+    return f"{_value(r.computed)}, {r.status}"
 
 
 def _chosen():
     engine = pd.read_csv(BUILT_IN / "countries/parameters.csv", keep_default_na=False)
-    engine = engine[engine.source.str.contains("hindcasts")]
-    meanings = {parameter.name: parameter.meaning for parameter in POWER_PARAMETERS}
-    rows = [
-        [f"`{r.parameter}` {r.technology}".strip(), f"{r.value:g}", r.unit, meanings[r.parameter]]
-        for r in engine.itertuples()
-    ]
     fitting = pd.read_csv(Path(calibration.__file__).with_name("calibration_settings.csv"))
-    rows += [[f"Calibration's {r.setting}", f"{r.value:g}", r.unit, r.meaning] for r in fitting.itertuples()]
-    return table(["Setting", "Value", "Unit", "Meaning"], rows)
+    names = ", ".join(f"`{name}`" for name in engine[engine.source.str.contains("hindcasts")].parameter.unique())
+    count = fitting.source.str.contains("hindcasts").sum()
+    return f"The hindcasts were used to choose {names}, and {count} of calibration's {len(fitting)} settings."
 
 
 def scorecard(data, whole=True):
