@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-all test-floors lint benchmark clean
+.PHONY: demo test test-all test-floors lint docs benchmark clean
 
 demo: .venv/product
 	$(BIN)/techladder run world --out out/world
@@ -23,6 +23,13 @@ lint: .venv/dev
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
+# Any warning, such as a broken link, fails the build. The site is build/docs/html/index.html.
+docs: .venv/docs
+	rm -rf build/docs
+	$(BIN)/python -m scripts.site.charts build/docs/charts
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir scripts/site --doctree-dir build/docs/doctrees \
+		docs build/docs/html
+
 # PEER_INPUTS is an archive of FTT_StandAlone's power inputs; docs/benchmarks.md describes it.
 PEER_INPUTS ?= ../shared/data/peer/ftt-power-inputs.tar.gz
 benchmark: .venv/dev
@@ -34,7 +41,7 @@ benchmark: .venv/dev
 	$(BIN)/python -m benchmarks.ftt_comparison $(PEER_INPUTS)
 
 clean:
-	rm -rf .venv .venv-floors out
+	rm -rf .venv .venv-floors build out
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -49,9 +56,13 @@ unexport PYTHONDONTWRITEBYTECODE
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e ".[dev]"
 	touch $@ .venv/product
 
+.venv/docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e ".[docs]"
+	touch $@ .venv/product
+
 .venv-floors/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-floors
 	$(PYTHON) -m scripts.floors > .venv-floors/floors.txt
 	.venv-floors/bin/python -m pip install --quiet --disable-pip-version-check --no-compile -c .venv-floors/floors.txt \
-		-e ".[climate,cluster,sensitivity]" hatchling httpx hypothesis playwright pytest pytest-xdist xlwt
+		-e ".[climate,cluster,sensitivity]" hatchling httpx hypothesis ipykernel nbclient playwright pytest pytest-xdist xlwt
 	touch $@

@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 from scripts import write_docs
+from scripts.site import charts
 from tests.builders import ROOT, command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -46,6 +47,12 @@ def stale(filled):
 
 def test_the_reference_and_results_are_up_to_date():
     assert stale(write_docs.reference() | write_docs.results()) == [], "run python -m scripts.write_docs"
+
+
+def test_every_generated_table_and_chart_is_on_a_page():
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert [name for name in write_docs.reference() if f"<!-- {name} -->" not in text] == []
+    assert set(charts.CHART_MARK.findall(text)) == set(charts.CHARTS)
 
 
 @pytest.mark.slow
