@@ -193,3 +193,24 @@ def test_users_text_stays_text_and_unmet_demand_is_explained(open_page, tmp_path
         settle(page)
         assert f"cannot meet demand in {HOSTILE}" in page.inner_text(".control.moved .fault")
         assert page.title() == HOSTILE and HOSTILE in page.inner_text("#changes") and page.locator("img").count() == 0
+
+
+def test_charts_that_are_changed_in_place_look_like_fresh_ones(world_address, open_page):
+    def pictures():
+        page.wait_for_selector("#card-emissions :text('Difference')")
+        page.wait_for_selector("body[data-bands=true]:not([data-busy])")
+        return page.locator("[data-chart] canvas").evaluate_all("all => all.map((canvas) => canvas.toDataURL())")
+
+    page = open_page(world_address)
+    settle(page)
+    move(page, "carbon:2030", 60)
+    pictures()
+    seen = []
+    for region in ("India", "China", "India", "China"):  # the rows of the bands, too, now differ in their values alone
+        page.select_option("#region", region)
+        settle(page)
+        seen.append(pictures())
+    page.reload()
+    settle(page)
+    assert len(seen[-1]) >= 12 and all(map(str.__ne__, *seen[-2:]))
+    assert [fresh == changed for fresh, changed in zip(pictures(), seen[-1], strict=True)] == [True] * len(seen[-1])

@@ -5,6 +5,7 @@ import logging
 import os
 import socket
 import threading
+import time
 import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
@@ -56,7 +57,7 @@ def explore(
         serving.start()
         try:
             while serving.is_alive():
-                serving.join(0.2)
+                time.sleep(0.2)  # a join that Ctrl-C interrupts leaves the thread marked as ended
         finally:
             server.should_exit = True
             serving.join(3)

@@ -17,11 +17,13 @@ from techladder.errors import Place, Problems, input_error, listing
 from techladder.explorer import designs
 from techladder.explorer.state import Design
 from techladder.models.interface import Engine, Ready
+from techladder.models.variables import Batch
 from techladder.preparing import engine_of, prepare
 from techladder.present.controls import Entry, Look, Scope
 from techladder.present.totals import choose
 from techladder.progress import Progress
 from techladder.registry import engines
+from techladder.study.levers import LeverValues
 from techladder.study.model import Study, resolve
 from techladder.study.reader import Readings
 from techladder.study.schema import LeverEntry, Policy
@@ -58,6 +60,18 @@ class Slow(Generic[Found]):
             if len(self.done) > 8:
                 self.done.popitem(last=False)
             return self.done[design]
+
+
+class _Yielding(Runner):
+    """Runs small chunks, and asks before each whether to go on, so that it soon gives way to the next move."""
+
+    def __init__(self, ready: Ready, ask: Callable[[], None]) -> None:
+        super().__init__(ready, largest_chunk=16)
+        self._ask = ask
+
+    def run(self, drawn: LeverValues, chunk: slice) -> Batch:
+        self._ask()
+        return super().run(drawn, chunk)
 
 
 class Runs:
@@ -125,6 +139,8 @@ class Runs:
     def _run(self, design: Design, engine: str | None = None) -> Run:
         ready = self._ready(design, engine_of(self.study, engine))
         data, notices = ready.engine.simulate(ready.varied())
+        for _, place in self.entries(design):  # such a place is a control's key, which is for the page alone
+            notices = [notice.replace(f" ({place})", "") for notice in notices]
         return Run(data, [*ready.notices(), *(notice.removeprefix(f"{YOURS}: ") for notice in notices)])
 
     def _plan(self, design: Design, say: Progress) -> Run:
@@ -143,7 +159,6 @@ class Runs:
             counts.append(members)
             say(sum(counts), MEMBERS)
 
-        # Small chunks, so that it soon gives way to the next move.
-        runner = Runner(self._ready(design, self.engine), largest_chunk=32)
+        runner = _Yielding(self._ready(design, self.engine), lambda: done(0))
         keep = [prefix + name for name in self.look.banded for prefix in ("", "world_")]
         return blocks.run_members(runner, levers, self._draws, thread_count(None), done, keep)

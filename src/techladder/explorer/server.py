@@ -34,6 +34,7 @@ def first_state(runs: Runs) -> State:
 
 def create_app(runs: Runs) -> FastAPI:
     app, assets = FastAPI(openapi_url=None), _assets()
+    latest: list[View] = []  # the rest of its charts are asked for next
     app.add_middleware(Guard)
     app.add_exception_handler(RequestValidationError, _malformed)
     for refused in _REFUSED:  # a value that is refused is an answer, for the page to show beside its control
@@ -54,9 +55,15 @@ def create_app(runs: Runs) -> FastAPI:
         state = wanted.state
         words = {"changes": changes_in_words(runs, state.yours), "pinned": changes_in_words(runs, state.pinned)}
         try:
-            return JSONResponse(words | View(runs, state).for_page(wanted.only))
+            latest[:] = [shown := View(runs, state)]
+            return JSONResponse(words | shown.for_page(wanted.only))
         except _REFUSED as error:
             return JSONResponse(words | _problems(error))
+
+    @app.post("/charts")
+    def charts(wanted: Wanted) -> Response:
+        shown = next((each for each in latest if each.state == wanted.state), None) or View(runs, wanted.state)
+        return JSONResponse(shown.charts_for_page(wanted.only))
 
     @app.post("/bands")
     def bands(design: Design) -> Response:

@@ -46,28 +46,33 @@ class View:
         )
         self.region = state.region or whole_name(self.data)
         self.drawers = self.look.charts(self.data)
+        self._drawn: dict[str, Chart] = {}
         self.names = _with_differences(list(self.drawers), self.look.banded)
 
     def chart(self, name: str) -> Chart:
         if name not in self.drawers:
             return self._difference(name.removesuffix(DIFFERENCE))
-        return self._styled(name, self.drawers[name](self.data))
+        return self._styled(name, self._plain(name))
 
-    def for_page(self, only: Collection[str] | None = None) -> dict[str, Any]:
-        """The page asks first for `only` the charts that are in sight."""
+    def charts_for_page(self, only: Collection[str] | None) -> dict[str, Any]:
+        """The page asks first for `only` the charts that are in sight, and then for the rest."""
         charts = {name: self.chart(name) for name in self.names if only is None or name in only}
-        found = self.look.figures(self.data)
-        at, names = found.region.values.tolist().index(self.region), found.scenario.values.tolist()
-        paths = {
-            name: dict(zip(names, found[name].values[at], strict=True)) for name in self.look.headlines if name in found
-        }
-        cards = [self._card(name, self.look.headlines[name], own) for name, own in paths.items()]
         return {
             "charts": [
                 {"name": name, "title": chart.title, "caption": chart.caption, "wide": chart.panels, **drawing(chart)}
                 for name, chart in charts.items()
             ],
             "names": self.names,
+        }
+
+    def for_page(self, only: Collection[str] | None = None) -> dict[str, Any]:
+        found = self.look.figures(self.data)
+        at, names = found.region.values.tolist().index(self.region), found.scenario.values.tolist()
+        paths = {
+            name: dict(zip(names, found[name].values[at], strict=True)) for name in self.look.headlines if name in found
+        }
+        cards = [self._card(name, self.look.headlines[name], own) for name, own in paths.items()]
+        return self.charts_for_page(only) | {
             "headline": self._headline(cards[0]),
             "course": course(dict(zip(self.runs.years, paths["emissions"][MINE].tolist(), strict=True))),
             "cards": cards,
@@ -77,9 +82,15 @@ class View:
             "has_plan": PLAN in self.shown,
         }
 
+    def _plain(self, name: str) -> Chart:
+        """The model's own chart, for the region that is shown."""
+        if name not in self._drawn:
+            chart = self.drawers[name](self.data)
+            at = chart.values.indexes["region"].get_loc(self.region) if chart.values.sizes["region"] > 1 else 0
+            self._drawn[name] = replace(chart, values=chart.values.isel(region=slice(at, at + 1)))
+        return self._drawn[name]
+
     def _styled(self, name: str, chart: Chart) -> Chart:
-        at = chart.values.region.values.tolist().index(self.region) if chart.values.sizes["region"] > 1 else 0
-        chart = replace(chart, values=chart.values.isel(region=[at]))
         if chart.panels:
             return chart
         lines = {line: look for line, look in _LINES.items() if line in self.shown}
@@ -91,13 +102,14 @@ class View:
         return self._banded(name, chart, self._quantiles(name), "futures of yours")
 
     def _difference(self, name: str) -> Chart:
-        chart = self.drawers[name](self.data)
-        values = chart.values.sel(region=[self.region])
+        chart = self._plain(name)
+        values, series = chart.values, chart.values.indexes["series"]
+        mine, pinned = (slice(at, at + 1) for at in map(series.get_loc, (MINE, PINNED)))
         chart = replace(
             chart,
             title=f"{chart.title}: yours less pinned",
             caption="Below zero, yours is the lower.",
-            values=values.sel(series=[MINE]) - values.sel(series=[PINNED]).values,
+            values=values.isel(series=mine).copy(data=values.values[:, :, mine] - values.values[:, :, pinned]),
             colours={MINE: _LINES[MINE][0]},
             dashes={},
             from_zero=True,
@@ -237,16 +249,17 @@ def _side_by_side(parts: dict[str, xr.Dataset], variables: tuple[str, ...]) -> x
     first = next(iter(parts.values()))
     years, arrays = first.year.values, {}
     for name in (name for name in variables if all(name in part for part in parts.values())):
-        dimensions = first[name].dims
+        dimensions = first.variables[name].dims
         stacked = [_yearly(name, part, dimensions, years) for part in parts.values()]
         arrays[name] = xr.Variable(("scenario", *dimensions), np.stack(stacked))
     if "observed_generation" in first:
         arrays["observed_generation"] = first.variables["observed_generation"]
-    return xr.Dataset(arrays, first.coords).assign_coords(scenario=list(parts))
+    return xr.Dataset(arrays | {"scenario": list(parts)}, first.coords)
 
 
 def _yearly(name: str, part: xr.Dataset, dimensions: tuple[Hashable, ...], years: Floats) -> Floats:
-    values, own, axis = part.variables[name].transpose(*dimensions).values, part.year.values, dimensions.index("year")
+    values, axis = part.variables[name].transpose(*dimensions).values, dimensions.index("year")
+    own = part.variables["year"].values
     if len(own) == len(years):
         return values
     if name.endswith("investment"):  # the mean of the period that ends in its year

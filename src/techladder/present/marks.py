@@ -80,7 +80,7 @@ class Chart:
 
     def spec(self, interactive: bool) -> Spec:
         """The drawing, whose parameter `shown` lists the series in the legend."""
-        scenarios = [str(name) for name in self.values.scenario.values]
+        scenarios = [str(name) for name in self.values.indexes["scenario"]]
         columns = min(len(scenarios), self.columns) if self.panels else 1
         width = WIDTH // columns - 10 if columns > 1 else 640 if self.panels else 420
         panel: Spec = {"width": width, "height": 270, "layer": self._layers(interactive, 4 if self.panels else 3)}
@@ -101,7 +101,7 @@ class Chart:
         }
 
     def _layers(self, interactive: bool, legend_columns: int) -> list[Spec]:
-        years = [int(self.values.year[0]), int(self.values.year[-1])]
+        years = [int(year) for year in self.values.indexes["year"].values[[0, -1]]]
         x = {
             **{"field": "year", "type": "quantitative", "title": None},
             **{

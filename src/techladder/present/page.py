@@ -70,7 +70,7 @@ def drawing(chart: Chart | Drawing) -> dict[str, Any]:
     drawn = ~np.isnan(values).all(axis=-1)
     return {
         "spec": chart.spec(interactive=True),
-        **{name: chart.values[name].values.tolist() for name in ("region", "scenario", "series", "year")},
+        **{name: chart.values.indexes[name].tolist() for name in ("region", "scenario", "series", "year")},
         "paths": [[*map(int, at), short[tuple(at)].tolist()] for at in np.argwhere(drawn)],
     }
 

@@ -2,6 +2,7 @@ import {byId, element} from "./dom.js";
 
 const drawn = new Map(); // by chart: its figure, its Vega view, and the form of spec that this was compiled from
 const AXIS = 62;
+const LONGEST_TURN = 30; // ms of drawing before the page gets its turn
 const OPTIONS = {renderer: "canvas", actions: false, logLevel: 1}; // errors only: Vega warns of bands that have not come yet
 
 function makeFigure(chart, download) {
@@ -33,20 +34,35 @@ function lightened(spec, title) {
   return {...spec, description: title, autosize: {type: "pad", resize: true}, data: {name: "rows"}, params: []};
 }
 
+// Where only values differ, Vega keeps its marks, and leaves the pinned scenario's alone.
+function changes(own, rows) {
+  const [set, held] = [own.embedded.view.changeset(), own.rows];
+  const alike = (row, at) => ["scenario", "series", "year"].every((key) => row[key] === held[at][key]);
+  if (own.changeable && rows.length === held.length && rows.every(alike)) {
+    rows.forEach(({value}, at) => value === held[at].value || set.modify(held[at], "value", value));
+    return set;
+  }
+  Object.assign(own, {rows, changeable: true}); // the rows of a spec are copied, so they cannot be changed
+  return set.remove(() => true).insert(rows);
+}
+
 // Compiling a chart takes far longer than giving it new rows, so it is done only when its form changes.
-async function draw(chart, own) {
-  const filled = fitted(chart, own.figure.clientWidth);
+async function draw(chart, own, width) {
+  const content = JSON.stringify([chart, width]);
+  if (content === own.content) return;
+  own.content = content;
+  const filled = fitted(chart, width);
   const [rows, spec] = [filled.data.values, lightened(filled, chart.title)];
   const signals = Object.entries({shown: filled.params[0].value, pointed: own.holder.matches(":hover")});
   const form = JSON.stringify(spec);
   own.caption.textContent = chart.caption;
   if (form === own.form) {
     for (const [name, value] of signals) own.embedded.view.signal(name, value);
-    return own.embedded.view.data("rows", rows).runAsync();
+    return own.embedded.view.change("rows", changes(own, rows)).runAsync();
   }
   own.embedded?.finalize();
   Object.assign(spec, {datasets: {rows}, params: signals.map(([name, value]) => ({name, value}))});
-  Object.assign(own, {form, embedded: await vegaEmbed(own.holder, spec, OPTIONS)});
+  Object.assign(own, {form, changeable: false, embedded: await vegaEmbed(own.holder, spec, OPTIONS)});
   own.holder.onpointerenter = () => own.embedded.view.signal("pointed", true).runAsync();
 }
 
@@ -68,8 +84,13 @@ export async function drawCharts({charts, names}, download, outdated = null) {
     drawn.set(chart.name, makeFigure(chart, download));
     byId("charts").append(drawn.get(chart.name).figure);
   }
-  for (const chart of charts) {
-    if (outdated && await new Promise((resolve) => { setTimeout(() => resolve(outdated())); })) return;
-    await draw(chart, drawn.get(chart.name));
+  const widths = charts.map(({name}) => drawn.get(name).figure.clientWidth); // each reading after a change lays the page out
+  let since = performance.now();
+  for (const [index, chart] of charts.entries()) {
+    if (outdated && performance.now() - since > LONGEST_TURN) {
+      if (await new Promise((resolve) => { setTimeout(() => resolve(outdated())); })) return;
+      since = performance.now();
+    }
+    await draw(chart, drawn.get(chart.name), widths[index]);
   }
 }

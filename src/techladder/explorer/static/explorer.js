@@ -57,8 +57,9 @@ async function refresh() {
       wanted = false;
       const asked = state;
       view = await fetchView(asked);
+      const rest = view.problems || wanted ? null : askForTheRest(view, asked); // the server works while the page draws
       await show(view);
-      if (!view.problems && !wanted) await showTheRest(view, asked);
+      if (rest && !wanted) await showTheRest(view, await rest);
     }
     saveAddress();
     if (!view.problems) afterPause = setTimeout(startSlowWork, PAUSE, view);
@@ -115,9 +116,12 @@ async function show(view) {
   document.dispatchEvent(new CustomEvent("shown", {detail: {bands: view.has_bands, newest: !wanted}}));
 }
 
-async function showTheRest(view, asked) {
+function askForTheRest(view, asked) {
   const only = view.names.filter((name) => !view.charts.some((chart) => chart.name === name));
-  const rest = only.length ? await ask("view", {state: asked, only}) : {...view, charts: []};
+  return only.length ? ask("charts", {state: asked, only}) : {...view, charts: []};
+}
+
+async function showTheRest(view, rest) {
   if (rest.problems) return show(rest);
   await drawCharts(rest, download, () => wanted);
   document.body.dataset.bands = view.has_bands;

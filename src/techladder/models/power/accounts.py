@@ -88,9 +88,7 @@ def _part(some: Floats, whole: Floats) -> Floats:
 def _old_unpaid(system: PowerSystem, values: Mapping[str, Floats], years: np.ndarray) -> Floats:
     """The part of the start year's fleet that is not paid off in each year. Plant with a closing date ends there."""
     rate, lifetime, passed = values["discount_rate"], values["lifetime"], (years - years[0])[:, None]
-    evenly = np.mean(
-        [unpaid_share(rate=rate, lifetime=lifetime, age=passed[..., None] + at * lifetime) for at in _EVEN_AGES], axis=0
-    )
+    evenly = _unpaid_at_any_age(rate, lifetime, passed)
     cohorts = system.stock.cohorts
     technology, region, built, closes, capacity = (column[cohorts.technology < len(rate)] for column in cohorts)
     cell = technology.astype(np.intp), region.astype(np.intp)
@@ -99,3 +97,10 @@ def _old_unpaid(system: PowerSystem, values: Mapping[str, Floats], years: np.nda
     total = np.bincount(cells, capacity, rate.size).reshape(rate.shape).astype(float)
     summed = np.array([np.bincount(cells, capacity * row, rate.size) for row in own]).reshape(evenly.shape)
     return np.where(total > 0, _part(summed, total), evenly)
+
+
+def _unpaid_at_any_age(rate: Floats, lifetime: Floats, passed: Floats) -> Floats:
+    """Of a fleet whose ages are evenly spread. Few pairs of rate and life differ, so each is worked out once."""
+    pairs, cell = np.unique(rate + 1j * lifetime, return_inverse=True)
+    ages = passed + np.reshape(_EVEN_AGES, (-1, 1, 1)) * pairs.imag
+    return unpaid_share(rate=pairs.real, lifetime=pairs.imag, age=ages).mean(axis=0)[:, cell.reshape(rate.shape)]

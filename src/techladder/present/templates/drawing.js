@@ -5,12 +5,11 @@ function filledSpec(drawing, region, width) {
   if (!drawing.paths) return spec;
   const chosen = Math.max(drawing.region.indexOf(region), 0);
   const paths = drawing.paths.filter(([r]) => r === chosen);
-  spec.data.values = paths
-    .flatMap(([, s, k, path]) =>
-      path.map((value, y) => (
-        {scenario: drawing.scenario[s], series: drawing.series[k], rank: k, year: drawing.year[y], value}
-      )))
-    .filter((row) => row.value !== null);
+  const rows = spec.data.values = [];
+  for (const [, s, k, path] of paths) {
+    const [scenario, series] = [drawing.scenario[s], drawing.series[k]];
+    path.forEach((value, y) => value === null || rows.push({scenario, series, rank: k, year: drawing.year[y], value}));
+  }
   spec.params[0].value = spec.params[0].value.filter((name) => paths.some(([, , k]) => drawing.series[k] === name));
   // On a narrow screen the panels go one below the other, not into unreadable miniature.
   if (width <= 640) {

@@ -2,7 +2,9 @@
 
 import json
 from dataclasses import fields
+from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from techladder.errors import InputError, input_error
 from techladder.study.document import parse_document
@@ -11,21 +13,29 @@ from techladder.study.reading.opened import Opened, held_source
 from techladder.study.schema import TableFile
 from techladder.study.tables.table import Table
 
+_WRITTEN: WeakKeyDictionary[Table, str] = WeakKeyDictionary()  # writing the cells takes longer than a run
+_json = partial(json.dumps, separators=(",", ":"))
+
 
 def archive(study: Study) -> str:
     """The study file, the changes to it, and every table's cells. `settings` is there for people to read."""
-    tables = [
-        {"from": file.model_dump(), **{field.name: getattr(table, field.name) for field in fields(Table)}}
-        for file, table in study.tables.items()
-    ]
     content = {
         "file": study.document.name,
         "text": study.document.text,
         "overrides": dict(study.overrides),
         "settings": study.settings.model_dump(mode="json", by_alias=True, exclude_none=True),
-        "tables": tables,
     }
-    return json.dumps(content, separators=(",", ":"))
+    tables = [
+        f'{{"from":{_json(file.model_dump())},{_members(table)}}}' for file, table in study.tables.items() if table
+    ]
+    return f'{_json(content)[:-1]},"tables":[{",".join(tables)}]}}'
+
+
+def _members(table: Table) -> str:
+    """Its JSON, without the braces."""
+    if table not in _WRITTEN:
+        _WRITTEN[table] = _json({field.name: getattr(table, field.name) for field in fields(Table)})[1:-1]
+    return _WRITTEN[table]
 
 
 def restore(text: str) -> Opened:

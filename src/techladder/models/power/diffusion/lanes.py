@@ -1,5 +1,6 @@
 """Moves arrays of (member, ..., region) into the kernel's lanes and back."""
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
@@ -107,3 +108,11 @@ class Memory:
         memory = memory[-memory.ctypes.data % 64 :][:size]
         memory[: size // shape[0]] = 0
         return memory.view(dtype).reshape(shape)
+
+
+_THREAD = threading.local()
+
+
+def own_memory() -> Memory:
+    """This thread's, rewound: whatever was solved in it before must have been read out."""
+    return vars(_THREAD).setdefault("memory", Memory()).rewind()

@@ -1,32 +1,23 @@
 """Many members of one scenario in a single pass of the kernel."""
 
-import threading
-
 import numpy as np
 
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.instruments.search import steer
-from techladder.models.power.diffusion.lanes import Memory
+from techladder.models.power.diffusion.lanes import own_memory
 from techladder.models.power.diffusion.output import SHORTFALL_TOLERANCE, served
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import solve, start_year_building
 from techladder.models.variables import Batch
 
-
-class _OwnMemory(threading.local):
-    def __init__(self) -> None:
-        self.memory = Memory()
-
-
 _SINGLE = np.float32  # enough for an ensemble, and half the memory to move
-_THREAD = _OwnMemory()
 
 
 def simulate_members(setup: Setup, members: int) -> Batch:
-    steered = steer(setup, members, _THREAD.memory)
+    steered = steer(setup, members)
     setup = steered.setup
     system, count = setup.system, len(setup.system.catalogue.generators)
-    solution = solve(setup, members, brief=True, memory=_THREAD.memory.rewind())
+    solution = solve(setup, members, brief=True, memory=own_memory())
     invested = solution.plant_totals("invested")
     invested[:, 0] = start_year_building(setup)[1].sum(axis=0)
     generation = solution.plants("generation", _SINGLE)

@@ -12,6 +12,7 @@ from techladder.models.power.diffusion.accounts import accounts_of
 from techladder.models.power.diffusion.instruments.notices import missed_goals
 from techladder.models.power.diffusion.instruments.search import steer
 from techladder.models.power.diffusion.kernel.demand import LEAST_PRICE, LEAST_PRICE_RATIO
+from techladder.models.power.diffusion.lanes import own_memory
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import Solution, solve, start_year_building
 from techladder.models.power.fleet import intakes
@@ -28,7 +29,7 @@ def simulate(setup: Setup) -> tuple[xr.Dataset, list[str]]:
     """One scenario's results and notices."""
     steered = steer(setup)
     setup = steered.setup
-    system, solution, count = setup.system, solve(setup), len(setup.system.generation)
+    system, solution, count = setup.system, solve(setup, memory=own_memory()), len(setup.system.generation)
     _require_supply(setup, solution)
     plants = {name: solution.plants(name)[0] for name in solution.names}
     plants["added"][0], plants["invested"][0] = start_year_building(setup)

@@ -9,7 +9,7 @@ from techladder.arrays import Floats
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.instruments.goals import Goal, Outturn, goals_of
 from techladder.models.power.diffusion.instruments.paths import SETTLED, Path
-from techladder.models.power.diffusion.lanes import Memory
+from techladder.models.power.diffusion.lanes import own_memory
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import solve
 
@@ -37,9 +37,9 @@ class Steered:
     pursuits: list[Pursuit]
 
 
-def steer(setup: Setup, members: int = 1, memory: Memory | None = None) -> Steered:
-    goals, memory = goals_of(setup), memory or Memory()
-    pursuits = _search(setup, goals, members, memory) if goals else []
+def steer(setup: Setup, members: int = 1) -> Steered:
+    goals = goals_of(setup)
+    pursuits = _search(setup, goals, members) if goals else []
     added = _added(setup, goals, [_levels(each.paths) for each in pursuits])
     years, _, regions = shape = (len(setup.system.years), *setup.system.generation.shape)
     missed = np.zeros((members if goals else 1, years, regions))
@@ -51,9 +51,9 @@ def steer(setup: Setup, members: int = 1, memory: Memory | None = None) -> Steer
     return Steered(_with(setup, added), premium, missed, pursuits)
 
 
-def _search(setup: Setup, goals: list[Goal], members: int, memory: Memory) -> list[Pursuit]:
+def _search(setup: Setup, goals: list[Goal], members: int) -> list[Pursuit]:
     def run(levels: Sequence[Floats]) -> list[Floats]:
-        outturn = _outturn(_with(setup, _added(setup, goals, levels)), members, memory)
+        outturn = _outturn(_with(setup, _added(setup, goals, levels)), members)
         return [goal.measure(outturn) for goal in goals]
 
     def at_ceiling(kind: str) -> list[Floats]:
@@ -108,8 +108,8 @@ def _with(setup: Setup, added: dict[str, Floats]) -> Setup:
     return replace(setup, system=replace(setup.system, policies=policies))
 
 
-def _outturn(setup: Setup, members: int, memory: Memory) -> Outturn:
-    solution, count = solve(setup, members, brief=True, memory=memory.rewind()), len(setup.system.generation)
+def _outturn(setup: Setup, members: int) -> Outturn:
+    solution, count = solve(setup, members, brief=True, memory=own_memory()), len(setup.system.generation)
     generation = solution.plants("generation")[:, :, :count] * TWH_PER_GW_YEAR
     factor = setup.system.values["emission_factor"][..., None, :count, :]
     return Outturn(generation, generation * factor, solution.grid("demand") * TWH_PER_GW_YEAR)
