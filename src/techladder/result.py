@@ -1,7 +1,6 @@
 """Results: labelled data, with the study that made them."""
 
 import logging
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -72,15 +71,13 @@ class Result:
 
         With `excel`, also result.xlsx, which has a sheet for each variable.
         """
-        with ThreadPoolExecutor(1) as pool:  # packing needs no interpreter, so it goes on beside the report
-            packed = pool.submit(netcdf.to_bytes, self.data)
-            files = drawing.chart_files(self._view.charts(self.data), charts) if charts else {}
-            files |= self._view.files(self.data, self.study)
+        files = drawing.chart_files(self._view.charts(self.data), charts) if charts else {}
+        files |= self._view.files(self.data, self.study)
         if excel:
             files[WORKBOOK] = self._workbook()
         elif (earlier := user_path(WORKBOOK, user_path(folder))).exists():
             logging.getLogger("techladder").warning(f"{earlier} is from an earlier run. Add --excel to replace it.")
-        write_files(user_path(folder), files | {netcdf.RESULT_FILE: packed.result()})
+        write_files(user_path(folder), files | {netcdf.RESULT_FILE: netcdf.to_bytes(self.data)})
 
     def _workbook(self) -> bytes:
         return result_workbook(self.data, self.summary())
