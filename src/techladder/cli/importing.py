@@ -26,7 +26,7 @@ def owid_command(
     file: GenerationFile,
     out: NewFolder,
     regions: Annotated[
-        list[str] | None, typer.Option(metavar="LIST", help="Countries and groups: DEU,France,Nordics=NOR+SWE+FIN.")
+        list[str] | None, typer.Option(metavar="LIST", help="Countries and groups: DEU,France,Nordics=NOR+SWE+FIN; or all.")
     ] = None,
     year: Annotated[int | None, typer.Option(help="The start year; the file's latest if absent.")] = None,
     labels: options.FuelLabels = None,

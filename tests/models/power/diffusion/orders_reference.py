@@ -20,7 +20,7 @@ from techladder.models.power.hourly.layout import BAND_HOURS, CHANNELS
 AHEAD = 4
 TIGHT_FROM, THIN_RESIDUAL, SHARPNESS, CHOICE = 0.45, 0.03, 1.8, 0.5
 ENERGY_CLOSING, FIRM_CLOSING, MOST_BORNE = 0.3, 0.6, 2.0
-KEPT_INDUSTRY, WET_YEAR, TAIL = 0.5, 0.25, 0.04
+KEPT_INDUSTRY, WET_YEAR, RAINFALL, TAIL = 0.5, 0.25, 0.15, 0.04
 
 
 def over(a, b, otherwise=0.0):
@@ -82,7 +82,8 @@ class Reference:
         pace = np.where(np.isnan(v["start_pace"]), default_pace(system, start), v["start_pace"]) * ~p.banned
         due = np.arange(len(self.arrivals))[:, None, None]
         under_way = np.clip(self.lead - due + 1, 0, 1) * (due > 0)
-        self.industry = pace * np.exp(v["start_growth"] * self.lead) + (self.arrivals * under_way).sum(0) / self.lead
+        self.ordered = pace * np.exp(v["start_growth"] * self.lead)
+        self.industry = self.ordered + (self.arrivals * under_way).sum(0) / self.lead
         self.projects = self.arrivals
         self.arrivals = self.arrivals + under_way * pace * np.exp(v["start_growth"] * np.minimum(due, self.lead))
         self.first_ranks = None
@@ -270,7 +271,8 @@ class Reference:
         self.capacity_price = peaker * np.clip(1 + self.firm_gap / (0.1 * demand), 0.2, 1)
         tight = np.clip((over(x.residual, x.ceiling, 1) - TIGHT_FROM) / (1 - TIGHT_FROM), 0, 1)
         worth = self.energy_price + tight * np.maximum(best - self.capacity_price / 8.76 - self.energy_price, 0)
-        worth = np.maximum(worth, 0) * np.clip(x.residual / (THIN_RESIDUAL * demand), 0, 1)
+        thin = np.clip((demand - x.supply + RAINFALL * x.dams) / (THIN_RESIDUAL * demand + 2 * RAINFALL * x.dams), 0, 1)
+        worth = np.maximum(worth, 0) * thin
         unserved = np.clip((x.residual - x.ceiling) / (np.minimum(x.residual, 0.1 * demand) + 0.002 * demand), 0, 1)
         worth = worth + unserved * np.maximum(g.scarcity_price - worth, 0)
         kept = np.select(
@@ -289,7 +291,6 @@ class Reference:
         rents = np.einsum("br,btr->tr", self.active, np.maximum(self.prices[:, None] - self.variable_cost, 0))
         shifted = np.where(self.battery, 4 * x.storage_gain, x.long_gain) * np.maximum(worth - self.variable_cost, 0)
         stored = 8.76 * shifted + np.where(self.battery, x.storage_credit, availability) * self.capacity_price
-        thin = np.clip(x.residual / (THIN_RESIDUAL * demand), 0, 1)
         earned = np.where(self.flexible, 8.76 * availability * rents * thin, stored)
         by_year = self.flexible | self.stores
         ratio = np.where(by_year, earned / np.maximum(self.fixed, 1e-9), income / np.maximum(cost, 1e-9))
@@ -345,9 +346,8 @@ class Reference:
         size, seed, growth = self.industry, self.seed, v["industry_growth"]
         pull = (wanted - size) / (wanted + size + seed + 1e-30)
         smooth = (size + seed) * np.exp(growth * (pull + 3 * np.minimum(pull, 0) ** 3)) - seed
-        wanted = np.maximum(
-            np.where(self.flexible, np.maximum(wanted, winding_down - committed), smooth - committed), 0
-        )
+        smooth = np.clip(smooth - committed, 0, np.maximum(wanted, self.ordered))
+        wanted = np.where(self.flexible, np.maximum(wanted, winding_down - committed).clip(0), smooth)
         wanted = np.maximum(wanted, towards(p.capacity_target, p.capacity_target_due))
         wanted = np.maximum(wanted, np.minimum(self.wears / AHEAD, p.min_share * total - self.ahead))
         targeted = (p.capacity_target > 0) * 0.0002 * demand / self.factor
@@ -359,7 +359,7 @@ class Reference:
             np.minimum(orders, np.maximum(np.minimum(p.capacity_cap, p.max_share * total) - standing, 0)) * ~p.banned
         )
         orders = self.within_resources(orders, coming)
-        self.industry = orders + committed
+        self.ordered, self.industry = orders, orders + committed
         due = np.arange(len(self.arrivals))[:, None, None] - t
         self.arrivals = self.arrivals + orders * np.maximum(1 - np.abs(due - self.lead), 0)
 
@@ -480,7 +480,8 @@ class Reference:
             v["capital_cost"] * self.charge * self.mean_site[0][self.link] * (1 - self.subsidised) + v["fixed_om"]
         )
         running = v["variable_om"] + self.fuel * (1 + p.fuel_tax) + self.levy - p.feed_in
-        return (standing * self.learnt * self.working() / 8.76 + running * self.generation).sum(0) / self.demand
+        yearly = standing * self.learnt * self.working() / 8.76 + running * self.generation
+        return yearly.clip(0).sum(0) / self.demand
 
     def advance(self, t):
         self.t, v, g, p = t, self.v, self.g, self.policies(t)

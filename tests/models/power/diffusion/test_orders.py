@@ -116,7 +116,6 @@ def test_projects_arrive_in_their_year_even_under_a_ban():
     np.testing.assert_allclose(added, 1.5 * (added.year == 2023) + 0.5 * (added.year == 2027), atol=1e-3)
 
 
-@pytest.mark.xfail(strict=True, reason="a project counts as an industry, which then winds down over years of orders")
 def test_a_project_that_does_not_pay_has_no_successors():
     data, _ = run({"Gas": GAS, "Atom": ATOM}, tables={"projects": [DATED, ["Atom", 2023, 1.5, "GW"]]})
     assert data.capacity_additions.sel(technology="Atom")[1:].sum() < 1.1 * 1.5

@@ -35,9 +35,11 @@ def choose_regions(
     groups: dict[str, list[str]] = {}
     for code in present:
         groups.setdefault(world_regions().get(code, "Other countries"), []).append(code)
+    separate = {table.names[table.codes.index(code)]: [code] for code in present}
     if wanted is None:
-        separate = {table.names[table.codes.index(code)]: [code] for code in present}
         return separate if len(present) <= MOST_SEPARATE else groups
+    if not isinstance(wanted, Mapping) and list(map(fold, wanted := _items(wanted))) == ["all"]:
+        return separate
     known = {fold(name): codes for name, codes in groups.items()} | {"world": present}
     regions: dict[str, list[str]] = {}
     problems = Problems()

@@ -37,7 +37,10 @@ def running_cost(plant: Row, policy: Row, n: int) -> float:
 
 @compiled
 def mean_cost(tile: Tile, policies: Row) -> None:
-    """The yearly cost of all standing plant and storage, at today's technology costs, over demand."""
+    """The yearly cost of all standing plant and storage, at today's technology costs, over demand.
+
+    What a fleet is paid beyond its whole cost, by subsidy or for removals, stays with its owners.
+    """
     grid = tile.grid
     for n in range(grid.lanes):
         grid.price[n] = 0.0
@@ -47,9 +50,8 @@ def mean_cost(tile: Tile, policies: Row) -> None:
         for n in range(grid.lanes if plant.competes else 0):
             repayment = plant.capital_cost[n] * plant.capital_charge[n] * resource.mean_capital[n]
             standing = (repayment * (1.0 - plant.subsidised[n]) + plant.fixed_om[n]) * plant.learnt[n]
-            grid.price[n] += (
-                standing * plant.working[n] * (1.0 / KWH_PER_W) + running_cost(plant, policy, n) * plant.generation[n]
-            )
+            yearly = standing * plant.working[n] * (1.0 / KWH_PER_W)
+            grid.price[n] += max(yearly + running_cost(plant, policy, n) * plant.generation[n], 0.0)
     for n in range(grid.lanes):
         grid.price[n] /= grid.demand[n]
 

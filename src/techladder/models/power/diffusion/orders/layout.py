@@ -28,7 +28,7 @@ PLANT = record_of(
         *("capacity", "old_capacity"),  # at the end of the year, and what is left of the start year's fleet
         *("later_plant", "kept_later"),  # what stands of all that came later, and the part of it not closed early
         "overdue",  # capacity that is past its life or date, but still needed
-        *("industry", "coming"),  # GW ordered last year, and all that is on its way
+        *("ordered", "industry", "coming"),  # GW ordered last year, the same with projects, and all on its way
         *("passing_favour", "log_odds"),  # log-odds of being ordered, and of running
         "support_left",  # the part of the start year's excess of cost over value that favour can still bear
         *("learnt", "next_learnt"),  # capital cost over the start year's

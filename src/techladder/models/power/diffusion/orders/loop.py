@@ -63,7 +63,7 @@ def _fill_pipeline(tile: Tile, i: int, policy: Row, projects: Row) -> None:
     for n in range(lanes):
         plant.start_pace[n] *= 1.0 - policy.banned[n]
         plant.industry[n] = plant.start_pace[n] * exponential(plant.start_growth[n] * plant.lead[n])
-        plant.subsidised[n] = policy.capital_subsidy[n]
+        plant.ordered[n], plant.subsidised[n] = plant.industry[n], policy.capital_subsidy[n]
     for year in range(1, tile.arrivals.shape[1]):
         arrivals, listed = tile.arrivals[i, year], projects[min(year, plant.last_project + 1), i]
         for n in range(lanes):

@@ -113,7 +113,8 @@ def _by_market(plant: Row, grid: Row) -> None:
         wanted, size, seed = plant.orders[n], plant.industry[n], plant.seed[n]
         pull = (wanted - size) / (wanted + size + seed + TINY)
         growth = plant.industry_growth[n] * (pull + BUST * min(pull, 0.0) * pull * pull)
-        plant.orders[n] = max((size + seed) * exponential(growth) - seed - plant.committed[n], 0.0)
+        smooth = max((size + seed) * exponential(growth) - seed - plant.committed[n], 0.0)
+        plant.orders[n] = min(smooth, max(wanted, plant.ordered[n]))  # a listed project leaves no tail of orders
 
 
 @inlined
@@ -187,7 +188,7 @@ def place(tile: Tile, year: int) -> None:
         for n in range(lanes if plant.competes else 0):
             left = max(resource.allowed[n] - resource.use[n] - resource.committed[n], 0.0)
             plant.orders[n] *= min(over(0.5 * left, resource.asked[n], 1.0), 1.0)
-            plant.industry[n] = plant.orders[n] + plant.committed[n]
+            plant.ordered[n], plant.industry[n] = plant.orders[n], plant.orders[n] + plant.committed[n]
             plant.coming[n] += plant.orders[n]
         for lead in range(plant.shortest_lead, plant.longest_lead + 1):
             arrivals = tile.arrivals[i, year + lead]

@@ -28,9 +28,10 @@ from techladder.models.power.hourly.layout import BANDS
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
 from techladder.models.power.system import AHEAD
 
-# These are assumed, and hindcasts hardly tell them from their neighbours. docs/diffusion.md gives their reasons.
+# These are assumed, and hindcasts hardly tell them from their neighbours.
 TIGHT_FROM = 0.45  # of flexible plant's availability: above this use, energy is worth more than its running cost
 THIN_RESIDUAL = 0.03  # of demand: below this, further output has less and less to displace
+RAINFALL = 0.15  # of reservoirs' output, either way: investors count on dry years as well as wet ones
 LEAST_NORMAL_USE, LEAST_DUTY = 0.3, 0.05
 LARGEST_RESTART = 3.0  # GW a year, at which an idle industry can start again
 NEARLY_FULL = 0.8  # of a resource, beyond which nobody counts on more plant that draws on it
@@ -155,7 +156,8 @@ def _prices(grid: Row, outlook: Row) -> None:
         grid.capacity_price[n] = grid.peaker[n] * clip(1.0 + grid.firm_gap[n] / (0.1 * outlook.demand[n]), 0.2, 1.0)
         tight = clip((over(outlook.residual[n], outlook.ceiling[n], 1.0) - TIGHT_FROM) / (1.0 - TIGHT_FROM), 0.0, 1.0)
         scarcity = max(grid.best[n] - grid.capacity_price[n] / KWH_PER_W - grid.energy_price[n], 0.0)
-        grid.thin[n] = clip(outlook.residual[n] / (THIN_RESIDUAL * outlook.demand[n]), 0.0, 1.0)
+        rain, left = RAINFALL * outlook.dams[n], outlook.demand[n] - outlook.supply[n]
+        grid.thin[n] = clip((left + rain) / (THIN_RESIDUAL * outlook.demand[n] + 2.0 * rain), 0.0, 1.0)
         worth = max(grid.energy_price[n] + tight * scarcity, 0.0) * grid.thin[n]
         wanted = min(outlook.residual[n], 0.1 * outlook.demand[n]) + 0.002 * outlook.demand[n]
         unserved = clip((outlook.residual[n] - outlook.ceiling[n]) / wanted, 0.0, 1.0)
