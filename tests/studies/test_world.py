@@ -162,3 +162,10 @@ def test_the_shipped_calibration_is_what_calibrate_gives(either_world):
 
     shipped = values(row for _, row in read_table(BUILT_IN / "world/calibration.csv").rows[1:])
     assert values(techladder.calibrate(either_world.study).rows[1:]) == pytest.approx(shipped, abs=0.02)
+
+
+def test_no_region_builds_wind_and_solar_in_booms_and_busts(world):
+    """Where reservoirs leave little fuel to displace, as in Brazil, value must not fall off a cliff."""
+    built = by_fuel(world.data.capacity_additions).sel(fuel=["wind", "solar"], year=slice(2030, None)).sum("fuel")
+    swings = abs(np.log(built + 0.002 * world.data.demand / 8.76).diff("year", 2)).mean("year")
+    assert swings.max() < 0.2, swings.to_series().nlargest(3)

@@ -10,6 +10,7 @@ import techladder
 from techladder.cli import options
 from techladder.cli.console import print_json, reporting_errors
 from techladder.cli.options import Decimal, Encoding, GenerationFile, Sheet
+from techladder.errors import listing
 
 if TYPE_CHECKING:
     from techladder.importers.imported import Imported
@@ -26,7 +27,7 @@ def owid_command(
     file: GenerationFile,
     out: NewFolder,
     regions: Annotated[
-        list[str] | None, typer.Option(metavar="LIST", help="Countries and groups: DEU,France,Nordics=NOR+SWE+FIN; or all.")
+        list[str] | None, typer.Option(metavar="LIST", help="DEU,France,Nordics=NOR+SWE+FIN, or all for each country.")
     ] = None,
     year: Annotated[int | None, typer.Option(help="The start year; the file's latest if absent.")] = None,
     labels: options.FuelLabels = None,
@@ -59,7 +60,7 @@ def owid_command(
     if as_json:
         content = {"out": str(out), "regions": names, "start_year": study.settings.start_year, "figures": found}
         return print_json(content | {"notices": study.notices})
-    print(f"Wrote a study of {', '.join(names)} from {study.settings.start_year} to {out}.")
+    print(f"Wrote a study of {listing(names, most=20)} from {study.settings.start_year} to {out}.")
     print("It took generation by fuel and its history, and left out the file's other countries and its sums.")
     print(f"\n{origins_text({name: found[name] for name in names[:_REGIONS_SHOWN]})}\n")
     print(f"{out / 'import.txt'} has this for every region, and each row of each table names its source.")

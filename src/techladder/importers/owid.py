@@ -47,8 +47,8 @@ def import_owid(
     There, import.txt says which figures are each region's own, and which are borrowed.
 
     `regions` lists countries (ISO3 codes or names) and groups such as "Nordics=NOR+SWE", or maps names to
-    countries, and "all" makes a region of each. Without it, a file of up to 20 countries gives one region each, and a larger one the regions of
-    `world`. `year` is the start year; by default the latest that most of the file reports.
+    countries; "all" makes a region of each. Without it, a file of up to 20 countries gives one region each, and a
+    larger one the regions of `world`. `year` is the start year; by default the latest that most of the file reports.
 
     Where the file does not tell, `labels` maps its labels to fuels, "total" or "skip", `country` names its one
     country or maps its names to ISO3 codes, and `unit` is that of its generation.

@@ -123,7 +123,7 @@ def _asked(data: xr.Dataset) -> list[int]:
 def percent(chance: float, members: int) -> str:
     """No chance is told from 0 or 1 more finely than 3 / members, the 95% bound after seeing no case."""
     least = min(int(np.ceil(300 / members)), 50)
-    if min(chance, 1 - chance) < 0.01:
+    if min(chance, 1 - chance) < least / 100:
         return f"under {least}%" if chance < 0.5 else f"over {100 - least}%"
     return f"{chance:.0%}"
 

@@ -82,11 +82,11 @@ class Chart:
         """The drawing, whose parameter `shown` lists the series in the legend."""
         scenarios = [str(name) for name in self.values.indexes["scenario"]]
         columns = min(len(scenarios), self.columns) if self.panels else 1
-        width = WIDTH // columns - 10 if columns > 1 else 640 if self.panels else 420
+        width = WIDTH // columns - 18 if columns > 1 else 640 if self.panels else 420
         panel: Spec = {"width": width, "height": 270, "layer": self._layers(interactive, 4 if self.panels else 3)}
         if self.panels:
             facet = {"field": "scenario", "type": "nominal", "sort": scenarios, "title": None}
-            panel = {"facet": facet, "columns": columns, "spacing": 24, "spec": panel}
+            panel = {"facet": facet, "columns": columns, "spacing": 36, "spec": panel}
         if self.bands and self.panels and not self.own_scales:
             panel["spec"]["height"] = 210
         if self.own_scales:

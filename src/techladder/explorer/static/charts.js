@@ -21,7 +21,7 @@ function fitted(chart, width) {
   const spec = filledSpec(chart, undefined, narrow ? width : Infinity);
   if (!narrow) {
     const panels = spec.facet ? spec.columns : 1;
-    Object.assign(spec.spec ?? spec, {width: Math.floor((width - AXIS) / panels) - 24, height: 200});
+    Object.assign(spec.spec ?? spec, {width: Math.floor((width - AXIS) / panels) - (spec.facet ? 30 : 24), height: 200});
   }
   return spec;
 }

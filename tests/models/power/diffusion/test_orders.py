@@ -234,3 +234,12 @@ def test_overriding_the_dispatch_alone_runs_the_share_equations(dispatch):
     assert any("follows the share equations" in notice for notice in alone.notices)
     found = [techladder.run(study, "carbon-price").data.generation.values for study in (alone, both)]
     np.testing.assert_array_equal(*found)
+
+
+def test_a_subsidy_beyond_a_fleets_cost_does_not_lower_the_price_further():
+    def price(premium):
+        paid = [{"kind": "feed_in", "technology": "Wind", "value": premium}, {"kind": "ban", "technology": "Wind"}]
+        return run({"Gas": GAS, "Wind": WIND}, policies=paid)[0].electricity_price[1:]
+
+    assert (price(0) > price(200)).all() and (price(200) > 0).all()
+    np.testing.assert_allclose(price(2000), price(200))

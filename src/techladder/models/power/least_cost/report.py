@@ -77,7 +77,7 @@ def _compared(data: xr.Dataset) -> dict[str, Chart]:
         "TWh",
         by_fuel(paired(data.compared_generation)),
     )
-    cost = "Capital charges, upkeep and fuel, without taxes or subsidies."
+    cost = "Capital charges, O&M and fuel, without taxes or subsidies."
     return {
         "compared_generation": replace(mix, columns=2),
         "compared_emissions": by_scenario(
@@ -150,15 +150,19 @@ def _differences(data: xr.Dataset) -> Listing:
         totals = data.sel(scenario=name).sum("region")
         cost, carbon = totals.compared_total_cost.values, totals.compared_total_carbon_cost.values
         figures = np.array([cost, cost + carbon, totals.compared_total_emissions.values / 1000]).T
+        # Three digits of the largest in each column, however small the system.
+        places = (2 - np.floor(np.log10(np.abs(figures).max(axis=0) + 1e-12))).clip(0, 6).astype(int)
         rows += [
-            [name, _WHO.get(who, who), *(f"{x:,.0f}" for x in each)]
+            [name, _WHO.get(who, who), *(f"{x:z,.{n}f}" for x, n in zip(each, places, strict=True))]
             for who, each in zip(data.engine.values, figures, strict=True)
         ]
-        rows.append(["", "difference", *(f"{x:+,.0f}" for x in figures[1] - figures[0])])
+        rows.append(
+            ["", "difference", *(f"{x:+z,.{n}f}" for x, n in zip(figures[1] - figures[0], places, strict=True))]
+        )
     columns = ["Scenario", "Built by", "Cost\nbn USD", "With carbon\nbn USD", "Emissions\nGt CO2"]
     note = (
         "All regions and years, by one rule for both: discounted capital charges (on the start year's fleet too), "
-        "upkeep and fuel. The planner has foresight and none of the investors' barriers."
+        "O&M and fuel. The planner has foresight and none of the investors' barriers."
     )
     return Listing("What investors build, and what a planner would", columns, rows, note, labels=2)
 

@@ -90,13 +90,13 @@ def cumulative_emissions(data: xr.Dataset) -> Chart:
 
 def costs(data: xr.Dataset) -> Chart:
     caption = (
-        "Lifetime cost of each MWh from a new plant, with carbon prices and subsidies. Regions are weighted by "
+        "Levelised cost of each MWh from a new plant, with carbon prices and subsidies. Regions are weighted by "
         "demand. Lines that leave the top of the chart go on rising."
     )
     if "storage" in data.dims:
         caption += " Wind and solar pay for their curtailment, and for storage unless investors order it. "
         caption += "Fossil plant gets dearer as it runs less."
-    chart = _by_technology(data, "Cost of new plant", caption, "USD/MWh", averaged(data.lcoe, data.demand))
+    chart = _by_technology(data, "Cost of new plant (LCOE)", caption, "USD/MWh", averaged(data.lcoe, data.demand))
     ceiling = float(np.ceil(2.5 * float(data.electricity_price.median()) / 100) * 100)
     return replace(chart, top=ceiling if 0 < ceiling < chart.values.max() else None)
 
@@ -104,7 +104,7 @@ def costs(data: xr.Dataset) -> Chart:
 def learning(data: xr.Dataset) -> Chart:
     cost = averaged(data.capital_cost, data.demand.isel(year=0, drop=True))
     caption = (
-        "Cost of building a kW, against the first year's. It falls as the world builds more, and rises where "
+        "Overnight cost of a kW, against the first year's. It falls as the world builds more, and rises where "
         "the best sites run out."
     )
     chart = _by_technology(data, "Cost of building", caption, "% of the first year", 100 * cost / cost.isel(year=0))

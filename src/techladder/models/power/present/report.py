@@ -24,7 +24,7 @@ __all__ = ["ENSEMBLE", "HEADINGS", "HINDCAST", "charts", "files", "iamc_bytes", 
 HINDCAST = hindcast_report
 HEADINGS = {  # of the summary in a terminal
     "demand": "Demand\nTWh",
-    "wind_and_solar": "Wind+sun\n%",
+    "wind_and_solar": "Wind+solar\n%",
     "fossil": "Fossil\n%",
     "emissions": "Emissions\nMt CO2",
     "electricity_price": "Cost\nUSD/MWh",

@@ -39,7 +39,7 @@ class _Cache(FunctionCache):
 class _Announcer(event.Listener):
     def on_start(self, happening: Any) -> None:
         if happening.data["dispatcher"].py_func.__name__ == "run_blocks":
-            message = "Compiling the diffusion engine. This happens once and takes about half a minute."
+            message = "Compiling the diffusion engine. This happens once and takes up to a minute."
             logging.getLogger("techladder").info(message)
 
     def on_end(self, happening: Any) -> None:
