@@ -32,11 +32,13 @@ docs: .venv/docs
 
 # PEER_INPUTS is an archive of FTT_StandAlone's power inputs; docs/benchmarks.md describes it.
 PEER_INPUTS ?= ../shared/data/peer/ftt-power-inputs.tar.gz
+GENERATION ?= ../shared/data/power/owid_electricity_production_by_source.csv
 benchmark: .venv/dev
 	$(BIN)/python -m benchmarks $(PEER_INPUTS)
+	$(BIN)/python -m benchmarks.release
 	$(BIN)/python -m benchmarks.planner
 	$(BIN)/python -m benchmarks.hourly_plan
-	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.scaling $(GENERATION)
 	$(BIN)/python -m benchmarks.explorer
 	$(BIN)/python -m benchmarks.ftt_comparison $(PEER_INPUTS)
 

@@ -23,15 +23,17 @@ POLICIES = [
     # Seeding the absent technologies keeps the kernel from skipping any pair.
     {"kind": "kick_start", "technology": ABSENT, "value": 1e-5, "year": 2026},
 ]
-FEATURES = {
-    "diffusion.investment": "shares",  # the peer's equations
+ORDERS = {  # with load bands, as the peer has them
     "end_year": 2024 + YEARS,
+    "parameters.demand_elasticity": -0.2,
+    "scenarios": {"everything": {"policies": POLICIES}},
+}
+SHARES = ORDERS | {  # the peer's equations of investment, and its steps
+    "diffusion.investment": "shares",
     "steps_per_year": STEPS_PER_YEAR,
     "power.grid_limits": True,
     "parameters.peak_height": 0.3,
     "parameters.peak_energy": 0.05,
-    "parameters.demand_elasticity": -0.2,
-    "scenarios": {"everything": {"policies": POLICIES}},
 }
 
 SUMMED = [
@@ -40,7 +42,7 @@ SUMMED = [
 ]
 
 
-def load(folder, overrides=FEATURES):
+def load(folder, overrides=ORDERS):
     """Each region is split into three or four alike, and a second kind of biomass plant is added."""
     techladder.new_study(folder, "world")
     names = pd.read_csv(folder / "regions.csv").region

@@ -36,6 +36,11 @@ def process(arguments, scratch, **environment):
     return seconds, memory / (1e6 if sys.platform == "darwin" else 1e3)
 
 
+def in_turns(count, *works):
+    """Each one's results over `count` turns, so that a busy spell on the machine falls on all."""
+    return list(zip(*([work() for work in works] for _ in range(count)), strict=True))
+
+
 def python_with(name, packages, script, **how):
     """The JSON that `script` prints last, run in the environment .venv-NAME."""
     environment = Path(__file__).parents[1] / f".venv-{name}"

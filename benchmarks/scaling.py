@@ -1,5 +1,7 @@
-"""Time and memory at ten times the regions of `world`."""
+"""Time and memory at ten times the regions of `world`, and for every country."""
 
+import argparse
+import logging
 import tempfile
 from pathlib import Path
 
@@ -26,15 +28,29 @@ def multiplied(folder, times):
     return folder
 
 
+def compare(what, studies, scratch):
+    found = [min(process(["run", study], scratch) for _ in range(3)) for study in studies]
+    sizes = [len(pd.read_csv(study / "regions.csv")) for study in studies]
+    (time, memory), (longer, more) = found
+    print(
+        f"| {what} | {sizes[0]} to {sizes[1]} | {time:.1f} to {longer:.1f} s, **{longer / time:.1f} times** | "
+        f"{memory:,.0f} to {more:,.0f} MB, **{more / memory:.1f} times** |"
+    )
+
+
 def main():
-    print("| What | Time | Memory |\n|---|---|---|")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("generation", type=Path, nargs="?", help="Our World in Data's electricity by source")
+    file = parser.parse_args().generation
+    logging.getLogger("techladder").setLevel(logging.ERROR)
+    print("| `run` of | Regions | Time | Memory |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        scratch, found = Path(folder), []
-        for times in (1, 10):
-            study = multiplied(scratch / str(times), times)
-            found.append(min(process(["run", study], scratch) for _ in range(2)))
-            print(f"| `run` on {20 * times} regions | {found[-1][0]:.1f} s | {found[-1][1]:,.0f} MB |")
-    print(f"| Ratio | {found[1][0] / found[0][0]:.1f} | {found[1][1] / found[0][1]:.1f} |")
+        scratch = Path(folder)
+        compare("`world`, with copies of its regions", [multiplied(scratch / str(n), n) for n in (1, 10)], scratch)
+        if file:
+            for name, regions in {"grouped": None, "each": "all"}.items():
+                techladder.import_owid(file, scratch / name, regions=regions)
+            compare("All countries, grouped or each alone", [scratch / "grouped", scratch / "each"], scratch)
 
 
 if __name__ == "__main__":

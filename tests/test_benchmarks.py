@@ -6,10 +6,12 @@ from benchmarks import large_study
 
 
 @pytest.mark.slow
-def test_the_study_of_the_peers_size_has_every_technology_at_work(tmp_path):
-    data = techladder.run(large_study.load(tmp_path / "large")).data
+@pytest.mark.parametrize(("rule", "by"), [(large_study.SHARES, 5), (large_study.ORDERS, 12)])
+def test_the_study_of_the_peers_size_has_every_technology_at_work(tmp_path, rule, by):
+    """Orders take their lead time."""
+    data = techladder.run(large_study.load(tmp_path / "large", rule)).data
     assert (data.sizes["region"], data.sizes["technology"]) == (71, 22)
-    assert (data.capacity.isel(year=5).sum("region") > 0).all()
+    assert (data.capacity.isel(year=by).sum("region") > 0).all()
 
 
 @pytest.mark.slow

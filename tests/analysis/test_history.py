@@ -262,3 +262,9 @@ def test_every_country_imports_and_runs_to_2050(owid):
     data = techladder.run(techladder.import_owid(owid, regions=codes)).data
     assert data.sizes["region"] > 200
     np.testing.assert_allclose(data.generation.sum("technology"), data.demand, rtol=1e-6)
+
+
+@pytest.mark.slow
+def test_all_makes_a_region_of_each_country(owid):
+    regions = techladder.import_owid(owid, regions="All").regions
+    assert len(regions) > 200 and {"Albania", "Germany"} <= set(regions) and "World" not in regions

@@ -131,3 +131,14 @@ def test_each_kind_of_result_of_format_1_opens_and_runs_again(name, tmp_path):
     tolerance = 6e-4 if name == "least-cost" else 1e-5
     xr.testing.assert_allclose(again.data.emissions, stored.data.emissions, rtol=tolerance, atol=1e-8)
     assert stored.summary().shape == again.summary().shape
+
+
+def test_a_threshold_and_a_sensitivity_of_format_1_open_and_come_out_again():
+    stored = techladder.open_result(ROOT / "tests/samples/format-1/threshold.nc")
+    again = techladder.threshold(
+        stored.study, "policies.capital_subsidy.Solar", "emissions<=0.45", year=2040, scenario="as-today"
+    )
+    assert 0 < stored.value == pytest.approx(again.value, rel=1e-3) and stored.answer == again.answer
+    stored = techladder.open_result(ROOT / "tests/samples/format-1/sensitivity.nc")
+    again = techladder.sensitivity(stored.study, scenario="as-today", samples=16)
+    xr.testing.assert_allclose(again.data.total, stored.data.total, rtol=1e-4)

@@ -5,6 +5,8 @@ import pytest
 import xarray as xr
 
 import techladder
+from techladder.errors import Place, Problems
+from techladder.study.levers import Lever, side_by_side
 from tests.builders import command, edit, small, uncertain
 
 PLANTS = {
@@ -149,3 +151,17 @@ def test_levers_that_together_leave_the_range_are_held_with_a_notice():
 
     assert "policies.capital_subsidy take it out of its range" in said(0.7, 0.7)
     assert said(0.7, 0.3) == ""
+
+
+def test_levers_for_each_region_act_as_they_would_one_by_one():
+    inputs = techladder.load("world").prepared.scenarios["net-zero"].inputs
+    rng, levers = np.random.default_rng(0), []
+    for key, change in (("parameters.favour.solar.*", "shift"),) * 2 + (("fuel_prices.gas.*", "factor"),):
+        levers += [(each, rng.uniform(0.5, 2, 3)) for each in inputs.find(Lever(key, change, Place(key)), Problems())]
+    assert len(levers) == 60 and len(side_by_side(levers)) == 3
+    together, in_turn = inputs.vary(levers), inputs
+    for lever in levers:
+        in_turn = in_turn.vary([lever])
+    for key in ("parameters.favour", "fuel_prices"):
+        np.testing.assert_array_equal(together[key], in_turn[key])
+        assert (together[key] != inputs[key]).any()

@@ -71,6 +71,7 @@ class Uncertainty:
 def read_uncertainty(study: Study, known: Mapping[str, Inputs], problems: Problems) -> Uncertainty:
     """`known` has each scenario's inputs. Bounds are those that hold in every scenario."""
     inputs: dict[str, Uncertain] = {}
+    indices: dict[str, int] = {}
     levers: dict[str, list[tuple[int, Lever]]] = {scenario: [] for scenario in study.scenarios}
     for record in _records(study, "uncertainty", UNCERTAINTY_LAYOUT, problems):
         wanted = _lever(record)
@@ -82,7 +83,7 @@ def read_uncertainty(study: Study, known: Mapping[str, Inputs], problems: Proble
             key = fold(uncertain.name)
             inputs[key] = _joined(inputs.get(key, uncertain), uncertain, record)
             for scenario, lever in zip(study.scenarios, same, strict=True):
-                levers[scenario].append((list(inputs).index(key), lever))
+                levers[scenario].append((indices.setdefault(key, len(indices)), lever))
     listed = list(inputs.values())
     return Uncertainty(listed, levers, _correlation(study, listed, problems))
 
@@ -162,7 +163,7 @@ def _parameters(kind: str, numbers: list[float], are_moments: bool) -> tuple[flo
 
 def _correlation(study: Study, inputs: list[Uncertain], problems: Problems) -> Floats:
     matrix, labels = np.eye(len(inputs)), Labels("uncertain input", (uncertain.name for uncertain in inputs))
-    records = _records(study, "correlations", CORRELATIONS_LAYOUT, problems)
+    records, linked = _records(study, "correlations", CORRELATIONS_LAYOUT, problems), set[int]()
     for record in records:
         first, second, value = record.label("first", labels), record.label("second", labels), record.number("value")
         if first is None or second is None or value is None:
@@ -173,6 +174,7 @@ def _correlation(study: Study, inputs: list[Uncertain], problems: Problems) -> F
             record.fail("this pair is already given, or is one input twice. Remove the row.")
         else:
             matrix[first, second] = matrix[second, first] = value
-    if records and inputs and np.linalg.eigvalsh(matrix).min() < 1e-9:
+            linked |= {first, second}
+    if linked and np.linalg.eigvalsh(matrix[np.ix_(sorted(linked), sorted(linked))]).min() < 1e-9:
         problems.add(records[0].table.place(), "these correlations cannot all hold at once. Weaken some.")
     return matrix
