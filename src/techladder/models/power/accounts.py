@@ -96,7 +96,7 @@ def _old_unpaid(system: PowerSystem, values: Mapping[str, Floats], years: np.nda
     cells = np.ravel_multi_index(cell, rate.shape)
     total = np.bincount(cells, capacity, rate.size).reshape(rate.shape).astype(float)
     summed = np.array([np.bincount(cells, capacity * row, rate.size) for row in own]).reshape(evenly.shape)
-    return np.where(total > 0, _part(summed, total), evenly)
+    return np.where(total > 0, _part(summed.astype(float), total), evenly)
 
 
 def _unpaid_at_any_age(rate: Floats, lifetime: Floats, passed: Floats) -> Floats:

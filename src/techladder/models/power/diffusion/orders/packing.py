@@ -27,7 +27,7 @@ class OrdersPacker(Packer):
         self.central, self.start, self.brief = setup.central, setup.central.start, brief
         self.old_left = setup.old_left
         projects = setup.system.stock.projects
-        listed = np.zeros((1, self.count)) if projects is None else projects.any(axis=2)
+        listed = np.zeros((1, self.count)) if projects is None else np.asarray(projects.any(axis=2))
         self.last_projects = (listed * np.arange(len(listed))[:, None]).max(axis=0).astype(int)  # 0 for none
         self.lead = np.maximum(self.values["lead_time"], 1.0)
 
