@@ -8,7 +8,7 @@ from techladder.models.power.diffusion.orders.layout import FLEXIBLE, RESERVOIR,
 
 WET_YEAR = 0.25  # of its output, that a reservoir can yield beyond it in a shortage; assumed
 SLIGHT = 0.03  # of demand: a lack that fuel from beyond its supply curve can meet, as a last resort; assumed
-FULL_USE = 0.99  # of availability, beyond which flexible plant counts as short
+SHORT_FROM = 0.99  # of availability, beyond which flexible plant counts as short
 
 
 @flattened
@@ -187,7 +187,7 @@ def _make_up(tile: Tile, policies: Row, year: int, rules: Rules) -> None:
     """A lack of energy is met from reservoirs, and then by the quickest flexible plant that has fuel, built at once."""
     grid, now, short = tile.grid, tile.now, 0
     for n in range(grid.lanes):
-        lack = max(now.residual[n] - FULL_USE * now.ceiling[n], 0.0)
+        lack = max(now.residual[n] - SHORT_FROM * now.ceiling[n], 0.0)
         drawn = min(lack, WET_YEAR * now.dams[n])
         now.residual[n] -= drawn
         grid.part[n], grid.shortfall[n], grid.highest[n] = over(drawn, now.dams[n], 0.0), lack - drawn, 1.0 / TINY
@@ -208,7 +208,7 @@ def _make_up(tile: Tile, policies: Row, year: int, rules: Rules) -> None:
         plant, cohort = tile.plants[i], tile.cohorts[i, year]
         for n in range(grid.lanes if runs(plant) else 0):
             met = grid.shortfall[n] if plant.weight[n] == grid.highest[n] else 0.0
-            built = met / (FULL_USE * plant.availability[n])
+            built = met / (SHORT_FROM * plant.availability[n])
             plant.emergency[n], grid.shortfall[n] = built, grid.shortfall[n] - met
             plant.capacity[n] += built
             plant.working[n] += built
