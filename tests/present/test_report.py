@@ -56,3 +56,12 @@ def test_charts_are_written_as_images(tmp_path):
     assert FUEL_COLOURS["solar"] in (tmp_path / "ladder.svg").read_text()
     result.chart("costs").save(tmp_path / "costs.png")
     assert (tmp_path / "costs.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("count", "columns"), [(3, 3), (4, 2), (5, 3)])
+def test_panels_fill_their_rows_and_each_has_its_years(count, columns, open_page, tmp_path):
+    result = techladder.run(small({"P": {"generation": 1}}, scenarios={f"s{n}": {} for n in range(count)}, years=3))
+    assert result.chart("generation").to_dict()["columns"] == columns
+    result.save(tmp_path)
+    page = open_page(tmp_path / "report.html")
+    assert page.locator('[data-chart=generation] [aria-label^="X-axis"]').count() == count

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Any, NamedTuple
 
 import xarray as xr
@@ -81,12 +82,15 @@ class Chart:
     def spec(self, interactive: bool) -> Spec:
         """The drawing, whose parameter `shown` lists the series in the legend."""
         scenarios = [str(name) for name in self.values.indexes["scenario"]]
-        columns = min(len(scenarios), self.columns) if self.panels else 1
+        rows = ceil(len(scenarios) / self.columns)
+        columns = ceil(len(scenarios) / rows) if self.panels else 1  # four panels are two and two
         width = WIDTH // columns - 18 if columns > 1 else 640 if self.panels else 420
         panel: Spec = {"width": width, "height": 270, "layer": self._layers(interactive, 4 if self.panels else 3)}
         if self.panels:
             facet = {"field": "scenario", "type": "nominal", "sort": scenarios, "title": None}
             panel = {"facet": facet, "columns": columns, "spacing": 36, "spec": panel}
+            if rows > 1:  # a shared axis is drawn under the last row only, and under its empty places too
+                panel["resolve"] = {"axis": {"x": "independent"}}
         if self.bands and self.panels and not self.own_scales:
             panel["spec"]["height"] = 210
         if self.own_scales:

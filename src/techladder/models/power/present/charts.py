@@ -108,7 +108,9 @@ def learning(data: xr.Dataset) -> Chart:
         "the best sites run out."
     )
     chart = _by_technology(data, "Cost of building", caption, "% of the first year", 100 * cost / cost.isel(year=0))
-    return replace(chart, top=160.0 if chart.values.max() > 160 else None)
+    if chart.values.max() > 160:
+        return replace(chart, top=160.0, caption=f"{caption} Lines are cut off at 160%.")
+    return chart
 
 
 def electricity_price(data: xr.Dataset) -> Chart:
