@@ -27,7 +27,7 @@ MEASURES = {  # money is in present values
     "fuel_tax_revenue": Figure("fuel-tax revenue", _USD),
     "subsidy_cost": Figure("less subsidies", _USD),
     "owner_earnings": Figure("Owners of plant gain", _USD),
-    "stranded_value": Figure("after writing off stranded plant", _USD),
+    "stranded_value": Figure("net of stranded plant worth", _USD),
     "electricity_price": Figure("Mean cost of power", "USD/MWh"),
 }
 PER_TONNE = Figure("Cost for each tonne avoided", "USD/t CO2")

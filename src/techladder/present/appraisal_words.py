@@ -81,7 +81,7 @@ class Words:
         if not self.has_money:
             return
         each = self.whole.change["cost_per_tonne"]
-        tonne = "" if np.isnan(each) else f", or {rounded(abs(each))} USD for each tonne avoided"
+        tonne = "" if np.isnan(each) else f", or {rounded(abs(each))} USD for each tonne avoided, both discounted"
         yield f"It {self._moves('resource_cost', 'costs {} more', 'saves {}')} in resources{tonne}."
         policies = self.data.part_kind.values == "policy"
         if not policies.all():
@@ -91,11 +91,13 @@ class Words:
                 yield f"The policies' own parts {'cost' if own > 0 else 'save'} {rounded(abs(own))} USD a tonne."
 
     def _payers(self) -> Iterator[str]:
+        owners = "owner_earnings" in self.whole.index
+        closures = "In the owners' account, early closures write off" if owners else "Early closures write off"
         said = {
             "consumer_cost": ("Consumers pay {} more.", "Consumers pay {} less."),
             "public_purse": ("The public purse gains {}.", "The public purse loses {}."),
             "owner_earnings": ("Owners of plant gain {}.", "Owners of plant lose {}."),
-            "stranded_value": ("Early closures write off {} more.", "Early closures write off {} less."),
+            "stranded_value": (f"{closures} {{}} more.", f"{closures} {{}} less."),
             "electricity_price": ("Power costs {} more on average.", "Power costs {} less on average."),
         }
         for name, ways in said.items():
@@ -141,7 +143,8 @@ class Words:
         if self.futures:
             yield (
                 f"Ranges are the middle 80% of {self.futures} futures, with the same draws in both scenarios. They "
-                "cover the inputs that the study declares uncertain, and no error of the model itself."
+                "cover the inputs that the study declares uncertain, and the model's own error only as far as those "
+                "stand for it."
             )
         else:
             yield "These are single runs without ranges, so they do not say how sure the finding is."
@@ -173,7 +176,7 @@ class Words:
             *["80% range", "Sign holds"] * ("low" in self.whole),
         ]
         gains = "the purse and owners gain" if "owner_earnings" in self.whole.index else "the purse gains"
-        note = f"Present values. Resource cost is what consumers pay, less what {gains}." * self.has_money
+        note = f"Money is in present values. Resource cost is what consumers pay, less what {gains}." * self.has_money
         return Listing("The accounts" if self.has_money else "The change", columns, rows, note, labels=2)
 
     def split(self, most: int | None = None) -> Listing:
