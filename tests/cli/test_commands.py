@@ -20,7 +20,8 @@ def test_list_names_the_built_in_studies():
 
 def test_new_check_edit_and_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert command("new", "mine", "--from", "mercure-2012").exit_code == 0
+    made = command("new", "mine", "--from", "mercure-2012")
+    assert made.exit_code == 0 and 'keeps the name "mercure-2012", so a run replaces' in made.stdout
     assert "# equations 5 and 6" in (tmp_path / "mine/study.yaml").read_text()
     assert command("check", "mine").exit_code == 0
     done = command("run", "mine", "--scenario", "mitigation", "--set", "end_year=2030")

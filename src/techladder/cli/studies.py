@@ -7,7 +7,7 @@ import typer
 
 import techladder
 from techladder.cli.console import print_json, print_table, reporting_errors
-from techladder.cli.options import Json, Settings, StudyArgument, as_typed, parse_settings
+from techladder.cli.options import Json, Settings, StudyArgument, as_typed, default_folder, parse_settings
 from techladder.errors import listing
 
 
@@ -28,10 +28,15 @@ def new_command(
 ) -> None:
     """Make an editable, commented copy of a study."""
     with reporting_errors(as_json):
-        folder = techladder.new_study(folder, source, excel=excel)
+        study = techladder.load(source)
+        folder = techladder.new_study(folder, study, excel=excel)
     if as_json:
         return print_json({"folder": str(folder), "files": sorted(path.name for path in folder.iterdir())})
     print(f"Copied {source}. Edit {folder / 'study.yaml'} and its tables, then: techladder run {as_typed(folder)}")
+    print(
+        f'It keeps the name "{study.name}", so a run replaces what is in {default_folder(study.name)}. '
+        'To keep both, change "name" in study.yaml.'
+    )
 
 
 def check_command(study: StudyArgument, settings: Settings = None, as_json: Json = False) -> None:
