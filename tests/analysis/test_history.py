@@ -262,3 +262,9 @@ def test_every_country_imports_and_runs_to_2050(owid):
     data = techladder.run(techladder.import_owid(owid, regions=codes)).data
     assert data.sizes["region"] > 200
     np.testing.assert_allclose(data.generation.sum("technology"), data.demand, rtol=1e-6)
+
+
+def test_a_hindcast_names_the_longest_horizon_that_every_country_reports(table, write):
+    file = write(table[(table.Code != "POL") | (table.Year <= 2018)])
+    with pytest.raises(techladder.InputError, match=r"in 2020 for POL to score against\. Choose --horizon 6,"):
+        techladder.hindcast(file, origin=2012, horizon=8)

@@ -154,7 +154,9 @@ def _require_years(table: Generation, rows: list[int], origin: int, target: int)
         problems.add(Place(table.file), f"{message} Choose a later origin, or other countries with --countries.")
     if unknown := [table.codes[row] for row in rows if not has[row, target - table.years[0]]]:
         message = f"there is no generation in {target} for {listing(unknown, most=12)} to score against."
-        problems.add(Place(table.file), f"{message} Choose a shorter horizon, or other countries with --countries.")
+        full = [year for year in range(origin + 1, target) if has[rows, year - table.years[0]].all()]
+        shorter = f"--horizon {full[-1] - origin}" if full else "an earlier origin"
+        problems.add(Place(table.file), f"{message} Choose {shorter}, or other countries with --countries.")
     problems.raise_if_any()
 
 
