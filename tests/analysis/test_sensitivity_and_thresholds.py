@@ -94,6 +94,8 @@ def test_a_response_that_turns_is_reported():
     }
     found = search(target="share.gas>=25%", plants=PLANTS | {"Gas": gas}, between=(0, 200))
     assert found.value is not None and not found.monotonic and "missed again" in found.answer
+    held = search(target="share.gas>=25%", plants=PLANTS | {"Gas": gas}, between=(0, 0.95 * found.data.lost_at))
+    assert not held.monotonic and "holds at each higher value tried" in held.answer
 
 
 @pytest.mark.parametrize(

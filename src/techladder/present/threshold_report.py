@@ -54,6 +54,8 @@ def answer(data: xr.Dataset) -> str:
         words = f"The target of {goal} is out of reach for {lever} {span}. {_nearest(data)}"
     if not np.isnan(found["lost_at"]):
         return f"{words} The response is not monotonic: the target is missed again at {_level(data, found['lost_at'])}."
+    if not found["monotonic"] and found["status"] != "out of reach":
+        return f"{words} The response is not monotonic, but the target holds at each higher value tried."
     if not found["monotonic"]:
         return f"{words} The response is not monotonic, so a narrow range between the values tried may differ."
     return words
