@@ -28,7 +28,9 @@ def connect(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise input_error(option, 'this needs Dask. Install techladder with its extra: ".[cluster]".') from error
+        raise input_error(
+            option, 'this needs Dask. Run pip install ".[cluster]" in the folder of techladder.'
+        ) from error
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TimeoutError) as error:

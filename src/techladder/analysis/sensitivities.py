@@ -77,7 +77,7 @@ def sobol_indices(model: Callable[[Floats], Floats], groups: list[str], samples:
         from SALib.sample import sobol as sampler
     except ImportError as error:
         raise input_error(
-            "sensitivity", 'this needs SALib. Install techladder with its extra: ".[sensitivity]".'
+            "sensitivity", 'this needs SALib. Run pip install ".[sensitivity]" in the folder of techladder.'
         ) from error
     names = list(dict.fromkeys(groups))
     if samples * (len(names) + 2) > MOST_MEMBERS:

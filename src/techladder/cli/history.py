@@ -31,7 +31,7 @@ def calibrate_command(
     if as_json:
         return print_json({"table": str(path), "trends": trends.reset_index().to_dict("records")})
     misses = trends.loc[(trends.model - trends.trend).abs().sort_values(ascending=False).index[:8]]
-    rows = [[*key, f"{row.share:.1f}", f"{row.trend:+.2f}", f"{row.model:+.2f}"] for key, row in misses.iterrows()]
+    rows = [[*key, f"{row.share:.1f}", f"{row.trend:+z.2f}", f"{row.model:+z.2f}"] for key, row in misses.iterrows()]
     columns = [*map(str.capitalize, trends.index.names), "Share\n%", "Trend\npoints/yr", "Model\npoints/yr"]
     print_table("Where the first year is furthest from the trend", columns, rows, labels=2)
     print(f"\nWrote {path}. Next: techladder run {options.as_typed(path.parent)}")
