@@ -268,3 +268,9 @@ def test_every_country_imports_and_runs_to_2050(owid):
 def test_all_makes_a_region_of_each_country(owid):
     regions = techladder.import_owid(owid, regions="All").regions
     assert len(regions) > 200 and {"Albania", "Germany"} <= set(regions) and "World" not in regions
+
+
+def test_a_hindcast_names_the_longest_horizon_that_every_country_reports(table, write):
+    file = write(table[(table.Code != "POL") | (table.Year <= 2018)])
+    with pytest.raises(techladder.InputError, match=r"in 2020 for POL to score against\. Choose --horizon 6,"):
+        techladder.hindcast(file, origin=2012, horizon=8)
