@@ -37,7 +37,7 @@ VARIABLES = {
     "fuel_use": Variable(_PLANT, "TWh/yr", "Fuel drawn from a resource"),
     "electricity_price": Variable(_REGION, "USD/MWh", "Mean cost of generation with policies; no networks or margins"),
     "carbon_price": Variable(_REGION, "USD/t CO2", "The highest carbon price that any technology faces"),
-    "target_premium": Variable(_PLANT, "USD/MWh", "Premium paid to meet a `generation_target`"),
+    "target_premium": Variable(_PLANT, "USD/MWh", "Premium that consumers pay to meet a `generation_target`"),
     "limit_missed": Variable(_REGION, "1", "Largest relative miss of a cap, budget or generation target; 0 within 1%"),
     "investment": Variable(_PLANT, "billion USD/yr", "Spending on new and replacement plant, before subsidy"),
     "experience": Variable(("year", "technology"), "GW", "World experience, spillover included"),

@@ -225,3 +225,13 @@ def test_a_path_meets_every_need_that_its_ceiling_allows(needs):
     shape, needed = Shape((ago >= 0) * 0.9 ** np.abs(ago), ago < 5), np.array([needs, needs[::-1]])
     levels = shape.least(needed)
     assert ((levels >= 0) & (levels <= 1)).all() and (shape.effects @ levels >= np.minimum(needed, 1) - 1e-4).all()
+
+
+@pytest.mark.parametrize("rule", ["orders", "shares"])
+def test_a_mandate_beyond_reach_makes_power_dearer_and_costs_the_state_nothing(rule):
+    mandate = WIND_AND_SOLAR | {"value": 1, "from": 2027, "year": 2035}
+    changes = {"end_year": 2040, "diffusion.investment": rule, "scenarios": {"none": {}, "it": {"policies": [mandate]}}}
+    data = techladder.run(techladder.load("world", overrides=changes)).data
+    assert data.target_premium.max() == 300 and not data.subsidy_cost.any()
+    bill = data.consumer_cost.sel(year=2040).sum("region")
+    assert bill.sel(scenario="it") > bill.sel(scenario="none")

@@ -107,6 +107,7 @@ def _require_supply(setup: Setup, solution: Solution) -> None:
 
 def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> str:
     held: dict[str, list[str]] = {}
+    otherwise = "unable to grow faster, " * bool(system.grids) + "at the end of its resource, or unable to be absorbed"
     had = solution.plants("capacity")[0, : year + 1, :, region].max(axis=0) > 0
     for i, technology in enumerate(system.catalogue.generators):
         policy = {name: array[year, i, region] for name, array in system.policies.items()}
@@ -115,7 +116,7 @@ def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> 
             "banned": policy["ban"] > 0,
             "capped": policy["capacity_cap"] < UNLIMITED,
             "held by a max_share": policy["max_share"] < UNLIMITED,
-            "at the end of its resource, or unable to be absorbed": True,
+            otherwise: True,
         }
         if had[i]:
             held.setdefault(next(cause for cause, holds in causes.items() if holds), []).append(technology.name)

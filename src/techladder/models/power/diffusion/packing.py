@@ -95,6 +95,9 @@ class Packer:
         return learning
 
     def _policy(self, arrays: PolicyArrays, name: str) -> Floats:
+        if name in ("premium", "feed_in"):
+            premium = arrays.get("premium", np.zeros(arrays["feed_in"].shape[-3:]))
+            return premium if name == "premium" else arrays["feed_in"] + premium
         if name == "banned":
             return np.maximum(arrays["ban"], arrays["phase_out"])
         return arrays[name] - self.system.years[0] if name.endswith("_due") else arrays[name]

@@ -124,7 +124,7 @@ def carbon_price(data: xr.Dataset) -> Chart:
 
 
 def target_premium(data: xr.Dataset) -> Chart:
-    caption = "Paid on each MWh that counts towards a generation target. Regions are weighted by demand."
+    caption = "Paid by consumers on each MWh that counts towards a generation target. Regions are weighted by demand."
     premium = averaged(data.target_premium.max("technology"), data.demand)
     return by_scenario("Premium to meet the target", caption, "USD/MWh", premium)
 

@@ -47,7 +47,7 @@ def steer(setup: Setup, members: int = 1) -> Steered:
         gap, judged = each.goal.gap(each.measured), each.goal.years
         for region in each.goal.regions:
             missed[:, judged, region] = np.maximum(missed[:, judged, region], np.where(gap > TOLERANCE, gap, 0.0))
-    premium = added["feed_in"][:, :, : shape[1]] if "feed_in" in added else np.zeros((1, *shape))
+    premium = added["premium"][:, :, : shape[1]] if "premium" in added else np.zeros((1, *shape))
     return Steered(_with(setup, added), premium, missed, pursuits)
 
 
@@ -99,12 +99,12 @@ def _added(setup: Setup, goals: list[Goal], levels: Sequence[Floats]) -> dict[st
 
 
 def _instrument(goal: Goal) -> str:
-    return "feed_in" if goal.is_target else "carbon_price"
+    return "premium" if goal.is_target else "carbon_price"
 
 
 def _with(setup: Setup, added: dict[str, Floats]) -> Setup:
     own = setup.system.policies
-    policies = own | {kind: own[kind] + (array[0] if len(array) == 1 else array) for kind, array in added.items()}
+    policies = own | {kind: own.get(kind, 0) + (each[0] if len(each) == 1 else each) for kind, each in added.items()}
     return replace(setup, system=replace(setup.system, policies=policies))
 
 

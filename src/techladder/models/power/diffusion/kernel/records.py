@@ -30,6 +30,7 @@ POLICY = record_of(
         "carbon_price",
         "capital_subsidy",
         "feed_in",
+        "premium",  # the part of `feed_in` that meets a target. Consumers pay it, so it does not lower their price.
         "fuel_tax",
         "banned",
         "phase_out_due",

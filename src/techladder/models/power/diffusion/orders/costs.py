@@ -50,8 +50,8 @@ def mean_cost(tile: Tile, policies: Row) -> None:
         for n in range(grid.lanes if plant.competes else 0):
             repayment = plant.capital_cost[n] * plant.capital_charge[n] * resource.mean_capital[n]
             standing = (repayment * (1.0 - plant.subsidised[n]) + plant.fixed_om[n]) * plant.learnt[n]
-            yearly = standing * plant.working[n] * (1.0 / KWH_PER_W)
-            grid.price[n] += max(yearly + running_cost(plant, policy, n) * plant.generation[n], 0.0)
+            running = running_cost(plant, policy, n) + policy.premium[n]
+            grid.price[n] += max(standing * plant.working[n] * (1.0 / KWH_PER_W) + running * plant.generation[n], 0.0)
     for n in range(grid.lanes):
         grid.price[n] /= grid.demand[n]
 

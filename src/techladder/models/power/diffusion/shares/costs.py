@@ -71,5 +71,6 @@ def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_
         plant.variance[n] = variance + LEAST_VARIANCE
         standing = repayment * resource.mean_capital[n] * (1.0 - plant.subsidised[n]) + plant.fixed_om[n]
         fleet = standing * plant.learnt[n] * plant.capacity[n] * (1.0 / KWH_PER_W)
-        fleet += (running + group.storage_cost[n]) * plant.available[n] - feed_in * plant.generation[n]
-        grid.price[n] += of_capacity * lcoe * plant.capacity[n] + (1.0 - of_capacity) * fleet
+        fleet += (running + group.storage_cost[n]) * plant.available[n]
+        fleet -= (feed_in - policy.premium[n]) * plant.generation[n]
+        grid.price[n] += of_capacity * (lcoe + policy.premium[n]) * plant.capacity[n] + (1.0 - of_capacity) * fleet
