@@ -198,9 +198,7 @@ def test_an_engine_without_a_fast_path_gives_the_same_ensemble(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "rule", ["shares", pytest.param("orders", marks=pytest.mark.xfail(strict=True, reason="one share is 0.53 off"))]
-)
+@pytest.mark.parametrize("rule", ["shares", "orders"])
 def test_quantiles_of_many_blocks_are_within_half_a_percentile(rule):
     study = techladder.load("world", overrides={"end_year": 2035, "diffusion.investment": rule})
     data = techladder.ensemble(study, 3 * BLOCK + 300, scenarios="carbon-price").data.isel(scenario=0)

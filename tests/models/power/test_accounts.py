@@ -46,7 +46,15 @@ def test_the_accounts_of_the_world_close_under_every_policy():
     repaid = (capacity - new / 2) * plants("capital_cost")[0] * charge * (1 - plants("subsidised")[0])
     own = plants("invested")[0] * (1 - setup.system.policies["capital_subsidy"])
     paid = data.consumer_cost + data.subsidy_cost - data.carbon_revenue - data.fuel_tax_revenue
-    np.testing.assert_allclose(paid[1:], (data.resource_cost + (repaid - own).sum(axis=1) / 1000)[1:], rtol=1e-5)
+    # Owners keep what a fleet is paid beyond its whole cost.
+    policies, count = setup.system.policies, data.sizes["technology"]
+    fuel = np.pad(data.fuel_cost.values.swapaxes(1, 2), ((0, 0), (0, capacity.shape[1] - count), (0, 0)))
+    running = values["variable_om"] + fuel * (1 + policies["fuel_tax"]) - policies["feed_in"]
+    running += values["emission_factor"] * policies["carbon_price"]
+    fixed = (capacity - new / 2) * values["fixed_om"] * plants("capital_cost")[0] / values["capital_cost"]
+    kept = -np.minimum(repaid + fixed + 8.76 * running * plants("generation")[0], 0)
+    earned = (repaid - own + kept).sum(axis=1) / 1000
+    np.testing.assert_allclose(paid[1:], (data.resource_cost + earned)[1:], rtol=1e-5)
     assert min(data[name].sum() for name in ("carbon_revenue", "fuel_tax_revenue", "subsidy_cost")) > 1000
 
 

@@ -345,7 +345,7 @@ class Reference:
         committed = np.take_along_axis(self.projects, (t + np.ceil(self.lead)).astype(int)[None], 0)[0]
         size, seed, growth = self.industry, self.seed, v["industry_growth"]
         pull = (wanted - size) / (wanted + size + seed + 1e-30)
-        smooth = (size + seed) * np.exp(growth * (pull + 3 * np.minimum(pull, 0) ** 3)) - seed
+        smooth = (size + seed) * np.exp(growth * (pull + np.minimum(pull, 0) ** 3)) - seed
         smooth = np.clip(smooth - committed, 0, np.maximum(wanted, self.ordered))
         wanted = np.where(self.flexible, np.maximum(wanted, winding_down - committed).clip(0), smooth)
         wanted = np.maximum(wanted, towards(p.capacity_target, p.capacity_target_due))

@@ -21,7 +21,7 @@ ENERGY_CLOSING, FIRM_CLOSING = 0.3, 0.6  # the part of each gap that is ordered 
 LEAST_SHARE = 0.01  # of orders, below which a technology is not worth an industry's while
 FOUNDING = 0.0002  # of demand a year: the pace at which a target starts an industry that has none; assumed
 HIGHEST_DUTY = 0.85
-BUST = 3.0  # an industry without a market shrinks 1 + this times as fast as it can grow; assumed
+BUST = 1.0  # an industry without a market shrinks 1 + this times as fast as it can grow; assumed. More overshoots.
 
 
 @flattened
