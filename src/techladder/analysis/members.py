@@ -18,7 +18,7 @@ from techladder.study.model import Study
 
 Item = TypeVar("Item")
 Found = TypeVar("Found")
-_CHUNK_CELLS = 1_300_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 100 MB a thread
+_CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
 
 
 class Runner:

@@ -19,8 +19,11 @@ _TABLE, _STEPS = math.prod(hourly.SHAPE), tuple(math.prod(hourly.SHAPE[axis:]) f
 
 
 @compiled
-def balance(tile: Tile, sums: Row, pumped: Row, is_outlook: bool, rules: Rules) -> None:
-    """Fill `sums`, whose demand is set, from each plant's `working` capacity, or for the outlook from `ahead`."""
+def balance(tile: Tile, sums: Row, pumped: Row, outlook: float, rules: Rules) -> None:
+    """Fill `sums`, whose demand is set, from each plant's `working` capacity, or with an `outlook` of 1 from `ahead`.
+
+    It is a number, since Numba would compile this once for true and once for false.
+    """
     grid = tile.grid
     for n in range(grid.lanes):
         sums.base[n], sums.dams[n], sums.sun[n], sums.air[n] = 0.0, 0.0, 0.0, 0.0
@@ -28,11 +31,11 @@ def balance(tile: Tile, sums: Row, pumped: Row, is_outlook: bool, rules: Rules) 
     for i in range(rules.generators):
         plant = tile.plants[i]
         if plant.competes:
-            _add_up(plant, tile.resources[plant.resource], sums, grid.lanes, 1.0 * is_outlook)
+            _add_up(plant, tile.resources[plant.resource], sums, grid.lanes, outlook)
     battery, seasonal = tile.plants[rules.generators], tile.plants[rules.generators + 1]
     for n in range(grid.lanes):
-        sums.storage[n] = (battery.ahead[n] if is_outlook else battery.working[n]) + pumped.value[n]
-        sums.seasonal_power[n] = seasonal.ahead[n] if is_outlook else seasonal.working[n]
+        sums.storage[n] = (battery.ahead[n] if outlook else battery.working[n]) + pumped.value[n]
+        sums.seasonal_power[n] = seasonal.ahead[n] if outlook else seasonal.working[n]
     _locate(grid, sums, tile.axes)
     _look_up(rules.tables, grid, tile.axes, tile.found)
     _deliver(grid, sums, tile.found, seasonal)

@@ -78,7 +78,7 @@ def _fill_pipeline(tile: Tile, i: int, policy: Row, projects: Row) -> None:
             plant.coming[n] += arrivals.value[n]
 
 
-@compiled
+@flattened
 def _open(tile: Tile, policies: Row, projects: Row, pumped: Row, rules: Rules) -> None:
     for i in range(len(tile.plants)):
         if tile.plants[i].competes:
@@ -87,7 +87,7 @@ def _open(tile: Tile, policies: Row, projects: Row, pumped: Row, rules: Rules) -
         tile.now.demand[n] = tile.grid.demand[n]
         for band in range(BANDS):
             tile.bands[band].tightness[n] = 1.0
-    balance(tile, tile.now, pumped, False, rules)
+    balance(tile, tile.now, pumped, 0.0, rules)
 
 
 @compiled

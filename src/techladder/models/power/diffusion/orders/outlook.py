@@ -45,7 +45,7 @@ def look_ahead(tile: Tile, policies: Row, old_left: Row, pumped: Row, year: int,
     for i in range(len(tile.plants)):
         if tile.plants[i].competes:
             _expect(tile, i, policies[i], old_left[year, i], old_left[year + AHEAD, i], year)
-    tabled.balance(tile, tile.outlook, pumped, True, rules)
+    tabled.balance(tile, tile.outlook, pumped, 1.0, rules)
     _gaps(tile, rules)
     for i in range(len(tile.plants)):
         if tile.plants[i].competes:

@@ -21,7 +21,7 @@ def turn_over(tile: Tile, policies: Row, old_left: Row, new_worn: Row, pumped: R
             _arrive(tile, i, policies[i], old_left[year - 1, i], old_left[year, i], year)
     count_capacity(tile, rules)
     _close_steady(tile, policies, rules)
-    balance(tile, tile.now, pumped, False, rules)
+    balance(tile, tile.now, pumped, 0.0, rules)
     _close_flexible(tile, rules)
     _make_up(tile, policies, year, rules)
     for i in range(len(plants)):
