@@ -75,8 +75,9 @@ def read_setup(case: Case, readings: Readings, problems: Problems) -> Setup | No
     rules.note_idle(reader, system, options)
     note_dormant(system, case.scenario, problems)
     twin = next((each for each in readings.setdefault(Central, []) if each.system.has_fleet_of(system)), None)
-    readings[Central].append(central := Central(system, twin))
+    central = Central(system, twin)
     if twin is None:
+        readings[Central].append(central)
         note_raised_factors(system, problems)
     refused = _planners_only(case, system)
     for problem in refused:
