@@ -4,6 +4,8 @@ import pytest
 
 import techladder
 from techladder.models.power.present.charts import CHARTS
+from techladder.present.marks import Drawing
+from techladder.present.page import render
 from techladder.present.palette import FUEL_COLOURS
 from techladder.present.summary import rounded
 from tests.builders import small
@@ -65,3 +67,14 @@ def test_panels_fill_their_rows_and_each_has_its_years(count, columns, open_page
     result.save(tmp_path)
     page = open_page(tmp_path / "report.html")
     assert page.locator('[data-chart=generation] [aria-label^="X-axis"]').count() == count
+
+
+def test_a_page_refuses_a_number_that_is_not_finite_but_not_a_label_that_reads_so():
+    def page(row):
+        charts = {"chart": Drawing("A chart", "", {"data": {"values": [row]}})}
+        return render("analysis.html", charts, kicker="", title="", lead="", notices=[], tables={})
+
+    assert "Infinity Island" in page({"name": "Infinity Island", "value": 1.0})
+    for value in (float("nan"), float("inf")):
+        with pytest.raises(ValueError, match="not JSON compliant"):
+            page({"value": value})

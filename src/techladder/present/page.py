@@ -1,5 +1,6 @@
 """Renders a page that needs no network: its styles, scripts and data are all inside it."""
 
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib.metadata import version
@@ -42,7 +43,9 @@ def render(template: str | Path, charts: Mapping[str, Chart | Drawing], **conten
 
 def _json(content: Any) -> str:
     """Several times as fast over numbers as the standard library."""
-    return to_json(content, inf_nan_mode="null").decode()
+    text = to_json(content, inf_nan_mode="constants").decode()
+    # The standard library tells such a word in a label from a number that is not finite, which it refuses.
+    return json.dumps(content, allow_nan=False) if "NaN" in text or "Infinity" in text else text
 
 
 def render_run(

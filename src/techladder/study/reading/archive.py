@@ -25,14 +25,13 @@ def archive(study: Study) -> str:
         "overrides": dict(study.overrides),
         "settings": study.settings.model_dump(mode="json", by_alias=True, exclude_none=True),
     }
-    tables = [
-        f'{{"from":{_json(file.model_dump())},{_members(table)}}}' for file, table in study.tables.items() if table
-    ]
+    tables = [f'{{"from":{_json(file.model_dump())},{_members(table)}}}' for file, table in study.tables.items()]
     return f'{_json(content)[:-1]},"tables":[{",".join(tables)}]}}'
 
 
-def _members(table: Table) -> str:
+def _members(table: Table | None) -> str:
     """Its JSON, without the braces."""
+    assert table is not None  # a study with a table that cannot be read does not load
     if table not in _WRITTEN:
         _WRITTEN[table] = _json({field.name: getattr(table, field.name) for field in fields(Table)})[1:-1]
     return _WRITTEN[table]
