@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 import techladder
@@ -148,3 +149,16 @@ def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
     return text[: text.index(old)].count("\n") + 1
+
+
+ANY_PLANT = {
+    "generation": st.floats(0.01, 100),
+    "variable_om": st.floats(0, 300),
+    "capital_cost": st.floats(100, 9000),
+    "lifetime": st.floats(5, 80),
+    "lead_time": st.floats(0.5, 8),
+    "capacity_factor": st.floats(0.1, 0.8),
+    "emission_factor": st.floats(-1, 1),
+    "role": st.sampled_from(["baseload", "flexible", "variable", "reservoir"]),
+    "fuel": st.sampled_from(["solar", "wind", "other"]),
+}

@@ -38,11 +38,11 @@ function lightened(spec, title) {
 function changes(own, rows) {
   const [set, held] = [own.embedded.view.changeset(), own.rows];
   const alike = (row, at) => ["scenario", "series", "year"].every((key) => row[key] === held[at][key]);
-  if (own.changeable && rows.length === held.length && rows.every(alike)) {
+  if (rows.length === held?.length && rows.every(alike)) {
     rows.forEach(({value}, at) => value === held[at].value || set.modify(held[at], "value", value));
     return set;
   }
-  Object.assign(own, {rows, changeable: true}); // the rows of a spec are copied, so they cannot be changed
+  own.rows = rows;
   return set.remove(() => true).insert(rows);
 }
 
@@ -62,7 +62,8 @@ async function draw(chart, own, width) {
   }
   own.embedded?.finalize();
   Object.assign(spec, {datasets: {rows}, params: signals.map(([name, value]) => ({name, value}))});
-  Object.assign(own, {form, changeable: false, embedded: await vegaEmbed(own.holder, spec, OPTIONS)});
+  // Vega copies the rows of a spec, so none of them is held for changing.
+  Object.assign(own, {form, rows: null, embedded: await vegaEmbed(own.holder, spec, OPTIONS)});
   own.holder.onpointerenter = () => own.embedded.view.signal("pointed", true).runAsync();
 }
 

@@ -1,7 +1,6 @@
 """Which table of hours stands for each region's grid."""
 
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,10 +30,9 @@ class Grids:
         """The distinct tables along a first axis, and each region's place on it. They are read on first use."""
         keys = [region if name == YOURS else name for region, name in enumerate(self.names)]
         distinct = list(dict.fromkeys(keys))
-        names = [key for key in distinct if isinstance(key, str)]
-        with ThreadPoolExecutor(4) as pool:
-            shipped = dict(zip(names, pool.map(tables.shipped, names), strict=True))
-        found = [shipped[key] if isinstance(key, str) else tables.table_of(self.profiles[key]) for key in distinct]
+        found = [
+            tables.shipped(key) if isinstance(key, str) else tables.table_of(self.profiles[key]) for key in distinct
+        ]
         return np.stack(found), np.array([distinct.index(key) for key in keys])
 
     def look_up(self, solar: Floats, wind: Floats, storage: Floats, must_run: Floats) -> Floats:

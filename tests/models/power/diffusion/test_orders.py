@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import techladder
 from techladder.models.power.diffusion.kernel.records import LANES
 from techladder.models.power.diffusion.solving import solve
-from tests.builders import ordered, setup_of, small, uncertain, with_resource, world_with_every_policy
+from tests.builders import ANY_PLANT, ordered, setup_of, small, uncertain, with_resource, world_with_every_policy
 from tests.models.power.diffusion.orders_reference import Reference
 
 GAS = {"role": "flexible", "generation": 100, "capital_cost": 800, "fuel_cost": 30, "variable_om": 5, "lead_time": 2}
@@ -72,19 +72,7 @@ def test_regions_beyond_one_tile_share_learning_and_stocks():
     assert (change.loc["capital_cost", :, "Wind"] < 0.8).all() and (change.loc["fuel_cost", :, "Gas"] > 1.2).all()
 
 
-PLANTS = st.fixed_dictionaries(
-    {
-        "generation": st.floats(0.01, 100),
-        "variable_om": st.floats(0, 300),
-        "capital_cost": st.floats(100, 9000),
-        "lifetime": st.floats(5, 80),
-        "lead_time": st.floats(0.5, 8),
-        "capacity_factor": st.floats(0.1, 0.8),
-        "emission_factor": st.floats(-1, 1),
-        "role": st.sampled_from(["baseload", "flexible", "variable", "reservoir"]),
-        "fuel": st.sampled_from(["solar", "wind", "other"]),
-    }
-)
+PLANTS = st.fixed_dictionaries(ANY_PLANT)
 
 
 @given(st.lists(PLANTS, max_size=5), st.floats(-0.06, 0.08), st.floats(0, 1000))

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import expit, logit, ndtr
 
 import techladder
-from tests.builders import SHARES, run_small, setup_of, world_with_every_policy
+from tests.builders import ANY_PLANT, SHARES, run_small, setup_of, world_with_every_policy
 
 
 @pytest.mark.parametrize("steps", [1, 4])
@@ -76,20 +76,7 @@ def test_figure_3d_a_lower_limit_keeps_the_dearest():
     assert shares[0].min() > 0.38 and shares[1, -1] > 0.05 and abs(shares[1, -1] - shares[1, -10]) < 1e-3
 
 
-PLANTS = st.fixed_dictionaries(
-    {
-        "generation": st.floats(0.01, 100),
-        "variable_om": st.floats(0, 300),
-        "capital_cost": st.floats(100, 9000),
-        "lifetime": st.floats(5, 80),
-        "lead_time": st.floats(0.5, 8),
-        "capacity_factor": st.floats(0.1, 0.8),
-        "om_spread": st.floats(0, 0.5),
-        "emission_factor": st.floats(-1, 1),
-        "role": st.sampled_from(["baseload", "flexible", "variable", "reservoir"]),
-        "fuel": st.sampled_from(["solar", "wind", "other"]),
-    }
-)
+PLANTS = st.fixed_dictionaries(ANY_PLANT | {"om_spread": st.floats(0, 0.5)})
 STORES = {name: {"role": f"{name}_storage", "efficiency": 0.6, "capital_cost": 900} for name in ("daily", "seasonal")}
 RESIDUAL = {
     **{"availability": 0.85, "solar_limit": 0.5, "wind_limit": 1.1, "solar_storable": 0.8, "wind_storable": 0.3},
