@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,9 @@ from typing import Any
 import jinja2
 import numpy as np
 import xarray as xr
-from platformdirs import user_cache_path
 from pydantic_core import to_json
 
-from techladder.errors import InputError
-from techladder.files.atomic import write_files
+from techladder.files.cache import cached_bytes
 from techladder.present import assumptions
 from techladder.present.marks import Chart, Drawing
 from techladder.present.summary import rounded
@@ -80,12 +77,10 @@ def drawing(chart: Chart | Drawing) -> dict[str, Any]:
 
 def vega_script() -> str:
     """Vega's code. Bundling it takes seconds, so it is kept in the user's cache if that can be written."""
-    path = user_cache_path("techladder") / f"vega-{version('vl-convert-python')}.js"
-    with suppress(OSError, UnicodeDecodeError):
-        return path.read_text(encoding="utf-8")
+    return cached_bytes(f"vega-{version('vl-convert-python')}.js", _bundle).decode()
+
+
+def _bundle() -> bytes:
     import vl_convert
 
-    script = vl_convert.javascript_bundle().replace("</script", "<\\/script")  # type: ignore[call-arg]
-    with suppress(InputError):
-        write_files(path.parent, {path.name: script.encode()})
-    return script
+    return vl_convert.javascript_bundle().replace("</script", "<\\/script").encode()  # type: ignore[call-arg]

@@ -33,14 +33,9 @@ def test_kernel_agrees_with_plain_numpy(name):
 
 def test_fast_functions_have_their_stated_accuracy():
     z = np.linspace(-8, 8, 4001)
-    clip = maths.clip
-    try:
-        maths.clip = clip.py_func
-        assert np.abs([maths.exponential.py_func(x) / np.exp(x) - 1 for x in z / 4]).max() < 1e-12
-        assert np.abs([maths.exponential.py_func(x) / np.exp(x) - 1 for x in z * 2.5]).max() < 1e-6
-    finally:
-        maths.clip = clip
-    assert np.abs([0.5 + float(maths.normal_half.py_func(np.float32(x))) for x in z] - ndtr(z)).max() < 7e-7
+    assert np.abs([maths.exponential(x) / np.exp(x) - 1 for x in z / 4]).max() < 1e-12
+    assert np.abs([maths.exponential(x) / np.exp(x) - 1 for x in z * 2.5]).max() < 1e-6
+    assert np.abs([0.5 + float(maths.normal_half(np.float32(x))) for x in z] - ndtr(z)).max() < 7e-7
 
 
 def test_a_member_is_the_same_alone_and_in_a_batch():

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from techladder.arrays import Floats
+from techladder.models.power.compiling import kernel
 from techladder.models.power.hourly.shapes import ROUND_TRIP, STORAGE_DURATION, Profile
 
 WEEK = 168  # hours
@@ -151,7 +152,7 @@ def _run_seasonal(net: Floats, store: SeasonalStore, flexible: float) -> Floats:
     return _operate(net, reserve, low, *plant)[0]
 
 
-@njit(cache=True)
+@kernel("the hourly simulation")
 def _reserve(net: Floats, power: float, energy: float, round_trip: float, firm: float, charger: float) -> Floats:
     """What a store must hold before each hour to meet later load above `firm`. Plant of `charger` may refill it."""
     reserve = np.zeros(len(net) + 1)
@@ -162,7 +163,7 @@ def _reserve(net: Floats, power: float, energy: float, round_trip: float, firm: 
     return reserve
 
 
-@njit(cache=True)
+@kernel("the hourly simulation")
 def _operate(
     net: Floats,
     reserve: Floats,
@@ -185,7 +186,7 @@ def _operate(
     return output, content
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel("the hourly simulation", nogil=True, fastmath=True)
 def run_batteries(net: Floats, sizes: Floats, left: np.ndarray) -> tuple[Floats, Floats]:
     """`_operate` without a reserve, for many batteries at once: their mean discharge, and share of hours with surplus.
 
@@ -211,7 +212,7 @@ def run_batteries(net: Floats, sizes: Floats, left: np.ndarray) -> tuple[Floats,
     return given / len(net), spilling / len(net)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel("the hourly simulation", nogil=True, fastmath=True)
 def firm_needs(net: Floats, sizes: Floats, guesses: Floats) -> Floats:
     """Firm need with each battery, which starts the year full.
 
@@ -234,7 +235,7 @@ def firm_needs(net: Floats, sizes: Floats, guesses: Floats) -> Floats:
     return needs
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(nogil=True, fastmath=True)
 def _deepest(net: Floats, peaks: Floats, capacity: float, power: float) -> tuple[float, float]:
     """The deepest discharge of a battery that serves only load above `capacity`, and its fall per unit of capacity."""
     depth = slope = deepest = steepness = 0.0

@@ -3,9 +3,7 @@
 import csv
 import hashlib
 import itertools
-import os
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from techladder.arrays import Floats
+from techladder.files.cache import cached_bytes
 from techladder.models.power.hourly.layout import (
     AXES,
     BAND_HOURS,
@@ -119,24 +118,16 @@ def table_for(codes: Sequence[str]) -> tuple[str, bool]:
 
 def table_of(profile: Profile) -> GridTable:
     """The table of a user's year, which is built once and kept in their cache folder."""
-    from platformdirs import user_cache_path
-
     digest = hashlib.sha256(np.stack([profile.demand, profile.solar, profile.wind]).tobytes())
-    for module in ("shapes", "layout", "simulation", "building", "packing"):
-        digest.update(Path(__file__).with_name(f"{module}.py").read_bytes())
-    path = user_cache_path("techladder") / "grids" / f"{digest.hexdigest()[:32]}.xz"
-    with suppress(OSError, ValueError):
-        return unpack(path.read_bytes())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
 
-    from techladder.models.power.hourly.building import build
+    def built() -> bytes:
+        from techladder.models.power.hourly.building import build
 
-    content = pack(build(profile))
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_bytes(content)
-        draft.replace(path)
-    return unpack(content)
+        return pack(build(profile))
+
+    return unpack(cached_bytes(f"grids/{digest.hexdigest()[:32]}.xz", built))
 
 
 @cache

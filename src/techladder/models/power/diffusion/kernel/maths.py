@@ -1,7 +1,10 @@
 """Compiler settings, and functions without branches or library calls, so that loops over them vectorise."""
 
+from typing import Any
+
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from techladder.economics import integration
 
@@ -9,14 +12,13 @@ SINGLE = np.float32
 TINY = 1e-30
 KWH_PER_W = 8.76  # in a year
 
-# Sums are never reordered, so a member's result does not depend on its neighbours. The kernel allocates
-# nothing, and without reference counts its threads do not contend for shared inputs.
-OPTIONS = {"fastmath": {"contract", "nnan", "ninf", "nsz"}, "error_model": "numpy", "nogil": True, "_nrt": False}
-_INNER = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-compiled = njit(**_INNER)
-inlined = njit(forceinline=True, **_INNER)
+# Sums are never reordered, so a member's result does not depend on its neighbours.
+OPTIONS: dict[str, Any] = {"fastmath": {"contract", "nnan", "ninf", "nsz"}, "error_model": "numpy", "nogil": True}
+# A function under either of these stays plain Python, and is compiled into each kernel that calls it.
+compiled = register_jitable(**OPTIONS)
+inlined = register_jitable(forceinline=True, **OPTIONS)
 # For a function that only calls others. Each level of calls has all the code below it optimised once more.
-flattened = njit(inline="always", **_INNER)
+flattened = njit(inline="always", **OPTIONS)
 
 shift_daily = inlined(integration.shift_daily)
 fit_into_room = inlined(integration.fit_into_room)

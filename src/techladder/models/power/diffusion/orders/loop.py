@@ -1,14 +1,13 @@
 """The time loop, a year a step. Orders that are placed under a year's policies arrive after their lead time."""
 
-from collections.abc import Callable
-
 from numba import njit
 
-from techladder.models.power.diffusion.kernel.compiling import cached
+from techladder.models.power.compiling import kernel
 from techladder.models.power.diffusion.kernel.demand import respond_to_price
 from techladder.models.power.diffusion.kernel.learning import invest, learn
 from techladder.models.power.diffusion.kernel.maths import (
     KWH_PER_W,
+    OPTIONS,
     clip,
     compiled,
     exponential,
@@ -248,17 +247,9 @@ def _close_year(blocks: Blocks, b: int, year: int, results: Results) -> None:
             results.experience[b, year, member, i] = blocks.learning[b, member, i].experience
 
 
-def _entry(sources: str) -> Callable[[Blocks, Rules, Results], int]:
-    def run_blocks(blocks: Blocks, rules: Rules, results: Results) -> int:
-        for b in range(blocks.grids.shape[0]):
-            for year in range(blocks.fuel_prices.shape[1]):
-                _year(blocks, b, year, rules)
-                _close_year(blocks, b, year, results)
-        return len(sources)
-
-    return run_blocks
-
-
-_CONSTANTS = ("hourly.layout", "hourly.shapes", "system")
-_MODULES = "balance costs dispatch layout loop ordering outlook start turnover"
-run_blocks = cached(_entry, __package__, _MODULES, *(f"techladder.models.power.{name}" for name in _CONSTANTS))
+@kernel("the diffusion engine", slow=True, **OPTIONS)
+def run_blocks(blocks: Blocks, rules: Rules, results: Results) -> None:
+    for b in range(blocks.grids.shape[0]):
+        for year in range(blocks.fuel_prices.shape[1]):
+            _year(blocks, b, year, rules)
+            _close_year(blocks, b, year, results)

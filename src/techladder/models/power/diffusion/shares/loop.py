@@ -1,14 +1,11 @@
 """The time loop. The policies of a year hold in the steps that lead up to it."""
 
-from collections.abc import Callable
-
 from numba import njit
 
-from techladder.economics import integration
-from techladder.models.power.diffusion.kernel.compiling import cached
+from techladder.models.power.compiling import kernel
 from techladder.models.power.diffusion.kernel.demand import respond_to_price
 from techladder.models.power.diffusion.kernel.learning import invest, learn
-from techladder.models.power.diffusion.kernel.maths import compiled
+from techladder.models.power.diffusion.kernel.maths import OPTIONS, compiled
 from techladder.models.power.diffusion.kernel.records import Results, Row
 from techladder.models.power.diffusion.kernel.resources import deplete, draw, pool
 from techladder.models.power.diffusion.shares.competition import compete
@@ -147,20 +144,12 @@ def _close_year(blocks: Blocks, b: int, year: int, results: Results) -> None:
             results.experience[b, year, member, i] = blocks.learning[b, member, i].experience
 
 
-def _entry(sources: str) -> Callable[[Blocks, Rules, Results], int]:
-    def run_blocks(blocks: Blocks, rules: Rules, results: Results) -> int:
-        for b in range(blocks.grids.shape[0]):
-            policies = blocks.policies[b % blocks.policies.shape[0]]
-            _start(blocks, b, policies, rules)
-            for year in range(blocks.demand.shape[1]):
-                for step in range(rules.steps if year > 0 else 0):
-                    _step(blocks, b, policies[1 + year], year, step, rules)
-                _close_year(blocks, b, year, results)
-        return len(sources)
-
-    return run_blocks
-
-
-run_blocks = cached(
-    _entry, __package__, "absorption competition costs dispatch layout loop sizing", integration.__name__
-)
+@kernel("the diffusion engine", slow=True, **OPTIONS)
+def run_blocks(blocks: Blocks, rules: Rules, results: Results) -> None:
+    for b in range(blocks.grids.shape[0]):
+        policies = blocks.policies[b % blocks.policies.shape[0]]
+        _start(blocks, b, policies, rules)
+        for year in range(blocks.demand.shape[1]):
+            for step in range(rules.steps if year > 0 else 0):
+                _step(blocks, b, policies[1 + year], year, step, rules)
+            _close_year(blocks, b, year, results)
