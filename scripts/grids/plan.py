@@ -1,6 +1,7 @@
 """Which year stands for each country, and which countries make each region."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +9,12 @@ import pandas as pd
 import pycountry
 
 from scripts.grids.series import Year, eskom_weather, measured_years, typical_weather
+from techladder.models.power.days.layout import SERIES
+from techladder.models.power.days.library import DEFAULT, FOLDER, OWN_SHARE
 from techladder.models.power.hourly.shapes import profile_of
-from techladder.models.power.hourly.tables import DEFAULT, FOLDER
 
 HERE = Path(__file__).parent
+EUROPE = "GENeSYS-MOD"
 HALF_YEAR = 26 * 168  # hours, in whole weeks
 LEAST_DEMAND = 0.01  # TWh/yr, assumed where Ember gives none
 
@@ -21,7 +24,29 @@ def all_years(data):
     years = measured_years(data / "hourly")
     for row in pd.read_csv(HERE / "composed.csv").itertuples():
         years[row.table] = _compose(data / "hourly", row, years)
-    return {name: year for name, year in sorted(years.items()) if name not in _borrowed()}
+    own = {name: year for name, year in sorted(years.items()) if name not in _borrowed()}
+    # Countries of one set keep their common clock. The others are put on local solar time.
+    clocks = {year.source: 0 for year in own.values() if year.source.startswith(EUROPE)}
+    return {name: _moved(year, clocks.get(year.source)) for name, year in own.items()}
+
+
+def _moved(year, hours):
+    hours = round(11.5 - _noon(year.profile.solar)) if hours is None else hours
+    return replace(year, profile=profile_of(*(np.roll(getattr(year.profile, name), hours) for name in SERIES)))
+
+
+def region_year(years, countries, codes):
+    """The timing is that of its countries' mean. As one node, a continent would smooth its weather over lines that it
+    lacks, so each series is given the spread that it has within a country."""
+    shares, series = weights(countries, codes), []
+    for name in SERIES:
+        members = np.array([getattr(years[table].profile, name) for table in shares.index])
+        mean = shares.to_numpy() @ members
+        series.append((shares.to_numpy() @ np.sort(members))[mean.argsort(kind="stable").argsort()])
+    members = countries.loc[codes]
+    own = members.demand_twh[members.basis == "measured"].sum() / members.demand_twh.sum()
+    source = f"Its countries, weighted by demand (Ember, 2023); {own:.0%} has measured hours"
+    return Year(profile_of(*series), "mixed", source, "measured" if own >= OWN_SHARE else "assumed")
 
 
 def all_countries(data, years):

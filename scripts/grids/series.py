@@ -57,6 +57,7 @@ def _without_leap_day(values):
 def _europe(folder):
     names = ("LOAD", "PV_AVG", "WIND_ONSHORE_AVG")
     tables = [pd.read_csv(folder / f"TS_{name}.csv.gz", skiprows=1, index_col=0) for name in names]
+    tables[2]["DE"] = _german_wind(tables[2], pd.read_csv(folder / "TS_WIND_OFFSHORE.csv.gz", skiprows=1, index_col=0))
     years = {}
     for column in tables[0].columns.drop("TR"):  # Turkey's series are copies of Greece's
         profile = profile_of(*(table[column] for table in tables))
@@ -66,6 +67,13 @@ def _europe(folder):
             code = pycountry.countries.get(alpha_2={"UK": "GB"}.get(column, column)).alpha_3
             years[code] = Year(profile, "not stated", "GENeSYS-MOD")
     return years
+
+
+def _german_wind(onshore, offshore):
+    """The file's series is of another year than its neighbours', so its values are put in the order of theirs."""
+    around = onshore[["NL", "BE", "DK", "PL", "CZ"]].assign(sea=offshore.DE)
+    blend = (around / around.mean()) @ [0.25, 0.1, 0.15, 0.2, 0.15, 0.15]  # assumed, by where German wind farms stand
+    return np.sort(onshore.DE)[blend.argsort(kind="stable").argsort()]
 
 
 def _osemosys(folder):

@@ -26,6 +26,7 @@ class Kind:
     dated: bool = False
     scopes: tuple[str, ...] = ("region", "technology", "fuel")  # the keys that may narrow it
     joint: bool = False  # it binds the sum of its regions
+    foreseen: bool = False  # it can be `announced` before it starts
 
 
 def valued(name: str, unit: str, meaning: str, *, most: float = 1e9, least: float = 0, **more: Any) -> Kind:
@@ -84,11 +85,14 @@ def _key_faults(policy: Policy, kind: Kind) -> list[str]:
         f'{kind.name} takes no "year" here. Use "from" and "until", or give "value" by year.': policy.year is not None
         and (not kind.dated or by_year),
     }
+    checks[f'{kind.name} takes no "announced" in this engine. Remove it.'] = policy.announced is not None and not kind.foreseen
     faults = [message for message, failed in checks.items() if failed]
     unused = [key for key in _SCOPES if getattr(policy, key) is not None and key not in kind.scopes]
     faults += [f'{kind.name} takes no "{key}" in this engine. Remove it.' for key in unused]
     if start is not None and policy.until is not None and policy.until < start:
         faults.append(f'"until" ({policy.until}) is before the policy starts ({start}).')
+    if start is not None and policy.announced is not None and policy.announced > start:
+        faults.append(f'"announced" ({policy.announced}) is after the policy starts ({start}).')
     if kind.dated and first is not None and policy.start is not None and policy.start > first:
         faults.append(f'"from" ({policy.start}) is after the date to be reached ({first}).')
     if kind.dated and last is not None and policy.until is not None and policy.until < last:

@@ -70,6 +70,9 @@ class Policy(Section):
     growth: Fraction | None = Field(default=None, gt=-1, le=1, description="Yearly growth after the last value")
     start: Year | None = Field(default=None, alias="from", description="First year in force")
     until: Year | None = Field(default=None, description="Last year in force")
+    announced: Year | None = Field(
+        default=None, description="The year from which investors in power know of it; its first in force if absent"
+    )
     year: Year | None = Field(default=None, description="The date of a phase-out, target or kick-start")
     source: str | None = Field(default=None, description="Where the policy comes from")
 

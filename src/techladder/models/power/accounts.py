@@ -7,6 +7,7 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.finance import unpaid_share
+from techladder.models.power.link_costs import link_investment, link_om, link_value
 from techladder.models.power.system import PowerSystem
 
 _PER_BILLION = 1e-3  # GW x USD/kW, TWh x USD/MWh and Mt x USD/t are all millions
@@ -27,6 +28,7 @@ class Activity:
     old_left: Floats  # the part of the start year's fleet that age leaves standing
     policies: Mapping[str, Floats]  # as they were paid
     sales: Floats  # (year, region): the price of electricity times demand, in million USD/yr
+    import_bill: Floats  # likewise: what imports cost, less what exports earn
 
 
 def accounts(system: PowerSystem, done: Activity) -> dict[str, Floats]:
@@ -45,8 +47,19 @@ def accounts(system: PowerSystem, done: Activity) -> dict[str, Floats]:
         "stranded_value": stranded,
     }
     found = {name: array.sum(axis=1) for name, array in by_plant.items()} | {"consumer_cost": done.sales * _PER_BILLION}
+    found |= {"import_bill": done.import_bill * _PER_BILLION} | _links(system, done.years)
+    found["resource_cost"] = found["resource_cost"] + found["import_bill"] + found["link_cost"]
+    found["plant_value"] = found["plant_value"] + found.pop("link_value")
     paid_out = found["resource_cost"] + found["carbon_revenue"] + found["fuel_tax_revenue"]
     return found | {"owner_earnings": found["consumer_cost"] + found["subsidy_cost"] - paid_out}
+
+
+def _links(system: PowerSystem, years: Sequence[int]) -> dict[str, Floats]:
+    """Spending on new links since the year before in `years`, and what is not yet paid off."""
+    since = np.array(years) - system.years[0]
+    spent = np.diff(link_investment(system).cumsum(axis=0)[since], axis=0, prepend=0.0)
+    yearly = spent / np.diff(since, prepend=-1)[:, None] + link_om(system)[since]
+    return {"link_cost": yearly * _PER_BILLION, "link_value": link_value(system)[since] * _PER_BILLION}
 
 
 def _books(system: PowerSystem, values: Mapping[str, Floats], done: Activity) -> tuple[Floats, Floats]:

@@ -13,20 +13,31 @@ from techladder.study.parameters import ParameterSet
 Places = Mapping[tuple[int, int], Place]
 
 
-def match_demand(generation: Floats, demand: Floats, catalogue: Catalogue, table: Place, problems: Problems) -> Floats:
-    """Start-year generation, scaled to demand where only rounding sets them apart."""
+def match_demand(
+    generation: Floats, generated: Floats, net_imports: Floats, catalogue: Catalogue, table: Place, problems: Problems
+) -> Floats:
+    """Start-year generation, scaled to `generated`, which is demand less net imports, if only rounding differs."""
     totals = generation.sum(axis=0)
-    for region, total, wanted in zip(catalogue.regions, totals, demand, strict=True):
-        if abs(total - wanted) > ROUNDING * wanted:
+    for region, total, wanted, imported in zip(catalogue.regions, totals, generated, net_imports, strict=True):
+        gap, demand = abs(total - wanted), wanted + imported
+        if gap > ROUNDING * max(wanted, demand):
+            traded = f" and its net imports are {imported:,.6g}" if imported else ""
             problems.add(
                 table,
-                f"{region} generates {total:,.6g} TWh in the start year, but its demand is {wanted:,.6g} TWh, "
-                f"a gap of {abs(total - wanted):,.4g}. Demand here is all generation, losses and net exports "
-                "included, so make the two agree.",
+                f"{region} generates {total:,.6g} TWh in the start year{traded}, but its demand is {demand:,.6g} TWh, "
+                f"a gap of {gap:,.4g}. Demand here is all generation, losses included, plus the table "
+                '"net_imports", so make them agree.',
             )
-        elif abs(total - wanted) > 5e-4 * wanted:
+        elif gap > 5e-4 * wanted and total > 0:
             problems.notice(f"Start-year generation in {region} was scaled by {wanted / total:.4f} to meet demand.")
-    return generation * demand / np.where(totals > 0, totals, 1.0)
+    return generation * generated / np.where(totals > 0, totals, 1.0)
+
+
+def check_net_imports(generated: Floats, catalogue: Catalogue, years: range, table: Place, problems: Problems) -> None:
+    """`generated` is demand less net imports, as (year, region)."""
+    for region in np.flatnonzero((generated <= 0).any(axis=0) & (problems.count == 0)):
+        year = years[int((generated[:, region] <= 0).argmax())]
+        problems.add(table, f"the net imports of {catalogue.regions[region]} reach its demand in {year}. Lower them.")
 
 
 def check_capacity(system: PowerSystem, places: Places, problems: Problems) -> None:

@@ -1,21 +1,21 @@
-"""The start year's fleet, such that an engine reproduces the observed generation."""
+"""The start year's fleet without a market, such that an engine reproduces the observed generation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.economics.elementwise import over
 from techladder.economics.integration import LEAST_ROOM, fit_into_room, shift_daily
 from techladder.economics.supply import quantities_at
 from techladder.errors import Problems, listing
 from techladder.models.power.catalogue import ROUNDING, TWH_PER_GW_YEAR
-from techladder.models.power.hourly import tables
+from techladder.models.power.start import intakes, observed_fleet
 from techladder.models.power.system import PowerSystem
 
 _FULL_USE = 0.99  # a plant observed above its availability still needs finite odds of running
 _ROUNDS = 2000
 _TINY_FLEET = 0.001  # of a region's generation
-_MOST_RAISED = 1.05  # a grid that would curtail more in its start year is taken to trade instead; assumed
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,6 @@ def dispatch_groups(system: PowerSystem) -> np.ndarray:
     return np.array([t.role if t.role != "variable" else "solar" if t.fuel == "solar" else "wind" for t in listed])
 
 
-def intakes(system: PowerSystem) -> Floats:
-    """Resource used for each unit of output, by technology and region."""
-    burns = np.array([system.catalogue.burns(technology) for technology in system.catalogue.technologies])
-    return np.where(burns[:, None], 1 / system.values["efficiency"], 1.0)
-
-
 def starting_fleet(system: PowerSystem) -> Fleet:
     count = len(system.catalogue.generators)
     groups = dispatch_groups(system)[:, None]
@@ -52,12 +46,8 @@ def starting_fleet(system: PowerSystem) -> Fleet:
     output = system.generation / TWH_PER_GW_YEAR
     if system.options.dispatch == "residual":
         output = output * _before_curtailment(system, shares, groups)
-    elif system.options.dispatch == "hourly":
-        output = output * np.where(variable, raised_by_hours(system), 1.0)
-    late = not_yet_working(system)[:count]
-    capacity = np.where(np.isnan(system.capacity), output / factor + late, system.capacity) * (output > 0)
-    working = np.maximum(capacity - late, np.minimum(output, capacity))
-    old_factor = np.where(output > 0, output / np.where(output > 0, working, 1.0), factor)
+    capacity = np.where(np.isnan(system.capacity), output / factor, system.capacity) * (output > 0)
+    old_factor = np.where(output > 0, output / np.where(output > 0, capacity, 1.0), factor)
     availability = np.nan_to_num(system.values["availability"][..., :count, :], nan=1.0)
     return Fleet(
         capacity=capacity,
@@ -69,45 +59,15 @@ def starting_fleet(system: PowerSystem) -> Fleet:
     )
 
 
-def not_yet_working(system: PowerSystem) -> Floats:
-    """GW by technology and region. With hourly dispatch, the start year's additions stand for half of it."""
-    return np.nan_to_num(system.stock.additions[-1]) / 2 * (system.options.dispatch == "hourly")
-
-
 def must_run_parts(system: PowerSystem) -> Floats:
     """As (generator, region): the part of each plant's output that does not follow the load."""
     groups = dispatch_groups(system)[:, None]
     return (groups == "baseload") + (groups == "reservoir") * (1 - system.values["reservoir_slack"])
 
 
-def starting_axes(system: PowerSystem, raised: Floats | None = None) -> tuple[Floats, Floats, Floats, Floats]:
-    """Where the start year lies in each region's table of hours, with wind and solar `raised` for curtailment."""
-    demand, groups = system.generation.sum(axis=0), dispatch_groups(system)[:, None]
-    shares, raised = system.generation / demand, raised_by_hours(system) if raised is None else raised
-    power = (np.nan_to_num(system.stock.stores[0]) - not_yet_working(system)[-2]).clip(0) + system.stock.pumped[0]
-    solar, wind = (_sum(shares, groups, name)[0] * raised for name in ("solar", "wind"))
-    storage = tables.STORAGE_DURATION * power * TWH_PER_GW_YEAR / demand
-    return solar, wind, storage, (shares * must_run_parts(system)).sum(axis=0)
-
-
-def raised_by_hours(system: PowerSystem) -> Floats:
-    """Available over delivered output of wind and solar, such that the table delivers the observed."""
-    assert system.grids is not None
-    low, high = np.ones(len(system.catalogue.regions)), np.full(len(system.catalogue.regions), _MOST_RAISED)
-    solar, wind, storage, must_run = starting_axes(system, low)
-    for _ in range(24):
-        middle = (low + high) / 2
-        found = tables.delivered(system.grids.look_up(solar * middle, wind * middle, storage, must_run), must_run)
-        low, high = np.where(found < solar + wind, (middle, high), (low, middle))
-    return low
-
-
 def starting_stores(system: PowerSystem) -> Floats:
     """As (store, region): TWh/yr that daily and seasonal storage discharge in the start year."""
     demand, groups = system.generation.sum(axis=0), dispatch_groups(system)[:, None]
-    if system.grids is not None:
-        daily = system.grids.look_up(*starting_axes(system))[:, tables.CHANNELS.index("discharge")]
-        return np.array([daily, 0 * daily]) * demand
     shares = system.generation / demand
     offered = shares * _before_curtailment(system, shares, groups)
     solar, wind = (_sum(offered, groups, name) for name in ("solar", "wind"))
@@ -155,9 +115,10 @@ def note_raised_factors(system: PowerSystem, problems: Problems) -> None:
     fleet, catalogue = starting_fleet(system), system.catalogue
     values = {name: system.values[name][: len(catalogue.generators)] for name in ("availability", "normal_year")}
     flexible = (dispatch_groups(system) == "flexible")[:, None]
-    if (
-        system.options.dispatch == "hourly"
-    ):  # a tiny fleet's factor is too rough once half of its additions are left out
+    if system.options.dispatch == "hourly":
+        _, working, _, generation = (each[: len(catalogue.generators)] for each in observed_fleet(system))
+        fleet = replace(fleet, old_factor=np.where(generation > 0, over(generation, working), fleet.old_factor))
+        # A tiny fleet's factor is too rough once half of its additions are left out.
         flexible = flexible & (system.generation > _TINY_FLEET * system.generation.sum(axis=0))
     overruled = {
         "runs above its availability in the start year, so that is raised to the observed capacity factor": flexible

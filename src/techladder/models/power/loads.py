@@ -8,7 +8,8 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.hourly.layout import BANDS
+from techladder.models.power.days.layout import band_means
+from techladder.models.power.days.surplus import after_batteries
 from techladder.models.power.hourly.shapes import STORAGE_DURATION, Profile
 from techladder.models.power.system import PowerSystem
 from techladder.present.summary import FOCUS_YEAR
@@ -47,16 +48,20 @@ class Fleets:
         pumped = system.stock.pumped[np.array(years) - system.years[0]]
         self.solar, self.wind = total(output, "solar"), total(output, "wind")
         self.storage = STORAGE_DURATION * (stores[:, 0] + pumped) / self.demand
+        # Over the hours, net imports stand in as a steady flow, and firm imports as what they can rise to.
+        self.net_imports = given.get("net_imports", 0.0) / given["demand"]
         self.must_run = total(output, "baseload") + (1 - slack) * dams
-        self.flexible, self.imports = total(power, "flexible"), given.get("firm_imports", 0.0) / self.demand
+        self.flexible, self.imports = total(power, "flexible"), (given.get("firm_imports", 0.0) / self.demand - self.net_imports).clip(0)
         self.water, self.turbines = slack * dams, (total(power, "reservoir") - (1 - slack) * dams).clip(0)
         self.seasonal_power = stores[:, 1] / self.demand
         self.seasonal_energy = 1000 * given.get("storage_output", nothing)[:, 1] / self.demand
 
     def bands(self) -> Floats:
         """GW as (year, band, region)."""
-        found = self.system.hours.look_up(self.solar, self.wind, self.storage, self.must_run)[..., :BANDS]
-        return np.moveaxis(found.clip(0) * self.demand[..., None], -1, 1)
+        demand, solar, wind = np.moveaxis(self.system.hours.days.shapes, 1, -1)
+        net = demand - self.solar[..., None] * solar - self.wind[..., None] * wind - (self.must_run + self.net_imports)[..., None]
+        left = after_batteries(net, self.storage[..., None] / STORAGE_DURATION)
+        return np.moveaxis(band_means(left, left) * self.demand[..., None], -1, 1)
 
     def hours(self, year: int, region: int, profile: Profile) -> "Hours":
         from techladder.models.power.hourly.simulation import Reservoir, SeasonalStore, simulate
@@ -65,6 +70,7 @@ class Fleets:
         seasonal = SeasonalStore(self.seasonal_power[at], self.seasonal_energy[at], efficiency)
         return simulate(
             *(profile, self.solar[at], self.wind[at], self.storage[at], self.must_run[at]),
+            net_imports=self.net_imports[at],
             flexible=self.flexible[at] + self.imports[at],
             reservoir=Reservoir(self.turbines[at], self.water[at]),
             seasonal=seasonal if seasonal.energy > 0 else None,
@@ -101,7 +107,7 @@ def _year_of_hours(fleets: Fleets, year: int, region: int, profile: Profile) -> 
     week, own = hours.hardest_week(), np.minimum(hours.flexible, fleets.flexible[year, region])
     stores = np.array([hours.battery, hours.seasonal])
     flows = [
-        *(hours.must_run, hours.wind, hours.solar, hours.reservoir, own, hours.flexible - own, *stores.clip(0)),
+        *(hours.must_run, hours.wind, hours.solar, hours.reservoir, own, hours.flexible - own + fleets.net_imports[year, region], *stores.clip(0)),
         *(hours.unserved, stores.clip(max=0).sum(axis=0), -hours.curtailed, hours.demand),
     ]
     day = f"{profile.start + timedelta(hours=week.start):%Y%m%d}" if profile.start else 0

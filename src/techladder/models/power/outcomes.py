@@ -26,7 +26,7 @@ _REGIONAL = {
     "capacity": Variable(("technology",), "GW", "Capacity"),
     "fuel_generation": Variable(("fuel_group",), "TWh/yr", "Delivered generation by fuel"),
     "fuel_share": Variable(("fuel_group",), "1", "Share of generation by fuel"),
-    "demand": Variable((), "TWh/yr", "Demand for generation"),
+    "demand": Variable((), "TWh/yr", "Demand"),
     "emissions": Variable((), "Mt CO2/yr", "Emissions"),
     "cumulative_emissions": Variable((), "Mt CO2", "Emissions since the start year"),
     "electricity_price": Variable((), "USD/MWh", "Mean levelised cost with policies"),
@@ -89,7 +89,7 @@ def _derive(system: PowerSystem, years: Sequence[int], parts: dict[str, Floats])
         fuels[:, :, FUELS.index(technology.fuel)] += generation[:, :, index]
     return {name: array for name, array in parts.items() if name in _REGIONAL} | {
         "fuel_generation": fuels,
-        "fuel_share": fuels / demand[:, :, None].astype(fuels.dtype),
+        "fuel_share": fuels / fuels.sum(axis=2, keepdims=True),
         "cumulative_emissions": running_total(emissions, years, axis=1),
         **{name: parts[name] / demand for name in _PRICES},
         "chance_limits_met": parts["limit_missed"] == 0,

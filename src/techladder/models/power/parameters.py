@@ -1,10 +1,14 @@
 """Every parameter of a power-sector study: its unit, range and meaning."""
 
+import csv
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 from techladder.study.parameters import Parameter
 
 NO_LIMIT = 1e9
+LONGEST_FORESIGHT = 30  # years
 _fraction = partial(Parameter, unit="1", most=1.0)
 _worldwide = partial(Parameter, by_region=False)
 _regional = partial(Parameter, unit="1", by_technology=False)
@@ -117,25 +121,57 @@ INVESTORS = (
     _regional("cap_width", meaning="Relative width of that around a cap or potential", least=0.01, most=1),
     _regional("fastest_closure", unit="1/yr", meaning="Highest rate of economic retirement", most=1),
 )
-_pace = partial(Parameter, unit="1/yr", most=1.0)
-_log_odds = partial(Parameter, unit="1", default=0.0, least=-30, most=30)
+with Path(__file__).with_name("constants.csv").open(encoding="utf-8", newline="") as _file:
+    CONSTANTS = {row["parameter"]: row for row in csv.DictReader(_file)}
+
+
+def _constant(name: str, meaning: str, *, by_technology: bool = False, **bounds: Any) -> Parameter:
+    """One whose default, unit and source are in constants.csv."""
+    row = CONSTANTS[name]
+    return Parameter(name, row["unit"], meaning, float(row["value"]), by_technology=by_technology, **bounds)
+
+
+_own = partial(_constant, by_technology=True)
+MARKET = (
+    _constant("offer_spread", "Spread of the logarithm of offers within a fleet", least=0.05, most=1),
+    _constant("price_memory", "Time over which fuel prices reach the merit order and investors", most=50),
+    _constant("lowest_water_offer", "Least that reservoirs offer at, over flexible plant's typical offer", most=1),
+    _constant("reservoir_reserve", "Further output that reservoirs can give in a year of shortage", most=1),
+    _constant("scarcity_price", "Most by which the wholesale price passes flexible plant's typical offer"),
+    _constant("highest_use", "Part of its availability that a fleet can be counted on to use", least=0.5, most=0.99),
+    _constant("link_credit", "Part of a link's capacity that counts as firm, if the other end can spare it", most=1),
+    _constant("link_cost", "Overnight cost of a new link; each end pays for half of it", most=1e5),
+    _constant("link_lifetime", "Time over which a link is paid off", least=1, most=500),
+    _constant("link_om", "A new link's fixed O&M, over its overnight cost", most=1),
+    _constant("unlinked_share", "Observed trade left outside the links, per unit of log border factor", least=0.01, most=10),
+    _constant("border_fading", "Rate at which calibrated border factors fade", most=1),
+)
 ORDERS = (
-    _pace("fastest_pace", meaning="Most output added yearly for profit, as a share of demand"),
-    _log_odds("pace_odds", meaning="Log-odds of that pace when value equals cost"),
-    Parameter("price_response", "1", "Rise in those log-odds with the logarithm of value over cost", most=10),
-    _pace("industry_growth", meaning="Fastest growth of the logarithm of yearly orders", positive=True),
-    _pace("industry_seed", meaning="Output that a new industry can add, as a share of demand"),
-    Parameter("start_pace", "GW/yr", "Building under way beyond `projects`; from `additions` if absent"),
-    _pace("start_growth", meaning="Its growth until the first orders arrive", default=0.0, least=-1),
-    _log_odds("favour", meaning="Calibrated log-odds for support and barriers that no policy lists"),
-    _pace("favour_fading", meaning="The rate at which `favour` and `dispatch_trend` fade", default=0.0),
-    _log_odds("lasting_favour", meaning="The level that `favour` fades to"),
-    _log_odds("dispatch_trend", unit="1/yr", meaning="Calibrated drift in a plant's dispatch log-odds"),
-    _regional("merit_weight", meaning="Rise in those log-odds from last to first in the merit order", most=30),
-    _regional("merit_spread", meaning="Relative spread of marginal costs within a fleet", least=0.01, most=3),
-    _regional("price_memory", unit="yr", meaning="Time over which fuel prices reach dispatch and orders", most=50),
-    _regional("headroom", meaning="Part of spare availability used before building", most=1),
-    _regional("scarcity_price", unit="USD/MWh", meaning="Value of power that no flexible plant can be built for"),
+    _constant("capacity_price_width", "Spare firm capacity, over mean demand, that about halves its price", least=0.01, most=5),
+    _constant("credit_smoothing", "Firm need, over mean demand, across which capacity credits blend", least=1e-3, most=1),
+    _constant("expectation_time", "Time over which investors smooth the margins that they expect", least=1, most=50),
+    _constant("credibility", "Part of an announced carbon price or phase-out that investors believe", most=1),
+    _constant("foresight", "Years over which they see announcements", least=1, most=LONGEST_FORESIGHT, by_region=False),
+    _own("price_response", "Rise in the build multiple with the logarithm of value over cost", most=10),
+    _own("entry_rate", "Output that newcomers keep under construction where value equals cost, over demand", most=1),
+    _own("build_adjustment", "Part of the gap to the wanted build rate that closes in a year", most=1, positive=True),
+    _own("industry_growth", "Fastest growth of the logarithm of the build rate", most=1, positive=True),
+    _own("industry_seed", "Output that can be added beyond that growth, over demand; at 0, a new industry needs a policy", most=1),
+    _constant("resource_share", "Most of what is left of a resource that one year's orders take", most=1, positive=True),
+    Parameter("support", "USD/MWh", "Calibrated support that no policy lists; a barrier is negative", 0.0, -1e5, 1e5),
+    _own("support_fading", "Rate at which `support` and `dispatch_trend` fade", most=1),
+    Parameter("start_pace", "GW/yr", "Build rate in the start year beyond `projects`; from `additions` if absent"),
+    Parameter("start_growth", "1/yr", "Growth of its logarithm into the next year", 0.0, least=-1, most=1),
+    Parameter("years_under_way", "yr", "Years of that building that are under way; if absent, 1 for wind, solar and batteries, else 4", most=100),
+    Parameter("dispatch_trend", "1/yr", "Drift in a fleet's log-odds of running", 0.0, least=-30, most=30),
+)
+# Stored studies may still give these. `retired.py` says what becomes of each. No default is zero, since a lever may
+# multiply it.
+_retired = partial(Parameter, meaning="", default=1e-9, least=-30, most=30)
+RETIRED = (
+    *(_retired(name, "1") for name in ("favour", "lasting_favour", "pace_odds")),
+    *(_retired(name, "1/yr", least=0) for name in ("fastest_pace", "favour_fading")),
+    *(_retired(name, "1", least=0, by_technology=False) for name in ("merit_weight", "merit_spread", "headroom")),
 )
 PLANNER = (
     Parameter("max_additions", "GW/yr", "Most that the world can build", NO_LIMIT, by_region=False),
@@ -153,6 +189,8 @@ POWER_PARAMETERS = (
     *HOURLY_DISPATCH,
     *RESOURCES,
     *INVESTORS,
+    *MARKET,
     *ORDERS,
+    *RETIRED,
     *PLANNER,
 )

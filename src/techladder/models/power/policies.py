@@ -8,6 +8,7 @@ import numpy as np
 from techladder.arrays import UNLIMITED, Flags, Floats
 from techladder.errors import Place, Problems, listing
 from techladder.models.power.catalogue import FUELS, STORAGE_ROLES, Catalogue
+from techladder.models.power.trade import LINK
 from techladder.study.labels import Labels, fold
 from techladder.study.policies import Kind, find_kind, points_of, schedule, valued
 from techladder.study.regions import regions_of
@@ -21,12 +22,12 @@ PolicyArrays = dict[str, Floats]
 KINDS = {
     kind.name: kind
     for kind in (
-        valued("carbon_price", "USD/t CO2", "Paid on emissions and earned on removals", most=1e5),
-        valued("capital_subsidy", "1", "Fraction of capital cost that the state pays", least=-1, most=1),
-        valued("feed_in", "USD/MWh", "Paid on top of each delivered MWh", least=-1e4, most=1e4),
+        valued("carbon_price", "USD/t CO2", "Paid on emissions and earned on removals", most=1e5, foreseen=True),
+        valued("capital_subsidy", "1", "Fraction of capital cost that the state pays", least=-1, most=1, foreseen=True),
+        valued("feed_in", "USD/MWh", "Paid on top of each delivered MWh", least=-1e4, most=1e4, foreseen=True),
         valued("fuel_tax", "1", "Fraction added to the cost of fuel", least=-1, most=5),
         Kind("ban", "Nothing is built, not even replacements"),
-        Kind("phase_out", "A ban, with capacity falling to zero in `year`, in a straight line or faster", dated=True),
+        Kind("phase_out", "A ban, with capacity falling to zero in `year`, in a straight line or faster", dated=True, foreseen=True),
         valued("capacity_cap", "GW", "Capacity never exceeds the value; any excess closes within the year"),
         valued("capacity_target", "GW", "Any gap to the value is closed evenly by `year`", dated=True),
         valued("kick_start", "1", "Seeds this share of a region's capacity by `year`", most=0.25, dated=True),
@@ -45,7 +46,7 @@ LIMIT_KINDS = {
 TARGET = valued(
     "generation_target", "1", "Least share of each region's demand that they meet together, from `year` on", dated=True
 )
-ALL_KINDS = KINDS | {TARGET.name: TARGET} | LIMIT_KINDS
+ALL_KINDS = KINDS | {TARGET.name: TARGET} | LIMIT_KINDS | {LINK.name: LINK}
 _ABSENT = {"capacity_cap": UNLIMITED, "max_share": UNLIMITED, "min_share": -UNLIMITED}
 SHARES = ("max_share", "min_share", "kick_start")
 IN_GIGAWATTS = ("capacity_cap", "capacity_target")
@@ -90,10 +91,12 @@ def lay_policies(
     arrays |= {f"{name}_due": np.full(shape, UNLIMITED) for name, kind in KINDS.items() if kind.dated}
     for policy, place in policies:
         kind = find_kind(policy, ALL_KINDS, place, problems)
+        if kind is LINK:  # its ends may lie outside the study
+            continue
         regions = regions_of(policy, catalogue.regions, catalogue.groups, place, problems)
         if kind is None or kind.name not in KINDS:
             continue
-        technologies = _technologies(policy, kind, catalogue, place, problems, FOR_STORES[dispatch == "hourly"])
+        technologies = technologies_of(policy, kind, catalogue, place, problems, FOR_STORES[dispatch == "hourly"])
         laid = schedule(policy, kind, years, money, place, problems)
         if laid is None:
             continue
@@ -122,7 +125,7 @@ def emission_limits(
             problems.add(place, f"a budget has to lie within the years that are planned, {years[0]}-{years[-1]}.")
         scope = (
             regions_of(policy, catalogue.regions, catalogue.groups, place, problems),
-            _technologies(policy, kind, catalogue, place, problems),
+            technologies_of(policy, kind, catalogue, place, problems),
         )
         key = (kind.name, *map(tuple, scope), laid.in_force.tobytes() if is_budget else None)
         value = np.where(laid.in_force, laid.value, found[key].value if key in found else np.nan)
@@ -140,7 +143,7 @@ def generation_targets(
     for policy, place in policies:
         if column_key(policy.kind) != TARGET.name:
             continue
-        technologies = _technologies(policy, TARGET, catalogue, place, problems)
+        technologies = technologies_of(policy, TARGET, catalogue, place, problems)
         regions = regions_of(policy, catalogue.regions, catalogue.groups, place, problems)
         if schedule(policy, TARGET, years, money, place, problems) is None:
             continue
@@ -159,7 +162,7 @@ def generation_targets(
     return [target for target in found if not np.isnan(target.share).all()]
 
 
-def _technologies(
+def technologies_of(
     policy: Policy, kind: Kind, catalogue: Catalogue, place: Place, problems: Problems, for_stores: Sequence[str] = ()
 ) -> list[int]:
     if policy.technology is None and policy.fuel is None:

@@ -9,6 +9,7 @@ from techladder.economics.supply import CURVE_POSITIONS
 from techladder.errors import Place, Problems
 from techladder.models.power import catalogue as names
 from techladder.models.power import consistency, tables
+from techladder.models.power.announcements import read_announcements
 from techladder.models.power.catalogue import STORAGE_ROLES, Catalogue
 from techladder.models.power.curves import CURVES_LAYOUT, read_curves
 from techladder.models.power.grids import Grids, note_typical, read_grids
@@ -18,6 +19,7 @@ from techladder.models.power.policies import PolicyArrays, emission_limits, gene
 from techladder.models.power.stock import STOCK_LAYOUTS, check_projects, read_stock
 from techladder.models.power.system import AHEAD, PowerSystem
 from techladder.models.power.tables import EARLIER_YEARS
+from techladder.models.power.trade import TRADE_LAYOUTS, read_trade
 from techladder.models.power.values import complete_values
 from techladder.study.labels import Labels
 from techladder.study.model import Case
@@ -44,6 +46,7 @@ OPTIONAL_TABLES = {
     "calibration": PARAMETERS_LAYOUT,
     "substitution": tables.SUBSTITUTION_LAYOUT,
     **STOCK_LAYOUTS,
+    **TRADE_LAYOUTS,
     "profiles": Layout(("hour", "demand", "solar", "wind"), ("region",)),
     **tables.NETWORK_LAYOUTS,
     **tables.VINTAGE_LAYOUTS,
@@ -83,6 +86,10 @@ class PowerReader(Reader):
         curve_rows = self.rows("supply_curves") if known else []
         prices = self._fuel_prices() if known else np.empty(0)
         hours = self._hours()
+        foreseen = range(case.years[0], case.years[-1] + AHEAD + 1)
+        trade = read_trade(self, catalogue.regions, foreseen, demand[0], policies)
+        generated = demand - trade.net_imports[: len(demand)]
+        consistency.check_net_imports(generated, catalogue, case.years, self.place("net_imports"), problems)
         system = PowerSystem(
             catalogue=catalogue,
             options=self.options,
@@ -90,12 +97,13 @@ class PowerReader(Reader):
             steps_per_year=case.settings.steps_per_year,
             parameters=self.given.known,
             values=values,
-            generation=self._generation(demand[0]),
+            generation=self._generation(generated[0], trade.net_imports[0]),
             capacity=capacity[: len(catalogue.generators)],
             stock=self.once(" ".join(["capacity", *STOCK_LAYOUTS]), read_stock, self, catalogue, capacity),
             grids=hours if self.options.dispatch == "hourly" else None,
             hours=hours,
-            demand=demand,
+            demand=demand if self.options.dispatch == "hourly" else generated,
+            trade=trade,
             demand_bend=self._demand_bend(),
             fuel_prices=prices[EARLIER_YEARS:],
             earlier_fuel_prices=prices[:EARLIER_YEARS],
@@ -103,6 +111,7 @@ class PowerReader(Reader):
             curve_positions=self._curve_positions(),
             spillover=self._spillover(),
             policies=self._policies(policies, case.years),
+            announcements=read_announcements(policies, catalogue, case.years, self.money),
             emission_limits=emission_limits(policies, catalogue, case.years, self.money, problems),
             generation_targets=generation_targets(policies, catalogue, case.years, self.money, problems),
             shared_policies=self._policies(case.shared_policies, case.years[:1]),
@@ -160,12 +169,13 @@ class PowerReader(Reader):
         labels, year = (plants, self.catalogue.regions), self.case.years[0]
         return self.once(table, tables.read_fleet, self.rows(table), unit, *labels, year, self.money, self.problems)
 
-    def _generation(self, demand: Floats) -> Floats:
+    def _generation(self, generated: Floats, net_imports: Floats) -> Floats:
         before = self.problems.count
         generation = np.nan_to_num(self._fleet("generation", "TWh/yr", self.catalogue.generator_labels)[0])
         if self.problems.count > before or self.records["generation"] is None or "generation" in self._damaged:
             return generation
-        return consistency.match_demand(generation, demand, self.catalogue, self.place("generation"), self.problems)
+        place = self.place("generation")
+        return consistency.match_demand(generation, generated, net_imports, self.catalogue, place, self.problems)
 
     def _fuel_prices(self) -> Floats:
         before, rows = self.problems.count, self.rows("fuel_prices")

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.models.power.announcements import Announcements
 from techladder.models.power.catalogue import Catalogue
 from techladder.models.power.curves import SupplyCurve
 from techladder.models.power.grids import Grids
 from techladder.models.power.options import PowerOptions
 from techladder.models.power.policies import EmissionLimit, GenerationTarget, PolicyArrays
 from techladder.models.power.stock import Stock
+from techladder.models.power.trade import Trade
 from techladder.study.parameters import Parameter
 
 AHEAD = 4  # years that investors look on, which is as long as flexible plant takes to build
@@ -44,29 +46,37 @@ class PowerSystem:
     stock: Stock
     grids: Grids | None  # with hourly dispatch
     hours: Grids  # the same with any dispatch, for results to be set against
-    demand: Floats  # (year, region), TWh/yr
+    demand: Floats  # (year, region), TWh/yr; without hourly dispatch there is no market, and net imports are taken off
+    trade: Trade
     fuel_prices: Floats  # (year, resource, region), USD per MWh of fuel
     earlier_fuel_prices: Floats  # the same before the start year
     curves: dict[int, SupplyCurve]
     curve_positions: Floats  # (resource, 1): -1 low, 0 central, 1 high
     spillover: Floats  # (learner, teacher)
     policies: PolicyArrays
+    announcements: Announcements
     emission_limits: list[EmissionLimit]
     generation_targets: list[GenerationTarget]
     shared_policies: PolicyArrays  # the start year alone, with only the policies that all scenarios share
     history: History | None
     demand_bend: Floats | None = None  # (year after the last, region): the table's demand over the extrapolated
 
+    @property
+    def held_imports(self) -> Floats:
+        """TWh/yr as (year, region): the net imports that have been taken off `demand`."""
+        return self.trade.net_imports[: len(self.years)] * (self.grids is None)
+
     def has_fleet_of(self, other: "PowerSystem") -> bool:
-        """Whether the two differ at most in what the years bring: demand, prices and policies."""
+        """Whether the two differ at most in what the years bring: demand, prices, links and policies."""
         mine, theirs = ([each.generation, each.capacity, *each.values.values()] for each in (self, other))
         same = self.stock is other.stock and self.hours is other.hours and self.options == other.options
+        same = same and np.array_equal(self.trade.net_imports[0], other.trade.net_imports[0])
         return same and all(np.array_equal(a, b, equal_nan=True) for a, b in zip(mine, theirs, strict=True))
 
     def without_shared_resources(self) -> "PowerSystem":
-        """No region's use of a fuel moves its price in another."""
+        """No region's use of a fuel moves its price in another, and net imports stay as they were observed."""
         own = {k: curve for k, curve in self.curves.items() if not self.catalogue.resources[k].is_pooled}
-        return replace(self, curves=own)
+        return replace(self, curves=own, trade=replace(self.trade, frozen=True))
 
     def held_at_start(self, years: int = 2) -> "PowerSystem":
         """The first years alone, at the start year's prices and under the policies that all scenarios share."""
@@ -76,6 +86,7 @@ class PowerSystem:
             years=self.years[:years],
             demand=self.demand[..., :years, :],
             demand_bend=None,
+            announcements=Announcements(),
             stock=replace(self.stock, pumped=self.stock.pumped[:years]),
             fuel_prices=self.fuel_prices[..., [0] * years, :, :],
             policies={name: np.repeat(array, years, axis=0) for name, array in self.shared_policies.items()},

@@ -8,24 +8,27 @@ import xarray as xr
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
 from techladder.models.power.catalogue import FUELS
-from techladder.models.power.hourly.layout import BAND_HOURS, BANDS
+from techladder.models.power.days.layout import BAND_HOURS, BANDS, DAYS, SLICE_WEIGHTS, SLICES, STEP_HOURS, STEPS
 from techladder.models.power.loads import FLOWS, load_results
 from techladder.models.power.system import PowerSystem
 from techladder.models.variables import Variable, labelled
 
 _PLANT, _STORE, _REGION = ("year", "technology", "region"), ("year", "storage", "region"), ("year", "region")
 _BAND = ("year", "band", "region")
+_SLICE, _LINK = ("year", "slice", "region"), ("year", "link")
 _PROFILED = ("profile_region",)
 _MONEY = "billion USD/yr"
 VARIABLES = {
-    "generation": Variable(_PLANT, "TWh/yr", "Delivered generation, which sums to demand"),
-    "demand": Variable(_REGION, "TWh/yr", "Demand for generation, after any response to price"),
+    "generation": Variable(_PLANT, "TWh/yr", "Delivered generation; with `net_imports` it sums to demand"),
+    "demand": Variable(_REGION, "TWh/yr", "Demand, with network losses, after any response to price"),
+    "net_imports": Variable(_REGION, "TWh/yr", "Imports less exports"),
     "curtailment": Variable(_PLANT, "TWh/yr", "Curtailment, excluding storage losses"),
     "capacity": Variable(_PLANT, "GW", "Installed capacity"),
     "capacity_additions": Variable(_PLANT, "GW/yr", "Gross additions, replacements included"),
     "retirements": Variable(_PLANT, "GW/yr", "All closures; none in the start year"),
     "share": Variable(_PLANT, "1", "Share of the region's capacity"),
     "emissions": Variable(_PLANT, "Mt CO2/yr", "Emissions; removals are negative"),
+    "captured_co2": Variable(_PLANT, "Mt CO2/yr", "CO2 that is captured and has to be stored"),
     "cumulative_emissions": Variable(_PLANT, "Mt CO2", "Emissions since the start year, by the trapezoid rule"),
     "capital_cost": Variable(_PLANT, "USD/kW", "Overnight cost of new plant, before subsidy"),
     "lcoe": Variable(_PLANT, "USD/MWh", "LCOE of new plant, with policies and `integration_cost`"),
@@ -36,6 +39,15 @@ VARIABLES = {
     "fuel_cost": Variable(_PLANT, "USD/MWh", "Fuel per MWh generated, before tax"),
     "fuel_use": Variable(_PLANT, "TWh/yr", "Fuel drawn from a resource"),
     "electricity_price": Variable(_REGION, "USD/MWh", "Mean cost of generation with policies; no networks or margins"),
+    "wholesale_price": Variable(_REGION, "USD/MWh", "The market's price, as a mean over time"),
+    "capture_price": Variable(_PLANT, "USD/MWh", "The wholesale price weighted by output before curtailment"),
+    "zero_price_hours": Variable(_REGION, "h/yr", "Hours in which the wholesale price is below 5 USD/MWh"),
+    "calibrated_support": Variable(_PLANT, "USD/MWh", "What is left of the `support`, or barrier, that no policy lists"),
+    "slice_price": Variable(_SLICE, "USD/MWh", "Price in each step of the representative days; `slice_share` weights it"),
+    "slice_power": Variable(("year", "slice", "flow", "region"), "GW", "Flows in those steps, which sum to the flow `demand`"),
+    "link_flow": Variable(_LINK, "TWh/yr", "Net flow on a link, in the direction of its name"),
+    "link_gross_flow": Variable(_LINK, "TWh/yr", "Flow on a link, both ways together"),
+    "link_capacity": Variable(_LINK, "GW", "A link's capacity in its larger direction"),
     "carbon_price": Variable(_REGION, "USD/t CO2", "The highest carbon price that any technology faces"),
     "target_premium": Variable(_PLANT, "USD/MWh", "Premium that consumers pay to meet a `generation_target`"),
     "limit_missed": Variable(_REGION, "1", "Largest relative miss of a cap, budget or generation target; 0 within 1%"),
@@ -52,12 +64,12 @@ VARIABLES = {
     "early_retirements": Variable(_PLANT, "GW/yr", "Capacity closed before the end of its life"),
     "marginal_value": Variable(_PLANT, "USD/MWh", "Expected market value of further output, in fuel and firm capacity"),
     "energy_earnings": Variable(_PLANT, "USD/kW/yr", "Flexible plant's earnings above its marginal cost"),
-    "capacity_price": Variable(_REGION, "USD/kW/yr", "The value of firm capacity"),
+    "capacity_price": Variable(_REGION, "USD/kW/yr", "The value of firm capacity that investors expect"),
     "firm_need": Variable(_REGION, "GW", "Dispatchable capacity needed in the hardest hour"),
     "firm_capacity": Variable(_REGION, "GW", "What is available for it, with `firm_imports`"),
-    "firm_imports": Variable(_REGION, "GW", "Imports that the start year implies"),
+    "firm_imports": Variable(_REGION, "GW", "Firm imports over links, and those that the start year implies"),
     "band_load": Variable(_BAND, "GW", "Load on flexible plant; `band_hours` has each band's duration"),
-    "band_price": Variable(_BAND, "USD/MWh", "Marginal cost of the last plant in the merit order"),
+    "band_price": Variable(_BAND, "USD/MWh", "The price-duration curve, in the same bands"),
     "residual_load": Variable(_BAND, "GW", "Residual load, in results without `band_load`"),
     "own_hours": Variable(("region",), "1", "1 for the region's own hourly data, 0 for borrowed"),
     "hourly_year": Variable(_PROFILED, "yr", "The year simulated hourly; 0 without a profile"),
@@ -68,7 +80,9 @@ VARIABLES = {
     "week_date": Variable(_PROFILED, "1", "Its date as YYYYMMDD; 0 if unknown"),
     "week_power": Variable(("hour", "flow", *_PROFILED), "GW", "That week's flows, which sum to the flow `demand`"),
     "fuel_bill": Variable(_REGION, _MONEY, "Fuel, before tax"),
-    "resource_cost": Variable(_REGION, _MONEY, "Spending on plant, storage, O&M and fuel, without taxes or subsidies"),
+    "import_bill": Variable(_REGION, _MONEY, "What imported power costs, less what exports earn"),
+    "link_cost": Variable(_REGION, _MONEY, "The region's half of the spending on new links"),
+    "resource_cost": Variable(_REGION, _MONEY, "Plant, storage, O&M, fuel, `link_cost` and `import_bill`; no taxes or subsidies"),
     "carbon_revenue": Variable(_REGION, _MONEY, "Carbon revenue, less payments for removals"),
     "fuel_tax_revenue": Variable(_REGION, _MONEY, "What taxes on fuel raise"),
     "subsidy_cost": Variable(_REGION, _MONEY, "Capital subsidies as plant is built, and payments per MWh"),
@@ -80,7 +94,7 @@ VARIABLES = {
         ("observed_year", "fuel_group", "region"), "TWh/yr", "The study's history; NaN where it has no value"
     ),
 }
-_ORDER = ("year", "observed_year", "region", "technology", "storage", "band", "fuel_group", *_PROFILED, "flow", "hour")
+_ORDER = ("year", "observed_year", "region", "technology", "storage", "band", "link", "fuel_group", *_PROFILED, "flow", "slice", "hour")
 
 
 def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence[int]) -> xr.Dataset:
@@ -93,6 +107,7 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
         "retirements": np.pad(closed.clip(0), ((1, 0), (0, 0), (0, 0))),
         "share": given["capacity"] / given["capacity"].sum(axis=1, keepdims=True),
         "emissions": emissions,
+        "captured_co2": given["generation"] * system.values["captured"][:count],
         "cumulative_emissions": running_total(emissions, years),
         "carbon_price": system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1),
     }
@@ -106,6 +121,16 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
     if "storage_capacity" in arrays:
         coordinates["storage"] = _texts([store.name for store in catalogue.stores])
     coordinates |= {"band": np.arange(1, BANDS + 1), "band_hours": ("band", BAND_HOURS)}
+    if "link_flow" in arrays:
+        coordinates["link"] = _texts(system.trade.link_names)
+    if "slice_price" in arrays:
+        coordinates |= {
+            "slice": np.arange(1, SLICES + 1),
+            "slice_day": ("slice", np.arange(1, DAYS + 1).repeat(STEPS)),
+            "slice_hour": ("slice", np.tile(np.arange(STEPS) * int(STEP_HOURS), DAYS)),
+            "slice_share": ("slice", SLICE_WEIGHTS),
+            "flow": _texts(list(FLOWS)),
+        }
     if "week_power" in arrays:
         coordinates["profile_region"] = _texts([catalogue.regions[r] for r in sorted(system.hours.profiles)])
         coordinates |= {"flow": _texts(list(FLOWS)), "hour": np.arange(1, len(arrays["week_power"]) + 1)}

@@ -13,7 +13,7 @@ from techladder.models.power.system import PowerSystem
 _PAID = ("carbon_price", "fuel_tax", "capital_subsidy", "feed_in")
 
 
-def accounts_of(setup: Setup, solution: Solution, plants: dict[str, Floats], fuel_cost: Floats) -> dict[str, Floats]:
+def accounts_of(setup: Setup, solution: Solution, plants: dict[str, Floats], fuel_cost: Floats, import_bill: Floats) -> dict[str, Floats]:
     """`fuel_cost` is the generators'. The start year is observed, so only the policies of all scenarios act in it."""
     system, count = setup.system, plants["capacity"].shape[1]
     working, on_books, closed, old_left = (_ordered if setup.options.investment == "orders" else _shared)(setup, plants)
@@ -28,7 +28,8 @@ def accounts_of(setup: Setup, solution: Solution, plants: dict[str, Floats], fue
         closed,
         old_left,
         {name: array[:, :count] for name, array in policies.items()},
-        solution.grid("price")[0] * solution.grid("demand")[0] * TWH_PER_GW_YEAR,
+        solution.grid("price")[0] * (solution.grid("demand")[0] * TWH_PER_GW_YEAR + system.held_imports),
+        import_bill,
     )
     return accounts(system, done)
 
@@ -46,16 +47,8 @@ def _learnt(system: PowerSystem, experience: Floats) -> Floats:
 
 
 def _ordered(setup: Setup, plants: dict[str, Floats]) -> tuple[Floats, Floats, Floats, Floats]:
-    """Capacity over the year, that on the books, early closures and what age leaves of the start year's fleet.
-
-    New plant stands for half of its first year; what is refurbished or built as an emergency, for all of it.
-    """
-    capacity, start = plants["capacity"], setup.central.start
-    grown = np.diff(capacity, axis=0, prepend=capacity[:1]).clip(0)
-    arrived = np.where((start.groups == "reservoir")[:, None], grown, plants["added"] - plants["emergency"])
-    working = capacity - np.minimum(arrived, capacity) / 2
-    working[0] = start.working
-    return working, (capacity - plants["overdue"]).clip(0), plants["closed_early"], setup.old_left
+    """Capacity over the year, that on the books, early closures and what age leaves of the start year's fleet."""
+    return plants["working"], (plants["capacity"] - plants["overdue"]).clip(0), plants["closed_early"], setup.old_left
 
 
 def _shared(setup: Setup, plants: dict[str, Floats]) -> tuple[Floats, Floats, Floats, Floats]:

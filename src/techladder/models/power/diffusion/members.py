@@ -27,7 +27,7 @@ def simulate_members(setup: Setup, members: int) -> Batch:
         "capacity": solution.plants("capacity", _SINGLE)[:, :, :count],
         "capital_cost": solution.plants("capital_cost", _SINGLE)[:, :, :count],
         "investment": invested / 1000,
-        "demand": served(solution),
+        "demand": served(system, solution),
         "electricity_price": solution.grid("price"),
     }
     steering = {

@@ -1,6 +1,6 @@
 """Turns a solution into labelled results, and says where a scenario could not be followed."""
 
-from importlib import import_module
+from typing import cast
 
 import numpy as np
 import xarray as xr
@@ -11,11 +11,14 @@ from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.accounts import accounts_of
 from techladder.models.power.diffusion.instruments.notices import missed_goals
 from techladder.models.power.diffusion.instruments.search import steer
-from techladder.models.power.diffusion.kernel.demand import LEAST_PRICE, LEAST_PRICE_RATIO
+from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RATIO
 from techladder.models.power.diffusion.lanes import own_memory
+from techladder.models.power.diffusion.orders import output as orders_output
+from techladder.models.power.diffusion.orders.solving import Orders
+from techladder.models.power.diffusion.shares import output as shares_output
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import Solution, solve, start_year_building
-from techladder.models.power.fleet import intakes
+from techladder.models.power.start import intakes
 from techladder.models.power.system import PowerSystem
 from techladder.models.power.variables import power_dataset
 
@@ -36,42 +39,37 @@ def simulate(setup: Setup) -> tuple[xr.Dataset, list[str]]:
     variables = _generators(system, {name: array[:, :count] for name, array in plants.items()}, solution)
     if system.options.dispatch != "fixed":
         variables |= _stores({name: array[:, count:] for name, array in plants.items()}, solution)
-    variables |= accounts_of(setup, solution, plants, variables["fuel_cost"])
-    own, notices = import_module(f"{__package__}.{setup.options.investment}.output").own_results(
-        setup, solution, plants
-    )
+    if setup.options.investment == "orders":
+        own, notices = orders_output.own_results(setup, cast(Orders, solution), plants)
+        import_bill = orders_output.import_bill(setup, cast(Orders, solution))
+    else:
+        own, notices = shares_output.own_results(setup, solution, plants)
+        import_bill = system.held_imports * solution.grid("price")[0, 0]
+    variables |= accounts_of(setup, solution, plants, variables["fuel_cost"], import_bill)
     notices = [*_missed_floors(system, plants["capacity"]), *notices, *_removals(system, variables["generation"])]
     notices = [*missed_goals(steered), *notices, *_floored_prices(system, solution)]
     variables |= {"target_premium": steered.premium[0], "limit_missed": steered.missed[0]}
     return power_dataset(system, variables | own, system.years), [f"{setup.scenario}: {notice}" for notice in notices]
 
 
-def served(solution: Solution) -> Floats:
+def served(system: PowerSystem, solution: Solution) -> Floats:
     """Demand less what is shed, in TWh/yr."""
-    return (solution.grid("demand") - solution.grid("shortfall")) * TWH_PER_GW_YEAR
+    return (solution.grid("demand") - solution.grid("shortfall")) * TWH_PER_GW_YEAR + system.held_imports
 
 
 def _generators(system: PowerSystem, plants: dict[str, Floats], solution: Solution) -> dict[str, Floats]:
     count, catalogue = len(system.catalogue.generators), system.catalogue
     generation = plants["generation"] * TWH_PER_GW_YEAR
-    unused = np.maximum(plants["unused"], 0.0) * TWH_PER_GW_YEAR
-    losses = solution.grid("storage_losses")[0] * TWH_PER_GW_YEAR
-    variable = np.array([technology.role == "variable" for technology in catalogue.generators])[:, None]
-    lost_in_storage = np.minimum(losses / np.maximum((unused * variable).sum(axis=1), 1e-300), 1.0)
     burns = np.array([catalogue.burns(technology) for technology in catalogue.generators])[:, None]
     intake = intakes(system)[:count] * burns
     prices = np.pad(solution.fuel_prices()[0], ((0, 0), (0, 1), (0, 0)))
     prices = prices[:, [-1 if t.resource is None else t.resource for t in catalogue.generators]]
     return {
         "generation": generation,
-        "demand": served(solution)[0],
-        "curtailment": unused * (1 - variable * lost_in_storage[:, None]),
+        "demand": served(system, solution)[0],
         "capacity": plants["capacity"],
         "capacity_additions": plants["added"],
         "capital_cost": plants["capital_cost"],
-        "lcoe": plants["lcoe"],
-        "lcoe_spread": np.sqrt(plants["variance"]),
-        "integration_cost": plants["integration"],
         "fuel_cost": system.values["fuel_cost"][:count] + prices * intake,
         "fuel_use": generation * intake,
         "electricity_price": solution.grid("price")[0],

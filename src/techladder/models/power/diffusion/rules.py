@@ -7,8 +7,8 @@ import numpy as np
 from techladder.arrays import UNLIMITED
 from techladder.errors import Place, Problems, listing
 from techladder.models.power.diffusion.schema import DiffusionOptions
-from techladder.models.power.hourly.shapes import ROUND_TRIP
-from techladder.models.power.parameters import ORDERS
+from techladder.models.power.parameters import MARKET, ORDERS, RETIRED
+from techladder.models.power.diffusion.orders import retired
 from techladder.models.power.reading import PowerReader
 from techladder.models.power.system import PowerSystem
 from techladder.study.model import Case
@@ -19,30 +19,27 @@ from techladder.study.uncertainty import UNCERTAINTY_LAYOUT
 _SPREADS = ("capital_spread", "om_spread", "fuel_spread")
 _NEEDED = {
     "shares": ("substitution_speed", "limit_width", "cap_width"),
-    "orders": (
-        "fastest_closure",
-        *(each.name for each in ORDERS if each.default is None and each.name != "start_pace"),
-    ),
+    "orders": ("fastest_closure",),
 }
 _TABLES = 'the grid\'s hours, which the table "profiles" replaces'
 # What takes the place of each setting of shares, under orders.
 _REPLACED = {
-    **dict.fromkeys(("substitution_speed", "speed_factor"), "industry_growth and fastest_pace"),
-    **dict.fromkeys(("saturation_share", "agility"), "fastest_pace"),
-    **{"barrier": "favour", "lasting_barrier": "lasting_favour", "barrier_fading": "favour_fading"},
+    **dict.fromkeys(("substitution_speed", "speed_factor"), "industry_growth and build_adjustment"),
+    **dict.fromkeys(("saturation_share", "agility"), "entry_rate"),
+    **{"barrier": "support", "lasting_barrier": "non_price_cost", "barrier_fading": "support_fading"},
     **dict.fromkeys(("firm_requirement", "backup_fraction"), "reserve_margin"),
     **dict.fromkeys(("solar_limit", "wind_limit", "solar_storable", "wind_storable", "cycled_fraction"), _TABLES),
     **dict.fromkeys(("seasonal_storable", "peak_height", "peak_energy", "power.grid_limits"), _TABLES),
     **dict.fromkeys(("storage_power", "storage_energy"), 'the tables "capacity" and "pumped_storage"'),
     **dict.fromkeys(("limit_width", "cap_width"), "limits that hold exactly"),
-    "dispatch_spread": "merit_weight and merit_spread",
+    "dispatch_spread": "offer_spread",
     "steps_per_year": "steps of a whole year of hours",
     "diffusion.preference": "price_response",
     "diffusion.replacements": "retirement by age",
     "diffusion.price_weights": "the fleet's mean cost",
     "tables.substitution": "price_response",
 }
-_OF_ORDERS = {*(each.name for each in ORDERS), "retirement_shape", "reserve_margin"}
+_OF_ORDERS = {*(each.name for each in (*MARKET, *ORDERS, *RETIRED)), "retirement_shape", "reserve_margin"}
 _BACK = {"orders": "diffusion.investment=shares", "shares": "diffusion.investment=orders"}
 
 
@@ -92,14 +89,14 @@ def note_idle(reader: PowerReader, system: PowerSystem, options: DiffusionOption
             )
         if (system.values["lead_time"] < 1).any():
             say("A lead_time below a year counts as one, since orders are placed once a year.")
-        if not np.allclose(system.values["efficiency"][-2], ROUND_TRIP, atol=0.005):
-            say(f"The grid's tables are for batteries with an efficiency of {ROUND_TRIP}, so another has no effect.")
+        for notice in retired.notices(named, reader.given):
+            say(notice)
         return
     idle = [name for name in named if name in _OF_ORDERS]
-    idle += [f'the table "{key}"' for key in ("ages", "projects", "pumped_storage", "profiles") if key in case.tables]
+    idle += [f'the table "{key}"' for key in ("ages", "projects", "pumped_storage", "profiles", "links") if key in case.tables]
     stores = [system.policies[kind][:, len(system.catalogue.plants) :] for kind in ("capacity_target", "ban")]
     capped = system.policies["capacity_cap"][:, len(system.catalogue.plants) :] < UNLIMITED
     if idle := idle + ["a limit or target on storage"] * bool(np.any([*stores, capped])):
         say(f"The shares equation does not read {listing(idle, 10)}. They need {_BACK[rule]}.")
-    if system.values["favour"].any() and not system.values["barrier"].any():
+    if (system.values["support"].any() or (np.abs(system.values["favour"]) > 1e-6).any()) and not system.values["barrier"].any():
         say("This study is calibrated for orders alone. Run `techladder calibrate` with diffusion.investment: shares.")

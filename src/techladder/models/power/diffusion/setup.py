@@ -10,11 +10,11 @@ from techladder.arrays import Floats, Indices
 from techladder.errors import Problem, Problems
 from techladder.models.power.consistency import note_dormant
 from techladder.models.power.diffusion import rules
-from techladder.models.power.diffusion.orders.start import Start, observed_start, standing_ahead
 from techladder.models.power.diffusion.schema import DiffusionOptions
 from techladder.models.power.fleet import check_resources, note_raised_factors
 from techladder.models.power.reading import PowerReader
-from techladder.models.power.system import PowerSystem
+from techladder.models.power.system import AHEAD, PowerSystem
+from techladder.models.power.start import Shared, Start
 from techladder.models.power.tables import NETWORK_LAYOUTS, read_pairs
 from techladder.study.model import Case
 from techladder.study.reader import Readings
@@ -27,12 +27,13 @@ class Central:
     """The system before any input was varied, and what follows from it for every variation."""
 
     system: PowerSystem
+    shared: Shared
     twin: "Central | None" = None  # an earlier scenario's, which has the same fleet
     building: list[Any] = field(default_factory=list)  # keeps the run that `start_year_building` needs
 
-    @cached_property
+    @property
     def start(self) -> Start:
-        return self.twin.start if self.twin else observed_start(self.system)
+        return self.shared.start
 
     @cached_property
     def old_left(self) -> Floats:
@@ -58,6 +59,10 @@ class Setup:
         return self.central.old_left if unvaried else standing_ahead(self.system)
 
 
+def standing_ahead(system: PowerSystem) -> Floats:
+    return system.stock.standing(system.values, range(system.years[0], system.years[-1] + AHEAD + 1))
+
+
 def read_setup(case: Case, readings: Readings, problems: Problems) -> Setup | None:
     before, options = problems.count, rules.chosen(case, problems)
     reader = PowerReader(case, readings, problems, reads_hours=options.investment == "orders")
@@ -75,7 +80,7 @@ def read_setup(case: Case, readings: Readings, problems: Problems) -> Setup | No
     rules.note_idle(reader, system, options)
     note_dormant(system, case.scenario, problems)
     twin = next((each for each in readings.setdefault(Central, []) if each.system.has_fleet_of(system)), None)
-    central = Central(system, twin)
+    central = Central(system, Shared.of(system, readings), twin)
     if twin is None:
         readings[Central].append(central)
         note_raised_factors(system, problems)

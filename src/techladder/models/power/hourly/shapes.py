@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from techladder.arrays import Floats
 
-# Both are assumed, as typical of lithium-ion plant. The shipped tables rest on them.
+# Both are assumed, as typical of lithium-ion plant. The shipped days rest on them.
 STORAGE_DURATION = 4.0  # hours at full power
 ROUND_TRIP = 0.87
 

@@ -75,18 +75,19 @@ def simulate(
     storage: float,
     must_run: float,
     *,
+    net_imports: float = 0.0,
     flexible: float = np.inf,
     reservoir: Reservoir | None = None,
     seasonal: SeasonalStore | None = None,
 ) -> Hours:
-    """A year of one fleet. With unlimited `flexible` capacity it is the run that the tables hold.
+    """A year of one fleet, whose `net_imports` are the same in every hour.
 
-    With a limit, the stores keep back what the coming peaks need, and the battery may charge from flexible plant and
+    With a limit on `flexible` capacity, the stores keep back what the coming peaks need, and the battery may charge from flexible plant and
     start the year charged. The reservoir shaves the highest hours first. That is a rule, not an optimum, so with a
     reservoir or a seasonal store the unserved energy is an upper bound.
     """
     base = must_run_output(profile.demand, must_run)
-    net = profile.demand - base - solar * profile.solar - wind * profile.wind
+    net = profile.demand - base - net_imports - solar * profile.solar - wind * profile.wind
     water = _shave(net, reservoir) if reservoir else np.zeros_like(net)
     net = net - water
     # The battery may count on the seasonal store's power, or not: that depends on how full the store gets.
@@ -184,32 +185,6 @@ def _operate(
         held -= flow if flow > 0 else flow * round_trip
         output[hour], content[hour] = flow, held
     return output, content
-
-
-@kernel("the hourly simulation", nogil=True, fastmath=True)
-def run_batteries(net: Floats, sizes: Floats, left: np.ndarray) -> tuple[Floats, Floats]:
-    """`_operate` without a reserve, for many batteries at once: their mean discharge, and share of hours with surplus.
-
-    The load that they leave is written to the rows of `left`, for as many of them as it has rows.
-    """
-    held, given, spilling = np.zeros(len(sizes)), np.zeros(len(sizes)), np.zeros(len(sizes))
-    powers = sizes / STORAGE_DURATION
-    for hour, load in enumerate(net):
-        if load > 0:
-            for i in range(len(left)):
-                left[i, hour] = load - min(load, powers[i], held[i])
-            for i in range(len(sizes)):
-                flow = min(load, powers[i], held[i])
-                held[i] -= flow
-                given[i] += flow
-        else:
-            for i in range(len(left)):
-                left[i, hour] = 0
-            for i in range(len(sizes)):
-                gain = min(min(-load, powers[i]) * ROUND_TRIP, sizes[i] - held[i])
-                held[i] += gain
-                spilling[i] += -load * ROUND_TRIP - gain > 1e-9
-    return given / len(net), spilling / len(net)
 
 
 @kernel("the hourly simulation", nogil=True, fastmath=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from techladder.arrays import Floats, Indices
 from techladder.models.power.least_cost.frame import Frame
+from techladder.models.power.least_cost.links import add_imports
 from techladder.models.power.least_cost.network import ELECTRICITY
 from techladder.models.power.least_cost.plant import Plant
 from techladder.models.power.least_cost.program import Label, Program
@@ -20,7 +21,7 @@ class Balances:
     demand: Floats
 
 
-def add_balances(program: Program, frame: Frame, plant: Plant) -> Balances:
+def add_balances(program: Program, frame: Frame, plant: Plant, flows: Indices) -> Balances:
     """Electricity balances exactly. Other carriers may be in surplus, as heat from a power plant can be."""
     network, periods = frame.task.network, frame.periods
     demand = network.demand[periods.since_start]
@@ -34,6 +35,7 @@ def add_balances(program: Program, frame: Frame, plant: Plant) -> Balances:
     )
     rows = program.rows(demand.shape, demand, np.where(exact, demand, np.inf), where=frame.planned, label=label)
     program.add(rows[:, None], plant.output[:, : frame.plants, None], network.made - network.used)
+    add_imports(program, frame, rows[:, ELECTRICITY], flows)
     initial, most = network.stocks
     lower, upper = np.where(frame.planned, 0.0, initial), np.where(frame.planned, most, initial)
     stock = program.variables(demand.shape, lower=lower, upper=upper, where=most > 0)

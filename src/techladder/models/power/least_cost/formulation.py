@@ -8,6 +8,7 @@ from techladder.models.power.least_cost.frame import Frame
 from techladder.models.power.least_cost.grid import add_grid
 from techladder.models.power.least_cost.learning import add_learning
 from techladder.models.power.least_cost.limits import add_emission_limit, add_generation_target, add_limits
+from techladder.models.power.least_cost.links import add_flows
 from techladder.models.power.least_cost.plant import add_plant
 from techladder.models.power.least_cost.program import ABSENT, Program
 from techladder.models.power.least_cost.resources import add_resources
@@ -19,13 +20,14 @@ class Formulation:
         program, frame = Program(), Frame(task)
         self.frame, self.plant = frame, add_plant(program, frame)
         self.resources = add_resources(program, frame, self.plant)
-        self.balances = add_balances(program, frame, self.plant)
-        self.notices = add_grid(program, frame, self.plant)
+        self.flows = add_flows(program, frame)
+        self.balances = add_balances(program, frame, self.plant, self.flows)
+        self.notices = add_grid(program, frame, self.plant, self.flows)
         has_sites = np.ones(frame.shape[1:], bool)
         for supply in self.resources.supplies.values():
             has_sites[supply.users] = supply.widths.sum(axis=0)[supply.pools] > 0
         floors = add_limits(program, frame, self.plant, has_sites)
-        self.targets = [add_generation_target(program, frame, self.plant, t) for t in task.system.generation_targets]
+        self.targets = [add_generation_target(program, frame, self.plant, self.flows, t) for t in task.system.generation_targets]
         floors = np.concatenate([floors, *(rows[rows != ABSENT] for rows in self.targets)])
         self.missed = program.variables(floors.shape)  # GW of targets and other floors, which the search holds down
         program.add(floors, self.missed)

@@ -7,7 +7,9 @@ import numpy as np
 from techladder.arrays import UNLIMITED, Flags, Floats
 from techladder.economics.finance import construction_factor
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.fleet import dispatch_groups, intakes, raised_by_hours, starting_fleet, starting_stores
+from techladder.models.power.fleet import dispatch_groups, starting_fleet, starting_stores
+from techladder.models.power.days.layout import yearly_mean
+from techladder.models.power.start import LEAST_OWN_DEMAND, Start, intakes
 from techladder.models.power.least_cost.periods import Life, Periods
 from techladder.models.power.least_cost.program import Label
 from techladder.models.power.least_cost.task import Task
@@ -30,7 +32,8 @@ class Frame:
         self.shape = (len(self.periods), count, len(catalogue.regions))
         self.values = {name: array[:count] for name, array in self.system.values.items()}
         self.policies = {k: array[self.periods.since_start, :count] for k, array in self.system.policies.items()}
-        self.demand = self.system.demand[self.periods.since_start]
+        self.start = task.shared.start if self.dispatch == "hourly" else None
+        self._trade()
         self.groups = np.array([*dispatch_groups(self.system), *(t.role for t in self.technologies[self.generators :])])
         self.variable = np.isin(self.groups, ("solar", "wind"))
         self.intakes = intakes(self.system)[:count]
@@ -39,6 +42,17 @@ class Frame:
         self.weights = self.periods.weights[:, None, None] * PER_BILLION
         self._start()
 
+    def _trade(self) -> None:
+        """In TWh/yr: the start year's flows, net imports that no link carries, and the demand that they leave."""
+        trade, since = self.system.trade, self.periods.since_start
+        flows = {} if self.start is None else self.start.flows
+        self.start_flows = np.array([yearly_mean(flows[name]) if name in flows else 0.0 for name in trade.link_names])
+        self.start_flows = self.start_flows * TWH_PER_GW_YEAR
+        linked = trade.by_node(-self.start_flows, self.start_flows)[: trade.regions]
+        self.whole_demand = self.system.demand[since] + self.system.held_imports[since]
+        self.demand = np.maximum(self.whole_demand - trade.net_imports[since] + linked, LEAST_OWN_DEMAND * self.whole_demand)
+        self.unlinked = self.whole_demand - self.demand
+
     def _life(self, index: int) -> Life:
         ends, levels = self.task.survival.get(index, (None, None))
         fastest = np.nan_to_num(self.values["fastest_closure"][0], nan=1.0)
@@ -46,25 +60,37 @@ class Frame:
 
     def _start(self) -> None:
         """The start year's capacity and output, and the TWh that a GW of old and of new plant can give."""
-        fleet, factor, count = starting_fleet(self.system), self.values["capacity_factor"], self.generators
-        others = [self.task.network.start_output, *([] if self.dispatch == "fixed" else [starting_stores(self.system)])]
-        self.start_output = np.concatenate([self.system.generation, *others])
-        self.start_capacity = np.concatenate(
-            [fleet.capacity, self.start_output[count:] / factor[count:] / TWH_PER_GW_YEAR]
-        )
-        old = np.concatenate([fleet.old_factor, factor[count:]])
-        self.start_yield = self.start_capacity * old * TWH_PER_GW_YEAR
-        self.start_available = self.start_yield
-        if self.dispatch == "hourly":
-            self.start_available = self.start_output * raised_by_hours(self.system)
-            self.start_capacity[self.plants :] = np.nan_to_num(self.system.stock.stores)
-            old, factor = (np.minimum(each * self.values["normal_year"], 1.0) for each in (old, factor))
-        self.availability = np.nan_to_num(self.values["availability"], nan=1.0)
-        self.availability[:count] = fleet.availability
+        factor = self.values["capacity_factor"]
+        if self.start is None:
+            old = self._start_without_market()
+        else:
+            old, factor = self._start_on_days(self.start), np.minimum(factor * self.values["normal_year"], 1.0)
         flexible = (self.groups == "flexible")[:, None]
         self.old_yield, self.new_yield = (
             np.where(flexible, self.availability, own) * TWH_PER_GW_YEAR for own in (old, factor)
         )
+
+    def _start_without_market(self) -> Floats:
+        """Gives the capacity factor of the start year's plant."""
+        fleet, factor, count = starting_fleet(self.system), self.values["capacity_factor"], self.generators
+        others = [self.task.network.start_output, *([] if self.dispatch == "fixed" else [starting_stores(self.system)])]
+        self.start_output = np.concatenate([self.system.generation, *others])
+        self.start_capacity = np.concatenate([fleet.capacity, self.start_output[count:] / factor[count:] / TWH_PER_GW_YEAR])
+        old = np.concatenate([fleet.old_factor, factor[count:]])
+        self.start_available = self.start_yield = self.start_capacity * old * TWH_PER_GW_YEAR
+        self.availability = np.nan_to_num(self.values["availability"], nan=1.0)
+        self.availability[:count] = fleet.availability
+        return old
+
+    def _start_on_days(self, start: Start) -> Floats:
+        """Gives their capacity factor in a normal year."""
+        converters, made = np.s_[self.generators : self.plants], self.task.network.start_output
+        self.start_output = np.concatenate([self.system.generation, made, start.stored * TWH_PER_GW_YEAR])
+        self.start_capacity, self.availability = start.capacity.copy(), start.availability
+        self.start_capacity[converters] = made / start.old_factor[converters] / TWH_PER_GW_YEAR
+        self.start_yield = self.start_capacity * start.old_factor * TWH_PER_GW_YEAR
+        self.start_available = np.maximum(start.working * start.old_factor * TWH_PER_GW_YEAR, self.start_output)
+        return np.minimum(start.old_factor * self.values["normal_year"], 1.0)
 
     def label(self, what: str, unit: str, gives_way: int = 0, *, by_technology: bool = True) -> Label:
         names = [[technology.name for technology in self.technologies]] * by_technology

@@ -18,11 +18,11 @@ _OUTPUT_OVER_LIMIT = np.array([0, 0.2, 0.4, 0.6, 0.85, 1.2, 1.7, 2.5, 4.0, 40.0]
 _USABLE_OVER_ROOM = np.array([0.6, 0.75, 0.9, 1.05, 1.25, 1.7])
 
 
-def add_grid(program: Program, frame: Frame, plant: Plant) -> list[str]:
+def add_grid(program: Program, frame: Frame, plant: Plant, flows: Indices) -> list[str]:
     """Gives a notice of each requirement that is eased because a region starts outside it."""
     eased: dict[str, Flags] = {}
     if frame.dispatch == "hourly":
-        eased["the need for firm capacity"] = add_hours(program, frame, plant)
+        eased["the need for firm capacity"] = add_hours(program, frame, plant, flows)
     if frame.dispatch == "residual":
         _absorb(program, frame, plant)
         eased["firm_requirement"] = _keep_firm(program, frame, plant)

@@ -8,6 +8,7 @@ from techladder.arrays import UNLIMITED, Flags, Floats, Indices
 from techladder.errors import listing
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.least_cost.frame import Frame
+from techladder.models.power.least_cost.links import add_imports
 from techladder.models.power.least_cost.plant import Plant
 from techladder.models.power.least_cost.program import ABSENT, Label, Program
 from techladder.models.power.parameters import NO_LIMIT
@@ -126,12 +127,15 @@ def most_built(frame: Frame, plant: Plant) -> Floats:
     return np.cumsum(added, axis=0)
 
 
-def add_generation_target(program: Program, frame: Frame, plant: Plant, target: GenerationTarget) -> Indices:
+def add_generation_target(program: Program, frame: Frame, plant: Plant, flows: Indices, target: GenerationTarget) -> Indices:
     """As (period, region). The rows are in mean GW, so that they give way on a par with floors on capacity."""
     share = target.share[frame.periods.since_start]
     label = frame.label(f"the generation_target ({target.place})", "GW", 1, by_technology=False)
-    rows = program.rows(share.shape, 0.0, where=frame.planned[:, 0] & ~np.isnan(share), label=label)
-    counted = np.isin(range(frame.generators), target.technologies)[:, None] - np.nan_to_num(share)[:, None]
+    binds, share = frame.planned[:, 0] & ~np.isnan(share), np.nan_to_num(share)
+    # Demand is generation and net imports.
+    rows = program.rows(share.shape, share * frame.unlinked / TWH_PER_GW_YEAR, where=binds, label=label)
+    add_imports(program, frame, rows, flows, -share / TWH_PER_GW_YEAR)
+    counted = np.isin(range(frame.generators), target.technologies)[:, None] - share[:, None]
     program.add(rows[:, None], plant.output[:, : frame.generators], counted / TWH_PER_GW_YEAR)
     return rows
 

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from techladder.arrays import Floats
+from techladder.economics.elementwise import over
 from techladder.economics.finance import annuity_factor
 from techladder.errors import InfeasibleError
 from techladder.models.power.accounts import Activity, accounts
@@ -13,6 +14,8 @@ from techladder.models.power.least_cost.formulation import Formulation
 from techladder.models.power.least_cost.frame import PER_BILLION
 from techladder.models.power.least_cost.hours import hourly_results
 from techladder.models.power.least_cost.learning import learnt, world_experience
+from techladder.models.power.least_cost.links import trade_results
+from techladder.models.power.link_costs import link_payments
 from techladder.models.power.least_cost.network import ELECTRICITY
 from techladder.models.power.least_cost.notices import plan_notices
 from techladder.models.power.least_cost.program import pick
@@ -125,6 +128,8 @@ class _Fleet:
         self.invested[0] = self.added[0] * (frame.values["capital_cost"] + connection) * PER_BILLION
         self.premium = premium
         self.bought, self.sold = self._traded(prices)
+        self.prices = np.concatenate([prices[:1], prices])[:, ELECTRICITY]
+        self.trade, self.import_bill = trade_results(frame, pick(values, model.flows), self.prices)
 
     def _traded(self, prices: Floats) -> tuple[Floats, Floats]:
         """USD/MWh for generators' other carriers, at shadow prices. The start year has none, and takes the next."""
@@ -189,7 +194,8 @@ class _Fleet:
         }
         lcoe, integration, price = self._levelised(frame.running_cost(fuel_cost) + self.bought - self.sold)
         found = {name: array[own] for name, array in by_plant.items()} | {
-            "demand": self.output[own].sum(axis=1),
+            **self.trade,
+            "demand": self.output[own].sum(axis=1) + self.trade["net_imports"],
             "curtailment": unused * (1 - np.minimum(losses / np.maximum(unused.sum(axis=1), 1e-12), 1.0))[:, None],
             **{"lcoe": lcoe[own], "integration_cost": integration[own], "electricity_price": price},
         }
@@ -198,7 +204,7 @@ class _Fleet:
         if frame.dispatch == "fixed":
             return found
         if frame.dispatch == "hourly":
-            found |= hourly_results(frame, self.capacity, self.output, self.available)
+            found |= hourly_results(frame, self.capacity, self.output, self.available, found["demand"] - frame.unlinked)
             found["storage_additions"] = self.added[stores]
         kept = {
             "capacity": "capacity",
@@ -233,6 +239,7 @@ class _Fleet:
             frame.inherited / np.maximum(frame.start_capacity, 1e-9),
             policies,
             sales,
+            self.import_bill,
         )
 
     def _levelised(self, running: Floats) -> tuple[Floats, Floats, Floats]:
@@ -255,7 +262,10 @@ class _Fleet:
         feed_in = frame.policies["feed_in"]
         lcoe = np.where(variable & (kept > 0), (own + feed_in + storage) / kept.clip(0.02) - feed_in, own)
         generates = order < frame.generators
-        return lcoe, lcoe - own, _ratio(yearly * (generates | (order >= frame.plants)), self.output * generates)[:, 0]
+        imported = self.trade["net_imports"].clip(0) * (frame.start is not None)
+        cost = (yearly * (generates | (order >= frame.plants))).sum(axis=1) + imported * self.prices
+        cost = cost + link_payments(frame.system)[frame.periods.since_start]
+        return lcoe, lcoe - own, over(cost, (self.output * generates).sum(axis=1) + imported)
 
     def network(self) -> dict[str, Floats]:
         frame, balances, network = self.frame, self.model.balances, self.frame.task.network

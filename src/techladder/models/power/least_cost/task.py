@@ -12,6 +12,7 @@ from techladder.models.power.least_cost.network import Network, check_start_year
 from techladder.models.power.least_cost.schema import LeastCostOptions
 from techladder.models.power.parameters import NO_LIMIT
 from techladder.models.power.reading import PowerReader
+from techladder.models.power.start import Shared
 from techladder.models.power.system import PowerSystem
 from techladder.study.labels import Labels
 from techladder.study.model import Case
@@ -34,6 +35,7 @@ class Task:
     rate: float
     survival: dict[int, Staircase]
     vintages: dict[int, tuple[Floats, Floats]]  # ages in the start year, and the weights of those additions
+    shared: Shared
 
     @property
     def reported(self) -> list[int]:
@@ -65,7 +67,7 @@ def read_task(case: Case, readings: Readings, problems: Problems) -> Task | None
         system, network = _without_other_sectors(system, network)
     task = Task(
         *(case.scenario, system, network, options, np.array(years), settings.end_year, settings.discount_rate),
-        *(survival, vintages),
+        *(survival, vintages, Shared.of(system, readings)),
     )
     return task if problems.count == before else None
 

@@ -105,6 +105,7 @@ def _instrument(goal: Goal) -> str:
 def _with(setup: Setup, added: dict[str, Floats]) -> Setup:
     own = setup.system.policies
     policies = own | {kind: own.get(kind, 0) + (each[0] if len(each) == 1 else each) for kind, each in added.items()}
+    policies["stated_carbon_price"] = own["carbon_price"]  # investors foresee this alone
     return replace(setup, system=replace(setup.system, policies=policies))
 
 
@@ -112,4 +113,4 @@ def _outturn(setup: Setup, members: int) -> Outturn:
     solution, count = solve(setup, members, brief=True, memory=own_memory()), len(setup.system.generation)
     generation = solution.plants("generation")[:, :, :count] * TWH_PER_GW_YEAR
     factor = setup.system.values["emission_factor"][..., None, :count, :]
-    return Outturn(generation, generation * factor, solution.grid("demand") * TWH_PER_GW_YEAR)
+    return Outturn(generation, generation * factor, solution.grid("demand") * TWH_PER_GW_YEAR + setup.system.held_imports)

@@ -4,9 +4,7 @@ import numpy as np
 
 from techladder.models.power.diffusion.kernel.maths import compiled
 from techladder.models.power.diffusion.kernel.records import Row
-
-# Subsidies can make power free, where a constant elasticity has no answer. Demand sees no price below either.
-LEAST_PRICE, LEAST_PRICE_RATIO = 1.0, 0.1  # USD/MWh, and of the start year's price
+from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RATIO
 
 
 @compiled

@@ -80,4 +80,3 @@ class Results(NamedTuple):
     grids: Row  # (block, year, tile)
     fuel_prices: Row  # (block, year, tile, resource)
     experience: Row  # (block, year, member, plant)
-    bands: Row  # (block, year, tile, band, load or price)

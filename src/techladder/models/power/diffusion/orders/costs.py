@@ -1,74 +1,64 @@
-"""What plant costs this year, and the mean cost of electricity."""
+"""Learning, what plant costs this year, the mean cost of electricity, and the response of demand to it."""
 
-from techladder.models.power.diffusion.kernel.maths import KWH_PER_W, clip, compiled, inlined, over
-from techladder.models.power.diffusion.kernel.records import Row
-from techladder.models.power.diffusion.orders.layout import BASELOAD, FLEXIBLE, Rules, Tile
+from collections.abc import Sequence
 
+import numpy as np
 
-@compiled
-def cost(tile: Tile, policies: Row, fuel_prices: Row) -> None:
-    """Contracts pass a change in a fuel's price on over `price_memory`. Taxes act at once."""
-    grid = tile.grid
-    for k in range(len(tile.resources) - 1):
-        resource, given = tile.resources[k], fuel_prices[k]
-        for n in range(grid.lanes):
-            resource.paid[n] = given.value[n] + resource.rise[n]
-            resource.seen[n] += grid.memory[n] * (resource.paid[n] - resource.seen[n])
-    for i in range(len(tile.plants)):
-        plant, policy = tile.plants[i], policies[i]
-        resource = tile.resources[plant.resource]
-        for n in range(grid.lanes if plant.competes else 0):
-            fuel = plant.fuel_cost[n] + resource.seen[n] * plant.intake[n]
-            taxed, levy = fuel * (1.0 + policy.fuel_tax[n]), plant.emission_factor[n] * policy.carbon_price[n]
-            plant.fuel[n] = plant.fuel_cost[n] + resource.paid[n] * plant.intake[n]
-            plant.plain[n], plant.taxed[n], plant.levy[n] = plant.variable_om[n] + fuel, taxed, levy
-            plant.running[n] = plant.variable_om[n] + taxed + levy - policy.feed_in[n]
-            plant.capital[n] = (
-                plant.capital_cost[n] * plant.capital_charge[n] * plant.learnt[n] * resource.next_capital[n]
-            )
-            plant.upkeep[n] = plant.fixed_om[n] * plant.learnt[n]
+from techladder.economics.elementwise import Value, over, part_of, positive, toward
+from techladder.economics.investment import KWH_PER_WATT
+from techladder.models.power.diffusion.orders.state import Plant, Region, Resource, Technology
+from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RATIO
 
 
-@inlined
-def running_cost(plant: Row, policy: Row, n: int) -> float:
-    """At this year's fuel prices."""
-    return plant.variable_om[n] + plant.fuel[n] * (1.0 + policy.fuel_tax[n]) + plant.levy[n] - policy.feed_in[n]
+def learnt_share(technology: Technology) -> Value:
+    """Capital cost over the start year's: equation 15."""
+    if technology.learning_exponent == 0.0 or technology.experience == technology.first_experience:
+        return 1.0
+    left = (technology.experience / technology.first_experience) ** -technology.learning_exponent
+    return technology.floor_share + (1.0 - technology.floor_share) * left
 
 
-@compiled
-def mean_cost(tile: Tile, policies: Row) -> None:
-    """The yearly cost of all standing plant and storage, at today's technology costs, over demand.
+def invest(plant: Plant, resource: Resource, learnt: Value) -> None:
+    """Books the year's building at the mean of its first and last cost."""
+    plant.invested = plant.built * plant.capital_cost * resource.next_capital * (plant.learnt + learnt) / 2
+    plant.learnt = learnt
+    plant.subsidised = toward(plant.subsidised, plant.capital_subsidy, part_of(plant.built, plant.capacity))
+
+
+def cost_plant(region: Region, plants: Sequence[Plant], resources: Sequence[Resource]) -> None:
+    """Equation 3. Taxes act at once, and contracts pass a change in a fuel's price on over some years."""
+    for resource in resources:
+        resource.paid = resource.given_price + resource.rise
+        resource.contracted = toward(resource.contracted, resource.paid, region.contract_share)
+    for plant in plants:
+        resource = resources[int(plant.resource)]
+        plant.fuel = plant.fuel_cost + resource.paid * plant.intake
+        contracted = plant.fuel_cost + resource.contracted * plant.intake
+        plant.spot_cost = plant.variable_om + plant.fuel * (1.0 + plant.fuel_tax)
+        plant.contract_cost = plant.variable_om + contracted * (1.0 + plant.fuel_tax)
+        plant.overnight_cost = plant.capital_cost * plant.learnt * resource.next_capital
+        plant.fixed_cost = plant.overnight_cost * plant.capital_charge + plant.fixed_om * plant.learnt
+
+
+def mean_cost(region: Region, plants: Sequence[Plant], resources: Sequence[Resource]) -> Value:
+    """USD/MWh of all plant, storage, new links and net imports, at today's costs of technology: equation 16.
 
     What a fleet is paid beyond its whole cost, by subsidy or for removals, stays with its owners.
     """
-    grid = tile.grid
-    for n in range(grid.lanes):
-        grid.price[n] = 0.0
-    for i in range(len(tile.plants)):
-        plant, policy = tile.plants[i], policies[i]
-        resource = tile.resources[plant.resource]
-        for n in range(grid.lanes if plant.competes else 0):
-            repayment = plant.capital_cost[n] * plant.capital_charge[n] * resource.mean_capital[n]
-            standing = (repayment * (1.0 - plant.subsidised[n]) + plant.fixed_om[n]) * plant.learnt[n]
-            running = running_cost(plant, policy, n) + policy.premium[n]
-            grid.price[n] += max(standing * plant.working[n] * (1.0 / KWH_PER_W) + running * plant.generation[n], 0.0)
-    for n in range(grid.lanes):
-        grid.price[n] /= grid.demand[n]
+    imported = positive(region.net_imports)
+    cost, supplied = region.link_payment / KWH_PER_WATT + imported * region.wholesale_price, imported
+    for plant in plants:
+        capital = plant.capital_cost * plant.capital_charge * resources[int(plant.resource)].mean_capital
+        standing = (capital * (1.0 - plant.subsidised) + plant.fixed_om) * plant.learnt
+        running = plant.spot_cost + plant.emission_factor * plant.carbon_price - plant.feed_in + plant.premium
+        cost = cost + positive(standing * plant.working / KWH_PER_WATT + running * plant.generation)
+        supplied = supplied + plant.generation
+    return over(cost, supplied)
 
 
-@compiled
-def mark_losses(tile: Tile, rules: Rules) -> None:
-    """Flexible plant closes as far as it fails to earn its fixed O&M; baseload, as it has got dearer than the rest."""
-    grid = tile.grid
-    for i in range(rules.generators):
-        plant = tile.plants[i]
-        flexible, base = 1.0 * (plant.group == FLEXIBLE), 1.0 * (plant.group == BASELOAD)
-        for n in range(grid.lanes if plant.competes else 0):
-            unpaid = 1.0 - over(
-                plant.earnings[n] + plant.availability[n] * grid.capacity_price[n], plant.upkeep[n], 1.0
-            )
-            rise = (
-                plant.running[n] - plant.first_running[n] - max(grid.energy_price[n] - grid.first_energy_price[n], 0.0)
-            )
-            dearer = rise / (grid.merit_spread[n] * (plant.plain[n] + 1.0)) - 1.0
-            plant.closing[n] = grid.fastest_closure[n] * clip(flexible * unpaid + base * dearer, 0.0, 1.0)
+def demand_response(region: Region) -> Value:
+    """Demand over the table's, once it has moved towards its level at last year's price: equation 17."""
+    least = np.maximum(LEAST_PRICE_RATIO * region.base_price, LEAST_PRICE)
+    ratio = np.maximum(region.price, least) / np.maximum(region.base_price, least)
+    wanted = ratio**region.demand_elasticity
+    return region.demand_response * (wanted / region.demand_response) ** region.demand_share

@@ -1,90 +1,166 @@
-"""What only the rules of orders give, and where the grid could not follow a scenario in time."""
-
-from collections.abc import Iterator
+"""The results that only this rule gives, from the first member of a solution."""
 
 import numpy as np
 
-from techladder.arrays import Flags, Floats
-from techladder.errors import listing
+from techladder.arrays import Floats
+from techladder.economics.elementwise import over, part_of
+from techladder.economics.investment import KWH_PER_WATT
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
+from techladder.models.power.days.layout import SLICES, band_means, yearly_mean
+from techladder.models.power.diffusion.orders.notices import notices_of
+from techladder.models.power.diffusion.orders.retired import translated_support
+from techladder.models.power.diffusion.orders.solving import Orders
 from techladder.models.power.diffusion.setup import Setup
-from techladder.models.power.diffusion.solving import Solution
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
-from techladder.models.power.system import PowerSystem
+from techladder.models.power.loads import FLOWS
+from techladder.models.power.market.clearing import knot_prices, must_run_output
+from techladder.models.power.market.nodes import FLEXIBLE, PRICED_KNOTS, RESERVOIR, SOLAR, WIND, Bid, Node
+from techladder.models.power.market.offers import yearly_rent
+from techladder.models.power.market.outcome import energy_of
 
-NOTABLE = 0.005  # of a region's capacity, or of its firm need
+NEAR_ZERO = 5.0  # USD/MWh
+# Keep a levelised cost finite.
+_LEAST_USE, _LEAST_DELIVERED = 0.05, 0.02
 
 
-def own_results(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> tuple[dict[str, Floats], list[str]]:
-    system, count, bands = setup.system, len(setup.system.generation), solution.bands()[0]
-    discharge = np.stack([solution.grid(name)[0] for name in ("daily", "long")], axis=1) * TWH_PER_GW_YEAR
-    firm, need, price = (solution.grid(name)[0] for name in ("firm", "need", "capacity_price"))
-    hours = np.stack([STORAGE_DURATION * plants["capacity"][:, count], 1000 * discharge[:, 1]], axis=1)
-    flexible = (setup.central.start.groups == "flexible")[:count, None]
-    start, working = setup.central.start, plants["capacity"] - (plants["added"] - plants["emergency"]) / 2
-    working[0] = start.working
-    variables = {
-        **{"storage_output": discharge, "storage_energy": hours, "storage_additions": plants["added"][:, count:]},
-        **{"marginal_value": plants["worth"][:, :count], "early_retirements": plants["closed_early"][:, :count]},
-        **{"firm_capacity": firm, "firm_need": need, "capacity_price": price, "pumped_storage": system.stock.pumped},
-        **{"band_load": bands[:, :, 0], "band_price": bands[:, :, 1]},
-        **{"working_power": (working * start.availability)[:, :count], "working_storage": working[:, count:]},
-        "firm_imports": np.tile(start.imports, (len(firm), 1)),
-        "energy_earnings": plants["earnings"][:, :count] * flexible,
+def own_results(setup: Setup, solution: Orders, plants: dict[str, Floats]) -> tuple[dict[str, Floats], list[str]]:
+    system, count, node = setup.system, len(setup.system.generation), Node()  # its fields are ([slice,] year, region)
+    vars(node).update({name: solution.first(table, name) for table, name in solution.found if table == "now"})
+    energy, groups = energy_of(node), setup.central.start.groups[:, None]
+    has_seasonal = plants["working"][:, -1] > 0
+    discharge = np.stack([energy.battery_output, energy.seasonal_output * has_seasonal], axis=1) * TWH_PER_GW_YEAR
+    variable = np.isin(groups, (SOLAR, WIND))
+    curtailed = part_of(energy.variable_curtailed, (plants["unused"] * variable).sum(axis=1))[:, None]
+    fading = np.exp(-system.values["support_fading"] * np.arange(len(system.years))[:, None, None])
+    support = (system.values["support"] + translated_support(system.values).round(6)) * fading
+    by_plant = {
+        **_levelised(setup, plants),
+        **_earned(setup, solution, node),
+        "curtailment": plants["unused"] * np.where(variable, curtailed, 1.0) * TWH_PER_GW_YEAR,
+        "marginal_value": plants["margin"] / (KWH_PER_WATT * plants["site_factor"]),
+        "early_retirements": plants["closed_early"],
+        "calibrated_support": support,
+        "working_power": solution.first("bids", "available") + plants["emergency"] * setup.central.start.availability,
     }
-    notices = [*_kept_open(system, plants), *_cancelled(system), *_emergencies(system, plants)]
-    return variables, notices + _short_of_firm(system, firm, need) + _shed(system, solution)
+    running = (plants["spot_cost"] + system.values["emission_factor"] * system.policies["carbon_price"]) * plants["expected_use"]
+    by_plant["marginal_value"] = by_plant["marginal_value"] + running / plants["site_factor"]
+    variables = {name: array[:, :count] for name, array in by_plant.items()} | {
+        "storage_output": discharge,
+        "storage_energy": np.stack([STORAGE_DURATION * plants["capacity"][:, count], 1000 * discharge[:, 1]], axis=1),
+        "storage_additions": plants["added"][:, count:],
+        "working_storage": plants["working"][:, count:],
+        "pumped_storage": system.stock.pumped,
+        "firm_imports": node.firm_imports,
+        "net_imports": solution.grid("net_imports")[0] * TWH_PER_GW_YEAR,
+        "zero_price_hours": 1000 * TWH_PER_GW_YEAR * yearly_mean(node.price < NEAR_ZERO),
+        **{name: solution.grid(name)[0] for name in ("firm_capacity", "firm_need", "capacity_price", "wholesale_price")},
+        **_days(solution, node),
+        **_flows(solution),
+    }
+    return variables, notices_of(setup, solution, plants)
 
 
-def _where(system: PowerSystem, flags: Flags) -> str:
-    """From (year, region)."""
-    years = np.array(system.years)[flags.any(axis=1)]
-    when = f"in {years[0]}" if len(years) == 1 else f"between {years[0]} and {years[-1]}"
-    return f"in {listing([system.catalogue.regions[r] for r in np.flatnonzero(flags.any(axis=0))])} {when}"
+def _levelised(setup: Setup, plants: dict[str, Floats]) -> dict[str, Floats]:
+    """Flexible plant is levelised at the use of all of it, and wind and solar over the output that is delivered."""
+    system, groups = setup.system, setup.central.start.groups[:, None]
+    values, flexible = system.values, groups == FLEXIBLE
+    policies = {name: np.concatenate([first, system.policies[name][1:]]) for name, first in system.shared_policies.items()}
+    use = over(*((plants[name] * flexible).sum(axis=1, keepdims=True) for name in ("generation", "working")))
+    hours = KWH_PER_WATT * np.where(flexible, np.maximum(use, _LEAST_USE), plants["site_factor"])
+    upkeep = values["fixed_om"] * plants["learnt"]
+    capital = (plants["fixed_cost"] - upkeep) * (1 - policies["capital_subsidy"])
+    own = (capital + upkeep) / hours + plants["spot_cost"] + values["emission_factor"] * policies["carbon_price"]
+    lost = np.zeros_like(own)
+    for group in (SOLAR, WIND):
+        made, unused = ((plants[name] * (groups == group)).sum(axis=1, keepdims=True) for name in ("generation", "unused"))
+        lost += over(unused, made + unused) * (groups == group)
+    lcoe = own / np.maximum(1 - lost, _LEAST_DELIVERED)
+    spreads = (
+        values["capital_spread"] * capital / hours,
+        values["om_spread"] * (upkeep / hours + values["variable_om"]),
+        values["fuel_spread"] * (plants["spot_cost"] - values["variable_om"]),
+    )
+    return {
+        "lcoe": lcoe - policies["feed_in"] - system.policies.get("premium", 0.0),
+        "lcoe_spread": np.sqrt(np.sum(np.square(spreads), axis=0)),
+        "integration_cost": lcoe - own,
+    }
 
 
-def _kept_open(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
-    capacity = plants["capacity"]
-    past = system.policies["phase_out_due"] <= np.array(system.years)[:, None, None]
-    past[0] = False
-    late = past & (capacity > 1e-6 * capacity.sum(axis=1, keepdims=True))
-    for i in np.flatnonzero(late.any(axis=(0, 2))):
-        most = (capacity[:, i] * late[:, i]).sum(axis=1).max()
-        yield (
-            f"up to {most:,.3g} GW of {system.catalogue.technologies[i].name} stays open past its phase-out "
-            f"{_where(system, late[:, i])}, since what would replace it cannot be built in time."
-        )
+def _earned(setup: Setup, solution: Orders, node: Node) -> dict[str, Floats]:
+    """Capture prices are for each MWh before curtailment: equation M10."""
+    groups, uses = setup.central.start.groups, solution.first("bids", "use")
+    knots = knot_prices(node.typical_offer.ravel())[:PRICED_KNOTS].reshape(-1, *node.typical_offer.shape)
+    passed = ((node.price[:, None] - knots[:-1]) / np.diff(knots, axis=0)).clip(0, 1)
+    steady = must_run_output(node) + 1e-12
+    timed = node.release * part_of(node.inflow, yearly_mean(node.release))
+    dams = steady * over(node.reservoirs - node.inflow, node.must_run) + timed
+    shapes = {SOLAR: node.solar_shape, WIND: node.wind_shape, RESERVOIR: dams + 1e-12}
+    prices, rents = np.zeros((2, *uses.shape[1:]))
+    for i, group in enumerate(groups):
+        output = shapes.get(group, steady)
+        if group == FLEXIBLE:
+            bid = Bid()
+            bid.use = uses[:, :, i]
+            # One that never runs is given the highest price.
+            output = np.einsum("skyr,kyr->syr", passed, np.diff(bid.use[:PRICED_KNOTS], axis=0))
+            output = output + 1e-12 * (node.price == node.price.max(axis=0))
+            rents[:, i] = KWH_PER_WATT * setup.central.start.availability[i] * yearly_rent(node, bid)
+        prices[:, i] = yearly_mean(node.price * output) / yearly_mean(output)
+    return {"capture_price": prices, "energy_earnings": rents}
 
 
-def _cancelled(system: PowerSystem) -> Iterator[str]:
-    lost = system.stock.arrivals(len(system.years)) * (system.policies["phase_out"] > 0)
-    for i in np.flatnonzero(lost.any(axis=(0, 2))):
-        name = system.catalogue.technologies[i].name
-        yield f"a phase-out cancels {lost[:, i].sum():,.3g} GW of projects of {name} {_where(system, lost[:, i] > 0)}."
+def _days(solution: Orders, node: Node) -> dict[str, Floats]:
+    """Each slice's price and flows, and the bands that they sort into."""
+    left = node.load.clip(0) - (node.electrolysis - node.charging) - node.release
+    flexible = np.clip(left, 0, node.flexible)
+    unlinked = (solution.grid("demand")[0] - node.demand) * node.demand_shape
+    seasonal = node.release * (1 - part_of(node.inflow, yearly_mean(node.release)))
+    flows = {
+        "must-run": must_run_output(node),
+        "wind": node.wind * node.wind_shape,
+        "solar": node.solar * node.solar_shape,
+        "reservoirs": node.release - seasonal,
+        "flexible plant": flexible,
+        "imports": node.imports + unlinked,
+        "batteries": node.battery_output.clip(0),
+        "seasonal storage": seasonal,
+        "unserved": left - flexible,
+        "charging": node.battery_output.clip(max=0) - node.charging,
+        "curtailed": node.load.clip(max=0),
+        "demand": node.demand * node.demand_shape + unlinked,
+    }
+    price, load = (np.moveaxis(each, 0, -1) for each in (node.price, left.clip(0)))
+    return {
+        "slice_price": np.moveaxis(node.price, 0, 1),
+        "slice_power": np.array([flows[name] for name in FLOWS], np.float32).transpose(2, 1, 0, 3),
+        "band_load": np.moveaxis(band_means(load, load), -1, 1),
+        "band_price": np.moveaxis(band_means(price, price), -1, 1),
+    }
 
 
-def _emergencies(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
-    notable = plants["emergency"] > NOTABLE * plants["capacity"].sum(axis=1, keepdims=True)
-    for i in np.flatnonzero(notable.any(axis=(0, 2))):
-        yield (
-            f"orders fall behind demand {_where(system, notable[:, i])}, so {plants['emergency'][:, i].sum():,.3g} GW "
-            f"of {system.catalogue.technologies[i].name} is built as an emergency, without its lead time."
-        )
+def _flows(solution: Orders) -> dict[str, Floats]:
+    flow = solution.first("links", "flow")
+    assert len(flow) == SLICES
+    if not flow.size:
+        return {}
+    return {
+        "link_flow": yearly_mean(flow) * TWH_PER_GW_YEAR,
+        "link_gross_flow": yearly_mean(np.abs(flow)) * TWH_PER_GW_YEAR,
+        "link_capacity": np.maximum(solution.first("links", "forward"), solution.first("links", "back")),
+    }
 
 
-def _short_of_firm(system: PowerSystem, firm: Floats, need: Floats) -> list[str]:
-    short = firm < (1 - NOTABLE) * need
-    if not short.any():
-        return []
-    worst = (1 - firm[short] / need[short]).max()
-    return [f"firm capacity is up to {worst:.0%} short of the hardest hour's need {_where(system, short)}."]
+def import_bill(setup: Setup, solution: Orders) -> Floats:
+    """Million USD/yr as (year, region). The two ends of a link share its congestion rent.
 
-
-def _shed(system: PowerSystem, solution: Solution) -> list[str]:
-    part = solution.grid("shortfall")[0] / solution.grid("demand")[0]
-    if part.max() <= 1e-7:
-        return []
-    return [
-        f"up to {100 * part.max():.2g}% of demand goes unserved {_where(system, part > 1e-7)}, since no flexible "
-        "plant may be built. The results' demand is what is served."
-    ]
+    Trade outside the links keeps the start year's price, since its other party is not in the study.
+    """
+    trade, flow = setup.system.trade, solution.first("links", "flow")
+    unlinked = solution.grid("demand")[0] - solution.first("now", "demand")
+    bill = unlinked * solution.grid("wholesale_price")[0, 0]
+    if flow.size:
+        prices = np.concatenate([solution.first(table, "price") for table in ("now", "neighbours")], axis=-1)
+        paid = yearly_mean(flow * prices[..., trade.ends].mean(axis=-1))
+        bill = bill + trade.by_node(-paid, paid)[:, : trade.regions]
+    return bill * TWH_PER_GW_YEAR

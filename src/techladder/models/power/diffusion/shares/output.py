@@ -16,8 +16,20 @@ HARD_STRETCH = 2.0  # a fleet that has to be doubled in a year is not one that i
 
 
 def own_results(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> tuple[dict[str, Floats], list[str]]:
-    generation = plants["generation"][:, : len(setup.system.generation)] * TWH_PER_GW_YEAR
-    return {}, [*_stretched(setup.system, solution), *_coarse_steps(setup, generation)]
+    system = setup.system
+    own = {name: array[:, : len(system.generation)] for name, array in plants.items()}
+    generation, unused = own["generation"] * TWH_PER_GW_YEAR, np.maximum(own["unused"], 0.0) * TWH_PER_GW_YEAR
+    losses = solution.grid("storage_losses")[0] * TWH_PER_GW_YEAR
+    variable = np.array([technology.role == "variable" for technology in system.catalogue.generators])[:, None]
+    lost_in_storage = np.minimum(losses / np.maximum((unused * variable).sum(axis=1), 1e-300), 1.0)
+    variables = {
+        "curtailment": unused * (1 - variable * lost_in_storage[:, None]),
+        "lcoe": own["lcoe"],
+        "lcoe_spread": np.sqrt(own["variance"]),
+        "integration_cost": own["integration"],
+        "net_imports": system.held_imports,
+    }
+    return variables, [*_stretched(setup.system, solution), *_coarse_steps(setup, generation)]
 
 
 def _stretched(system: PowerSystem, solution: Solution) -> list[str]:

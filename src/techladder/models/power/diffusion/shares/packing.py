@@ -12,7 +12,8 @@ from techladder.models.power.diffusion.packing import UNUSED, Packer
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.shares import layout
 from techladder.models.power.diffusion.shares.layout import Blocks, Rules
-from techladder.models.power.fleet import Fleet, dispatch_groups, intakes, starting_fleet
+from techladder.models.power.fleet import Fleet, dispatch_groups, starting_fleet
+from techladder.models.power.start import intakes
 from techladder.models.power.system import PowerSystem
 
 _GROUPS = {

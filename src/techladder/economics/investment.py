@@ -1,0 +1,60 @@
+"""What investors are paid and what they build. The equations are numbered as in docs/diffusion.md."""
+
+import numpy as np
+
+from techladder.economics.elementwise import Value, clip, over, positive, toward
+
+KWH_PER_WATT = 8.76  # in a year: USD/MWh times this, times a capacity factor, is USD/kW/yr
+_RATIOS = (1e-3, 1e3)  # of value to cost, beyond which investors tell no difference
+
+
+def capacity_price(spare: Value, demand: Value, peaker_cost: Value, width: Value) -> Value:
+    """USD/kW/yr of firm capacity: equation 6.
+
+    It is a new peaker's yearly cost where the reserve margin is just met, and at most twice that. `spare` is the firm
+    GW beyond the margin, and `width` the part of mean `demand` over which the price about halves.
+    """
+    return 2.0 * peaker_cost / (1.0 + np.exp(clip(spare / (width * demand), -20.0, 20.0)))
+
+
+def expected_price(today: Value, announced: Value, credibility: Value) -> Value:
+    """A policy's price as investors expect it, from its announced mean over the years that they see: equation 4."""
+    return toward(today, announced, credibility)
+
+
+def value_over_cost(earnings: Value, yearly_cost: Value) -> Value:
+    """Both in USD/kW/yr: equation 9."""
+    return earnings / np.maximum(yearly_cost, 1e-9)
+
+
+def usual_build_rate(capacity: Value, renewal: Value, demand_growth: Value, newcomers: Value) -> Value:
+    """GW/yr where value equals cost: equation 10.
+
+    Owners renew their fleet and keep its share as demand grows, both at rates in 1/yr, and newcomers add their own.
+    """
+    return capacity * (renewal + demand_growth) + newcomers
+
+
+def build_multiple(ratio: Value, response: Value) -> Value:
+    """The wanted build rate over the usual one, at this `ratio` of value to cost: equation 11."""
+    return positive(1.0 + response * np.log(clip(ratio, _RATIOS[0], _RATIOS[1]))) * (ratio > _RATIOS[0])
+
+
+def ratio_for(multiple: Value, response: Value) -> Value:
+    """The ratio of value to cost at which investors want this `multiple` of the usual rate."""
+    return np.exp(clip((multiple - 1.0) / np.maximum(response, 1e-9), np.log(_RATIOS[0]), np.log(_RATIOS[1])))
+
+
+def adjusted_build_rate(last: Value, wanted: Value, rising: Value, falling: Value) -> Value:
+    """GW/yr, once the part `rising` or `falling` of the gap to the wanted rate has closed: equation 12."""
+    return last + rising * positive(wanted - last) - falling * positive(last - wanted)
+
+
+def highest_build_rate(last: Value, renewal: Value, growth: Value, seed: Value) -> Value:
+    """GW/yr that an industry can reach from `last` year's rate, or from the `renewal` of its fleet: equation 13."""
+    return np.maximum(last, renewal) * np.exp(growth) + seed
+
+
+def economic_closure(earnings: Value, fixed_om: Value, fastest: Value) -> Value:
+    """The part of a fleet that closes in a year as it does not earn its fixed O&M: equation 2."""
+    return fastest * clip(over(fixed_om - earnings, np.maximum(fixed_om, 1e-9)), 0.0, 1.0)

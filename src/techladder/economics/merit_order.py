@@ -1,0 +1,20 @@
+"""How plant offers into a power market. The equations are numbered as in docs/market.md."""
+
+from techladder.economics.elementwise import Value, clip, over, power
+
+
+def fleet_use(price: Value, offer: Value, levy: Value, spread: Value) -> Value:
+    """The part of a fleet's available capacity that runs at `price`: equation M1.
+
+    Its plants' offers are log-logistic around `offer`, with the scale `spread`. All pay the same `levy`, which is
+    carbon less any feed-in premium. Prices are in USD/MWh.
+    """
+    return 1.0 / (1.0 + power(clip((price - levy) / offer, 1e-3, 1e3), -1.0 / spread))
+
+
+def must_run_following(must_run: Value, demand: Value, lowest_demand: Value) -> Value:
+    """The least part of must-run output that has to follow demand, so that it never passes it: equation M4.
+
+    `must_run` and `demand` are means in GW, and `lowest_demand` is a multiple of that mean.
+    """
+    return clip(over(must_run - lowest_demand * demand, must_run * (1.0 - lowest_demand)), 0.0, 1.0)

@@ -1,0 +1,130 @@
+"""Arrivals and closures, both at mid-year."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.economics.elementwise import Value, part_of, positive, where
+from techladder.economics.investment import KWH_PER_WATT, economic_closure
+from techladder.models.power.diffusion.orders.policies import above_minimum_share, phase_out_line
+from techladder.models.power.diffusion.orders.state import Plant, Region, Resource
+from techladder.models.power.market.adequacy import firm_capacity, firm_need
+from techladder.models.power.market.nodes import BASELOAD, FLEXIBLE, RESERVOIR, Node
+
+
+def age_and_arrive(
+    plants: Sequence[Plant], resources: Sequence[Resource], pipeline: Floats, cohorts: Floats, wear: Floats, year: int
+) -> None:
+    """Equation 1. Plant that is worn out, or above a phase-out's line, becomes overdue. Limits close it at once."""
+    for i in range(len(plants)):
+        plant = plants[i]
+        line = phase_out_line(plant, 1.0, plant.phase_out_left + 1.0)
+        wear[i, year], retired = plant.new_wear, 0.0
+        for vintage in range(1, year):
+            cohorts[i, vintage] *= plant.spared
+            if vintage == year - 1:
+                cohorts[i, vintage] += plant.emergency
+            retired = retired + cohorts[i, vintage] * wear[i, year - vintage]
+        worn_old = plant.old_capacity * plant.old_wear
+        worn = np.minimum(worn_old + retired, plant.capacity - plant.overdue)
+        refurbished = worn * (1.0 - plant.banned) * (plant.group == RESERVOIR)
+        on_order = 0.0
+        for due in range(year, year + int(plant.last_arrival) + 1):
+            pipeline[i, due] *= 1.0 - plant.phasing_out
+            on_order = on_order + pipeline[i, due] * (due > year)
+        arriving = pipeline[i, year] + plant.project * (1.0 - plant.phasing_out)
+        plant.arrived = np.minimum(arriving, positive(plant.capacity_cap - plant.capacity + worn))
+        cohorts[i, year] = plant.arrived
+        plant.built, plant.on_order, plant.retired_by_age = plant.arrived + refurbished, on_order, retired + 0.0 * worn
+        plant.capacity = plant.capacity + plant.arrived
+        plant.old_capacity = plant.old_capacity - worn_old + refurbished
+        plant.overdue = plant.overdue + worn - refurbished
+        plant.spared, plant.closed_early = 1.0 + 0.0 * worn, 0.0 * worn
+        beyond_line = positive(plant.capacity - plant.overdue - line)
+        _write_off(plant, beyond_line)
+        plant.overdue = plant.overdue + beyond_line
+        _close(plant, positive(plant.capacity - _limit(plant, resources[int(plant.resource)])))
+        plant.working = plant.capacity - np.minimum(plant.arrived, plant.capacity) / 2
+
+
+def _limit(plant: Plant, resource: Resource) -> Value:
+    """A capacity cap, or the part of the fleet that its fuel can still feed."""
+    if not plant.burns:
+        return plant.capacity_cap
+    return np.minimum(plant.capacity_cap, plant.capacity / np.maximum(resource.use / (resource.allowed + 1e-30), 1.0))
+
+
+def _write_off(plant: Plant, amount: Value) -> None:
+    """Plant within its life: the start year's fleet goes first, and then all later plant alike."""
+    old = np.minimum(amount, plant.old_capacity)
+    later = plant.capacity - plant.overdue - plant.old_capacity
+    plant.spared = plant.spared * (1.0 - part_of(amount - old, later))
+    plant.old_capacity, plant.closed_early = plant.old_capacity - old, plant.closed_early + amount
+
+
+def _close(plant: Plant, amount: Value) -> None:
+    """Overdue plant goes first."""
+    overdue = np.minimum(amount, plant.overdue)
+    _write_off(plant, amount - overdue)
+    plant.overdue, plant.capacity = plant.overdue - overdue, positive(plant.capacity - amount)
+
+
+def retire(region: Region, plants: Sequence[Plant], node: Node) -> None:
+    """Overdue plant closes, and then plant that does not pay, as far as the grid can spare them: equation 2.
+
+    `node` has the fleet before these closures.
+    """
+    total = generating_capacity(plants)
+    overdue = losing = 0.0
+    for plant in plants:
+        overdue = overdue + plant.overdue * _firmness(plant)
+        losing = losing + _unprofitable(region, plant, total) * _firmness(plant)
+    spare = spare_capacity(region, node)
+    for plant in plants:
+        closed = plant.overdue
+        if plant.group in (BASELOAD, RESERVOIR, FLEXIBLE):
+            closed = where(overdue > spare, closed * part_of(spare, overdue), closed)
+            closed = closed + _unprofitable(region, plant, total) * part_of(spare - overdue, losing)
+        _close(plant, closed)
+        # A phase-out's date is the first year without the plant.
+        half_year = np.minimum(closed, plant.working) * (plant.phase_out_left > 0) / 2
+        plant.working = positive(plant.working - closed) + half_year
+
+
+def spare_capacity(region: Region, node: Node) -> Value:
+    """GW that can go while the hardest hour and the year's energy are still served."""
+    clean = node.solar + node.wind + node.must_run + node.inflow - region.clean_losses
+    imports = np.maximum(region.net_imports - region.unlinked, 0.0)
+    energy = region.highest_use * node.flexible + clean + imports - node.demand
+    return positive(np.minimum(firm_capacity(node) - firm_need(node), energy))
+
+
+def _firmness(plant: Plant) -> Value:
+    """What the grid loses with each GW."""
+    if plant.group == FLEXIBLE:
+        return plant.availability
+    return plant.old_factor * (plant.group == BASELOAD or plant.group == RESERVOIR)
+
+
+def _unprofitable(region: Region, plant: Plant, total: Value) -> Value:
+    if plant.group != FLEXIBLE and plant.group != BASELOAD:
+        return 0.0 * total
+    paid = KWH_PER_WATT * plant.expected_use * plant.feed_in * (plant.group == BASELOAD)  # else it is in the offer
+    earnings = plant.expected_margin + plant.covered + paid
+    part = economic_closure(earnings, plant.fixed_om * plant.learnt, region.fastest_closure)
+    return np.minimum(part * (plant.capacity - plant.overdue), above_minimum_share(plant, total))
+
+
+def generating_capacity(plants: Sequence[Plant]) -> Value:
+    total = 0.0
+    for plant in plants:
+        if plant.group <= FLEXIBLE:
+            total = total + plant.capacity
+    return total
+
+
+def fleet_output(plant: Plant, resource: Resource, capacity: Value) -> Value:
+    """Mean GW of plant that is not flexible, before curtailment."""
+    old = np.minimum(plant.old_capacity, capacity)
+    return (plant.old_factor * old + plant.new_factor * (capacity - old)) * resource.mean_yield

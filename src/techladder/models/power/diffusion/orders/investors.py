@@ -1,0 +1,179 @@
+"""What investors expect of the market some years ahead, and what they order. One rule serves every technology."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from techladder.arrays import UNLIMITED, Floats
+from techladder.economics import investment
+from techladder.economics.elementwise import Value, clip, part_of, positive, toward, where
+from techladder.economics.investment import KWH_PER_WATT
+from techladder.models.power.diffusion.orders import policies
+from techladder.models.power.diffusion.orders.fleet import generating_capacity
+from techladder.models.power.diffusion.orders.market import bid_capacity, bid_costs, own_demand
+from techladder.models.power.diffusion.orders.state import Plant, Region, Resource
+from techladder.models.power.market.adequacy import capacity_credits, firm_capacity, firm_need
+from techladder.models.power.market.nodes import BASELOAD, BATTERY, FLEXIBLE, RESERVOIR, SEASONAL, SOLAR, WIND, Bid, Node
+from techladder.models.power.market.offers import gather, make_offers, yearly_rent, yearly_use
+from techladder.models.power.market.outcome import Prices, prices_of
+from techladder.models.power.system import AHEAD
+
+
+def look_ahead(
+    region: Region, plants: Sequence[Plant], resources: Sequence[Resource], node: Node, bids: Sequence[Bid], year: int
+) -> None:
+    """Bids the fleet that investors expect, at the prices of contracts and the carbon price that they believe."""
+    for i in range(len(plants)):
+        plant, resource = plants[i], resources[int(plants[i].resource)]
+        wears = plant.old_capacity * plant.old_wear_ahead + AHEAD * plant.retired_by_age
+        plant.wears = wears * plant.banned if plant.group == RESERVOIR else wears
+        bid_capacity(plant, resource, bids[i], expected_capacity(plant, year))
+        carbon_price = investment.expected_price(plant.carbon_price, plant.announced_carbon_price, region.credibility)
+        bid_costs(plant, bids[i], plant.contract_cost, carbon_price)
+    node.demand = own_demand(region.given_demand_ahead * region.demand_response, region.unlinked_ahead)
+    gather(node, bids)
+    make_offers(node, bids)
+
+
+def expected_capacity(plant: Plant, year: int) -> Value:
+    """GW in `AHEAD` years, if all that is on order arrives and everyone goes on ordering as now: equation 5."""
+    years_of_orders = positive(AHEAD - plant.lead_time + (0.5 if year > 0 else -0.5))
+    further = positive(plant.build_rate - plant.committed) * years_of_orders * (1.0 - plant.banned)
+    expected = policies.standing_in(plant, AHEAD, plant.projects_ahead * (1.0 - plant.phasing_out)) + further
+    limit = np.minimum(plant.capacity_cap, policies.phase_out_line(plant, AHEAD, plant.phase_out_left))
+    return clip(expected, 0.0, limit)
+
+
+def appraise(
+    region: Region, plants: Sequence[Plant], resources: Sequence[Resource], node: Node, bids: Sequence[Bid], year: int
+) -> None:
+    """Sets each technology's value over its cost, and its usual build rate, from the cleared market ahead."""
+    peaker = UNLIMITED + 0.0 * node.demand
+    for plant in plants:
+        has_industry = plant.industry_seed + plant.capacity + plant.build_rate > 0
+        plant.may_build = (1.0 - plant.banned) * has_industry
+        plant.site_factor = site_factor(plant, resources[int(plant.resource)])
+        if plant.group == FLEXIBLE or plant.group == SEASONAL:
+            cost = where(plant.may_build > 0, plant.fixed_cost / plant.availability, UNLIMITED)
+            peaker = np.minimum(peaker, cost)
+        elif plant.group == BATTERY:
+            battery_cost = plant.fixed_cost
+    # Where no such plant may be built, batteries set the price.
+    peaker = where(peaker < UNLIMITED, peaker, battery_cost)
+    spare = firm_capacity(node) - (1.0 + region.reserve_margin) * firm_need(node)
+    region.capacity_price = investment.capacity_price(spare, node.demand, peaker, region.capacity_price_width)
+    prices, credits = prices_of(node), capacity_credits(node, region.credit_smoothing)
+    demand = region.given_demand_ahead * region.demand_response
+    demand_growth = positive(np.log(demand / region.demand) / AHEAD)
+    for i in range(len(plants)):
+        plant = plants[i]
+        rent, plant.expected_use = energy_rent(plant, bids[i], node, prices)
+        plant.margin = KWH_PER_WATT * rent + capacity_credit(plant, credits) * region.capacity_price
+        if year == 0:
+            plant.expected_margin = plant.margin
+            plant.covered = positive(plant.fixed_om - plant.margin) * (plant.group == BASELOAD)
+        plant.expected_margin = toward(plant.expected_margin, plant.margin, 1.0 / region.expectation_time)
+        plant.value_over_cost = investment.value_over_cost(earnings(region, plant), yearly_cost(plant))
+        newcomers = plant.entry_rate * demand / (plant.site_factor * plant.lead_time)
+        renewal = (plant.group != RESERVOIR) / plant.lifetime
+        plant.usual_rate = investment.usual_build_rate(plant.capacity, renewal, demand_growth, newcomers)
+
+
+def site_factor(plant: Plant, resource: Resource) -> Value:
+    if plant.group == FLEXIBLE:
+        return plant.availability
+    return plant.capacity_factor if plant.group > FLEXIBLE else plant.new_factor * resource.next_yield
+
+
+def energy_rent(plant: Plant, bid: Bid, node: Node, prices: Prices) -> tuple[Value, Value]:
+    """USD that a further MW earns each hour above its running cost, and its mean output in MW: equation 7."""
+    factor = plant.site_factor
+    if plant.group == FLEXIBLE:
+        use = yearly_use(node, bid)
+        underbid = positive(bid.cost - bid.offer)  # plant that offers below its cost bears the loss
+        return factor * (yearly_rent(node, bid) - use * underbid), factor * use
+    if plant.group == BATTERY:
+        return prices.arbitrage, factor
+    if plant.group == SEASONAL:
+        return plant.availability * (prices.turbine_rent + prices.electrolysis_rent), factor
+    running = plant.contract_cost + bid.levy + plant.feed_in
+    if plant.group == SOLAR:
+        return factor * (prices.solar - running * prices.solar_kept), factor * prices.solar_kept
+    if plant.group == WIND:
+        return factor * (prices.wind - running * prices.wind_kept), factor * prices.wind_kept
+    if plant.group == BASELOAD:
+        return factor * (prices.mean - running * prices.flat_kept), factor * prices.flat_kept
+    timed, steady = factor * node.reservoir_slack, factor * (1.0 - node.reservoir_slack)
+    use = steady * prices.flat_kept + timed
+    revenue = steady * prices.mean + timed * prices.water + positive(plant.availability - steady) * prices.turbine_rent
+    return revenue - running * use, use
+
+
+def capacity_credit(plant: Plant, credits: tuple[Value, Value, Value]) -> Value:
+    """The firm GW that a further GW is worth."""
+    solar, wind, battery = credits
+    if plant.group == SOLAR:
+        return solar * plant.site_factor
+    if plant.group == WIND:
+        return wind * plant.site_factor
+    if plant.group == BATTERY:
+        return battery
+    return plant.site_factor if plant.group == BASELOAD else plant.availability
+
+
+def earnings(region: Region, plant: Plant) -> Value:
+    """USD/kW/yr, with the payments that will be in force on arrival: equation 8."""
+    paid = KWH_PER_WATT * plant.expected_use * plant.feed_in_on_arrival * (plant.group != FLEXIBLE)  # else in its offer
+    lasts = toward(1.0, plant.announced_life, region.credibility)
+    market = plant.expected_margin + paid
+    subsidy = plant.subsidy_on_arrival * plant.overnight_cost * plant.capital_charge
+    return np.minimum(market, lasts * market) + subsidy
+
+
+def yearly_cost(plant: Plant) -> Value:
+    """USD/kW/yr, with what investors add for reasons other than price."""
+    running = KWH_PER_WATT * plant.expected_use * plant.contract_cost
+    return plant.fixed_cost + plant.non_price_cost * (plant.fixed_cost + running)
+
+
+def supported_hours(plant: Plant, support: Value) -> Value:
+    """Thousands a year. Support is paid on what is delivered, while a barrier stands whatever the plant would make."""
+    return KWH_PER_WATT * where(support > 0, np.minimum(plant.expected_use, plant.capacity_factor), plant.capacity_factor)
+
+
+def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[Resource], year: int) -> None:
+    """Equations 11 to 14. It also sums what the orders ask of each resource."""
+    total = generating_capacity(plants)
+    for resource in resources:
+        resource.promised, resource.asked = 0.0 * total, 0.0 * total
+    for plant in plants:
+        support = plant.support * np.exp(-plant.support_fading * year) * supported_hours(plant, plant.support)
+        ratio = plant.value_over_cost + investment.value_over_cost(support, yearly_cost(plant))
+        wanted = plant.usual_rate * investment.build_multiple(ratio, plant.price_response) * plant.may_build
+        rate = investment.adjusted_build_rate(plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment)
+        # A target founds an industry as newcomers would.
+        seed = np.maximum(plant.industry_seed, plant.entry_rate * (plant.capacity_target > 0))
+        highest = investment.highest_build_rate(
+            plant.build_rate, plant.capacity / plant.lifetime, plant.industry_growth, seed * region.demand / plant.site_factor
+        )
+        orders = np.minimum(np.maximum(rate - plant.committed, policies.least_orders(plant, total)), highest - plant.committed)
+        orders = np.maximum(orders, policies.kick_start_orders(plant, total))
+        plant.orders = np.minimum(orders, policies.most_orders(plant, total))
+        plant.build_rate = np.minimum(rate, plant.committed)
+        resource = resources[int(plant.resource)]
+        intake = plant.intake * (plant.expected_use if plant.group == FLEXIBLE else plant.site_factor)
+        coming = plant.on_order + plant.projects_later - plant.wears / AHEAD * np.minimum(plant.lead_time, AHEAD)
+        resource.promised, resource.asked = resource.promised + intake * coming, resource.asked + intake * plant.orders
+
+
+def place_orders(
+    region: Region, plants: Sequence[Plant], resources: Sequence[Resource], pipeline: Floats, year: int
+) -> None:
+    """As far as resources allow. With a lead time between two whole years, they arrive partly in each."""
+    for i in range(len(plants)):
+        plant, resource = plants[i], resources[int(plants[i].resource)]
+        room = region.resource_share * positive(resource.allowed - resource.use - resource.promised)
+        plant.orders = plant.orders * where(resource.asked > room, part_of(room, resource.asked), 1.0)
+        plant.build_rate = plant.build_rate + plant.orders
+        for wait in range(1, int(plant.last_arrival) + 1):
+            pipeline[i, year + wait] += plant.orders * positive(1.0 - np.abs(wait - plant.lead_time))

@@ -1,0 +1,152 @@
+"""Policies and projects as investors see them from each year. Arrays are ([member,] year, technology, region)."""
+
+import numpy as np
+
+from techladder.arrays import UNLIMITED, Flags, Floats, Indices
+from techladder.economics.finance import annuity_factor
+from techladder.models.power.diffusion.setup import Setup
+from techladder.models.power.market.nodes import BATTERY, SOLAR, WIND
+from techladder.models.power.parameters import LONGEST_FORESIGHT
+from techladder.models.power.start import Start
+from techladder.models.power.system import AHEAD, PowerSystem
+
+_AS_STATED = (
+    "carbon_price",
+    "capital_subsidy",
+    "feed_in",
+    "fuel_tax",
+    "capacity_cap",
+    "capacity_target",
+    "kick_start",
+    "max_share",
+    "min_share",
+)
+
+
+def is_modular(groups: Indices) -> Flags:
+    """As (technology, 1): plant that comes in many small units, from an industry of its own."""
+    return np.isin(groups, (SOLAR, WIND, BATTERY))[:, None]
+
+
+def yearly_inputs(setup: Setup, values: dict[str, Floats]) -> tuple[dict[str, Floats], Floats]:
+    """The fields of `Plant` that policies and projects set, and the build rate to start from."""
+    system = setup.system
+    # The start year is observed, so only the policies of all scenarios act in it.
+    policies = {name: _with_first(system.policies[name], shared) for name, shared in system.shared_policies.items()}
+    found = {name: policies[name] for name in _AS_STATED}
+    year = np.array(system.years)[:, None, None]
+    found |= {f"{name}_left": policies[f"{name}_due"] - year for name in ("phase_out", "capacity_target", "kick_start")}
+    found |= {"banned": np.maximum(policies["ban"], policies["phase_out"]), "phasing_out": policies["phase_out"]}
+    found |= {name: _with_first(seen, first) for name, (seen, first) in _announced(system, values, policies).items()}
+    # Prices that a search adds to meet a cap or a target come unannounced.
+    premium = system.policies.get("premium", np.zeros((1, 1, 1)))
+    found |= {name: found[name] + premium for name in ("feed_in", "feed_in_on_arrival")} | {"premium": premium}
+    found["announced_carbon_price"] = found["announced_carbon_price"] + system.policies["carbon_price"] - _stated(system, "carbon_price")
+    projects, build_rate = _projects(setup, values, found)
+    return found | projects, build_rate
+
+
+def _stated(system: PowerSystem, kind: str) -> Floats:
+    return system.policies.get(f"stated_{kind}", system.policies[kind])
+
+
+def _with_first(path: Floats, first: Floats) -> Floats:
+    if (path[..., :1, :, :] == first).all():
+        return path
+    return np.where(np.arange(path.shape[-3])[:, None, None] == 0, first, path)
+
+
+def _at(path: Floats, years: Floats) -> Floats:
+    """Each cell's value in its own `years`, which count from the start. It is linear between whole ones."""
+    years = np.clip(years, 0, path.shape[-3] - 1)
+    path, years = (each.reshape((1,) * (max(path.ndim, years.ndim) - each.ndim) + each.shape) for each in (path, years))
+    low, high = (np.take_along_axis(path, rounded(years).astype(int), axis=-3) for rounded in (np.floor, np.ceil))
+    return np.asarray(low + (high - low) * (years - np.floor(years)))
+
+
+def _announced(
+    system: PowerSystem, values: dict[str, Floats], policies: dict[str, Floats]
+) -> dict[str, tuple[Floats, Floats]]:
+    """Each as it is seen from every year, and as it is in the start year, in which nothing is foreseen."""
+    lead, life, rate = (values[name][..., None, :, :] for name in ("lead_time", "lifetime", "discount_rate"))
+    foresight = values["foresight"][..., None, :1, :1]
+
+    def mean_ahead(path: Floats, years: np.ndarray) -> Floats:
+        total = path.cumsum(axis=-3)
+        return (_at(total, years[:, None, None] + foresight) - total[..., years, :, :]) / foresight
+
+    def on_arrival(path: Floats, years: np.ndarray) -> Floats:
+        return _at(path, years[:, None, None] + np.minimum(lead, LONGEST_FORESIGHT))
+
+    def life_left(due: Floats, years: np.ndarray) -> Floats:
+        first = np.minimum.accumulate(due[..., ::-1, :, :], axis=-3)[..., ::-1, :, :][..., years, :, :]
+        left = np.minimum(first, UNLIMITED) - system.years[0] - years[:, None, None]
+        left = np.where(left <= foresight, np.clip(left - lead, 1, life), life)
+        return annuity_factor(rate=rate, lifetime=life) / annuity_factor(rate=rate, lifetime=left)
+
+    looks = {
+        "announced_carbon_price": ("carbon_price", mean_ahead),
+        "subsidy_on_arrival": ("capital_subsidy", on_arrival),
+        "feed_in_on_arrival": ("feed_in", on_arrival),
+        "announced_life": ("phase_out_due", life_left),
+    }
+    found = {}
+    for name, (kind, look) in looks.items():
+        actual = _stated(system, kind)
+        first = np.ones((1, 1, 1)) if kind == "phase_out_due" else policies[kind][..., :1, :, :]
+        if not system.announcements.listed.get(kind) and (actual == actual[..., :1, :, :]).all():
+            found[name] = np.broadcast_to(first, actual.shape), first
+        else:
+            found[name] = system.announcements.seen(kind, actual, look), first
+    return found
+
+
+def default_pace(system: PowerSystem, start: Start) -> Floats:
+    """GW/yr of building beyond the projects, where no `start_pace` is given."""
+    recent, listed = system.stock.additions[-3:], system.stock.projects is not None
+    growth = np.log(system.demand[1] / system.demand[0])
+    steady = start.capacity * np.maximum(1 / system.values["lifetime"] + growth, 0.0)
+    known = (~np.isnan(recent)).sum(axis=0)
+    observed = np.where(known > 0, np.nansum(recent, axis=0) / np.maximum(known, 1), steady)
+    latest = np.where(np.isnan(recent[-1]), observed, recent[-1])
+    return np.where(is_modular(start.groups), latest, 0.0 if listed else observed)
+
+
+def years_under_way(system: PowerSystem, start: Start) -> Floats:
+    given = system.values["years_under_way"]
+    return np.where(np.isnan(given), np.where(is_modular(start.groups), 1.0, AHEAD), given)
+
+
+def listed_pace(system: PowerSystem, start: Start) -> Floats:
+    """GW/yr: the mean of the projects that arrive in the years whose building is under way."""
+    years = np.maximum(years_under_way(system, start), 1.0)
+    due = system.stock.arrivals(int(years.max()) + 2).cumsum(axis=0)
+    return _at(due, years[..., None, :, :])[..., 0, :, :] / years
+
+
+def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Floats]) -> tuple[dict[str, Floats], Floats]:
+    """Building that is under way at the start counts as projects do, so it does not depend on the lead time."""
+    system, start, count = setup.system, setup.central.start, len(setup.system.years)
+    given = system.values["start_pace"]
+    pace = np.where(np.isnan(given), default_pace(setup.central.system, start), given) * np.exp(values["start_growth"])
+    pace = pace * (1 - policies["banned"][..., 0, :, :])
+    under_way, lead = years_under_way(system, start), values["lead_time"][..., None, :, :]
+    listed = system.stock.projects
+    # After the last of them the arrays hold nothing new, so they end there.
+    span = max(int(under_way.max()) + 2, 0 if listed is None else len(listed)) + 1
+    due = np.arange(span)[:, None, None]
+    arrivals = system.stock.arrivals(span) + pace[..., None, :, :] * np.clip(under_way[..., None, :, :] - due + 1, 0, 1) * (due > 0)
+    so_far, now = arrivals.cumsum(axis=-3), np.arange(min(span, count))[:, None, None] + 0.0
+
+    def due_within(years: Floats | float) -> Floats:
+        return _at(so_far, now + years) - so_far[..., : len(now), :, :]
+
+    found = {
+        "project": arrivals[..., : len(now), :, :],
+        "committed": _at(arrivals, now + lead),
+        "projects_ahead": due_within(AHEAD),
+        "projects_later": due_within(span),
+        "projects_by_target": due_within(policies["capacity_target_left"][..., : len(now), :, :]),
+        "projects_by_kick_start": due_within(policies["kick_start_left"][..., : len(now), :, :]),
+    }
+    return found, pace + listed_pace(system, start)

@@ -1,0 +1,72 @@
+"""Runs a scenario's members, and reads the results out by name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.models.power.diffusion.orders import plain
+from techladder.models.power.diffusion.orders.feeds import KINDS, Field, feeds_of
+from techladder.models.power.diffusion.setup import Setup
+from techladder.models.power.records import fields
+
+_BRIEF = {
+    "plants": "capacity generation invested overnight_cost",
+    "regions": "demand price shortfall",
+}
+_FULL = {
+    "plants": "capacity generation invested overnight_cost built unused working overdue emergency closed_early "
+    "fixed_cost spot_cost fuel site_factor expected_use margin value_over_cost usual_rate may_build learnt build_rate",
+    "regions": " ".join(fields(KINDS["regions"])),
+    "resources": "paid",
+    "technologies": "experience",
+    "now": " ".join(name for name in fields(KINDS["now"]) if not name.startswith("need")),
+    "neighbours": "price",
+    "bids": "available use offer cost",
+    "links": "flow forward back",
+}
+_AS_BOTH_RULES_SAY = {"capital_cost": "overnight_cost", "added": "built"}
+
+
+@dataclass(frozen=True)
+class Orders:
+    """Each field as (member, year, item, row, region)."""
+
+    found: dict[Field, Floats]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        own = tuple(name for table, name in self.found if table == "plants")
+        return own + tuple(name for name, field in _AS_BOTH_RULES_SAY.items() if field in own)
+
+    def plants(self, name: str, dtype: type = float) -> Floats:
+        return self.found["plants", _AS_BOTH_RULES_SAY.get(name, name)][:, :, 0].astype(dtype)
+
+    def plant_totals(self, name: str) -> Floats:
+        return np.asarray(self.found["plants", name][:, :, 0].sum(axis=2))
+
+    def grid(self, name: str) -> Floats:
+        return self.found["regions", name][:, :, 0, 0]
+
+    def fuel_prices(self) -> Floats:
+        return self.found["resources", "paid"][:, :, 0, :-1]
+
+    def experience(self) -> Floats:
+        return self.found["technologies", "experience"][:, :, 0, :, 0]
+
+    def first(self, table: str, name: str) -> Floats:
+        """The first member's field as ([item,] year, [row,] [region])."""
+        values = np.moveaxis(self.found[table, name][0], 0, 1)
+        values = values[:, :, 0] if table in ("regions", "now", "neighbours") else values
+        values = values[..., 0] if table == "links" else values
+        return values if fields(KINDS[table])[name] else values[0]
+
+
+def solve_orders(setup: Setup, members: int = 1, *, brief: bool = False, compiled: bool = True) -> Orders:
+    """Unless it is `compiled`, NumPy runs the years, with the same results."""
+    wanted = [(table, name) for table, names in (_BRIEF if brief else _FULL).items() for name in names.split()]
+    if not compiled:
+        return Orders(plain.run(feeds_of(setup), members, wanted))
+    from techladder.models.power.diffusion.orders import kernel
+
+    return Orders(kernel.run(feeds_of(setup), members, wanted))

@@ -1,0 +1,1 @@
+"""A power market that clears on representative days. docs/market.md has its equations."""

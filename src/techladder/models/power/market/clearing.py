@@ -1,0 +1,174 @@
+"""Clears one year in NumPy. Arrays are (slice or knot, node). The equations are numbered as in docs/market.md."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from techladder.arrays import Floats
+from techladder.economics.elementwise import over, positive
+from techladder.economics.merit_order import fleet_use, must_run_following
+from techladder.models.power.days.layout import DAYS, SLICES, STEP_HOURS, STEPS, yearly_mean
+from techladder.models.power.hourly.shapes import STORAGE_DURATION
+from techladder.models.power.market.nodes import (
+    HALVINGS,
+    KNOT_RATIOS,
+    KNOTS,
+    LEAST_SLOPE,
+    LINK_RESPONSE,
+    LOST_LOAD,
+    SCARCITY_PRICES,
+    WATER_RANGE,
+    Link,
+    Node,
+)
+
+assert STORAGE_DURATION == STEP_HOURS, "`battery_output` takes a full battery to last for one step"
+
+
+def clear(node: Node, links: Sequence[Link], rounds: int) -> None:
+    """Sets what `node` finds, and the links' flows. Each round moves batteries, then flows, then water values."""
+    reach, node.imports = np.zeros_like(node.demand), np.zeros_like(node.demand_shape)
+    for link in links:
+        link.flow = np.clip(link.flow, -link.back, link.forward)
+        node.imports[:, int(link.start)] -= link.flow
+        node.imports[:, int(link.end)] += link.flow
+        reach[[int(link.start), int(link.end)]] += (link.forward + link.back) / 2
+    own, prices = net_load(node) + node.electrolysis, knot_prices(node.typical_offer)
+    at_border = knot_prices(node.typical_offer * node.border_factor)
+    curve = supply_curve(node, node.log_water_value)
+    for _ in range(rounds):
+        node.battery_output = battery_output(own - node.imports, curve, prices, node)
+        _trade(own - node.battery_output, node.imports, curve, at_border, links)
+        node.log_water_value = log_water_value(node, own - node.battery_output - node.imports, reach)
+        curve = supply_curve(node, node.log_water_value)
+    _trade(own - node.battery_output, node.imports, curve, at_border, links)
+    node.load = own - node.battery_output - node.imports
+    node.duration = price_duration(node.load, curve)
+    released, idle = _water_uses(node, node.log_water_value)
+    node.price = np.minimum(_read(node.load, curve, prices), node.highest_price)
+    node.release = node.turbines * _read(node.load, curve, released)
+    node.charging = node.electrolysis * (1 - _read(node.load, curve, idle))
+
+
+def knot_prices(typical_offer: Floats) -> Floats:
+    return np.vstack([np.outer(KNOT_RATIOS, typical_offer), np.outer(SCARCITY_PRICES, np.ones_like(typical_offer))])
+
+
+def use_at_knots(offer: Floats, levy: Floats | float, spread: Floats) -> Floats:
+    """Along a new first axis, for offers over the typical one. Nothing runs at no price, and all in scarcity."""
+    inner = fleet_use(KNOT_RATIOS[1:].reshape(-1, *[1] * offer.ndim), offer, levy, spread)
+    return np.concatenate([np.zeros((1, *offer.shape)), inner, np.ones((len(SCARCITY_PRICES), *offer.shape))])
+
+
+def must_run_output(node: Node) -> Floats:
+    following = must_run_following(node.must_run, node.demand, node.demand_shape.min(axis=0))
+    return np.asarray(node.must_run * (1 + following * (node.demand_shape - 1)))
+
+
+def net_load(node: Node) -> Floats:
+    """Equation M4."""
+    variable = node.solar * node.solar_shape + node.wind * node.wind_shape
+    return np.asarray(node.demand * node.demand_shape - variable - must_run_output(node))
+
+
+def _water_uses(node: Node, log_value: Floats) -> tuple[Floats, Floats]:
+    """At each knot, the part of the turbines that runs and the part of electrolysis that stops."""
+    value = np.exp(log_value)
+    released = use_at_knots(np.maximum(value, node.lowest_water_offer), 0.0, node.spread)
+    return released, use_at_knots(node.seasonal_efficiency * value, 0.0, node.spread)
+
+
+def supply_curve(node: Node, log_value: Floats) -> Floats:
+    """GW at each knot: equation M3."""
+    released, idle = _water_uses(node, log_value)
+    beyond = LEAST_SLOPE * np.arange(KNOTS) + LOST_LOAD * (np.arange(KNOTS) == KNOTS - 1)
+    return np.asarray(node.supply + node.turbines * released + node.electrolysis * idle + np.outer(beyond, node.demand))
+
+
+def price_duration(load: Floats, curve: Floats) -> Floats:
+    """The part of the year in which each segment of the supply curve runs: equation M8."""
+    above = yearly_mean(positive(load[:, None] - curve))
+    return np.vstack([-np.diff(above, axis=0) / np.diff(curve, axis=0), np.zeros_like(curve[0])])
+
+
+def mean_use(uses: Floats, duration: Floats) -> Floats:
+    """The yearly mean of what runs as `uses` at the knots."""
+    return np.asarray((np.diff(uses, axis=0) * duration[:-1]).sum(axis=0))
+
+
+def battery_output(load: Floats, curve: Floats, prices: Floats, node: Node) -> Floats:
+    """Each day, batteries shave load above one level and fill it below another, while that pays: equation M5."""
+    days, efficiency, power = load.reshape(DAYS, STEPS, -1), node.battery_efficiency, node.battery
+    rising, counts = np.sort(days, axis=1), np.arange(1, STEPS + 1)[:, None]
+    lowest, highest = rising.cumsum(axis=1), rising[:, ::-1].cumsum(axis=1)
+    worth_charging = _read(efficiency * prices, prices, curve)  # up to this load, to serve the load at each knot
+
+    def shaved_to(energy: Floats) -> Floats:
+        return np.asarray(((highest - energy[:, None]) / counts).max(axis=1))
+
+    def filled_to(energy: Floats) -> Floats:
+        """Only the lowest step can take the batteries' full power."""
+        charge = (energy / efficiency)[:, None]
+        freely = ((lowest + charge) / counts).min(axis=1)
+        beyond_first = ((lowest[:, 1:] - lowest[:, :1] + charge - power) / counts[:-1]).min(axis=1)
+        return np.maximum(freely, beyond_first)
+
+    def gain(energy: Floats) -> Floats:
+        return _read(shaved_to(energy), curve, worth_charging) - filled_to(energy)
+
+    most = np.minimum(positive(days).sum(axis=1), power)
+    taken = np.clip(filled_to(_root(gain, np.zeros_like(most), most))[:, None] - days, 0, power)
+    given = positive(days - shaved_to(efficiency * taken.sum(axis=1))[:, None])
+    return np.asarray(given - taken).reshape(SLICES, -1)
+
+
+def _trade(own: Floats, imports: Floats, curve: Floats, prices: Floats, links: Sequence[Link]) -> None:
+    """Each link in turn carries what would give its ends one price, as far as it can: equation M6."""
+    for link in links:
+        start, end = int(link.start), int(link.end)
+        both = np.union1d(prices[:, start], prices[:, end])
+        here, there = (np.interp(both, prices[:, each], curve[:, each]) for each in (start, end))
+        joint = own[:, start] - imports[:, start] + own[:, end] - imports[:, end]
+        unlinked = own[:, start] - imports[:, start] - link.flow
+        # Surplus that neither can use stays where it is.
+        served = np.where(joint > 0, np.interp(joint, here + there, here), np.clip(unlinked, joint, 0))
+        flow = np.clip(served - unlinked, -link.back, link.forward)
+        imports[:, start] -= flow - link.flow
+        imports[:, end] += flow - link.flow
+        link.flow = flow
+
+
+def log_water_value(node: Node, load: Floats, reach: Floats) -> Floats:
+    """That at which turbines release what flows in and is stored: equation M7.
+
+    Flows on links of the capacity `reach` are held here, so the part that they will play is allowed for.
+    """
+    through_links = LINK_RESPONSE * over(node.turbines * reach, node.turbines + reach)
+
+    def overdrawn(log_value: Floats) -> Floats:
+        duration = price_duration(load, supply_curve(node, log_value))
+        released, idle = (mean_use(each, duration) for each in _water_uses(node, log_value))
+        stored = node.seasonal_efficiency * node.electrolysis * (1 - idle)
+        taken_over = through_links * (log_value - node.log_water_value)
+        return np.asarray(node.turbines * released - node.inflow - stored - taken_over)
+
+    low, high = (np.full_like(node.demand, np.log(end)) for end in WATER_RANGE)
+    return _root(overdrawn, low, high)
+
+
+def _root(falling: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
+    """Where `falling` passes zero, or else the nearer end. The last secant makes it continuous in the inputs."""
+    at_low, at_high = falling(low), falling(high)
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        found = falling(middle)
+        above = found > 0
+        low, at_low = np.where(above, middle, low), np.where(above, found, at_low)
+        high, at_high = np.where(above, high, middle), np.where(above, at_high, found)
+    return np.asarray(low + (high - low) * positive(at_low) / (positive(at_low) + positive(-at_high) + 1e-300))
+
+
+def _read(points: Floats, knots: Floats, values: Floats) -> Floats:
+    """Each node's `values`, interpolated between its rising `knots` and held beyond them."""
+    passed = np.clip((points[:, None] - knots[:-1]) / np.diff(knots, axis=0), 0, 1)
+    return np.asarray(values[0] + np.einsum("pkn,kn->pn", passed, np.diff(values, axis=0)))

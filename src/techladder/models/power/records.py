@@ -1,0 +1,40 @@
+"""Named quantities that NumPy holds as arrays over regions, and a kernel as one record for each region."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Annotated, Any, Self, get_args, get_origin
+
+import numpy as np
+
+Same = float  # a field that is one number for all regions, so that code may branch on it
+
+
+class Record:
+    """Its annotations are its fields. One of `Annotated[Value, n]` has n values, along a first axis."""
+
+    @classmethod
+    def zeros(cls, regions: int | None) -> Self:
+        """With None for `regions`, its fields have no axis for them."""
+        record, last = cls(), () if regions is None else (regions,)
+        for name, shape in fields(cls).items():
+            setattr(record, name, np.zeros(shape + last))
+        return record
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The regions of all `parts`, in turn."""
+        record = cls()
+        for name in fields(cls):
+            setattr(record, name, np.concatenate([getattr(part, name) for part in parts], axis=-1))
+        return record
+
+
+@cache
+def fields(kind: type) -> dict[str, tuple[int, ...]]:
+    """Each field's shape."""
+    hints: dict[str, Any] = kind.__annotations__
+    return {name: get_args(hint)[1:] if get_origin(hint) is Annotated else () for name, hint in hints.items()}
+
+
+def dtype_of(kind: type) -> np.dtype:
+    return np.dtype([(name, "f8", shape) for name, shape in fields(kind).items()])

@@ -1,0 +1,197 @@
+"""Links between regions, observed net imports, and the markets of neighbours outside the study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from techladder.arrays import Flags, Floats, Indices
+from techladder.errors import Place, Problems
+from techladder.models.power.catalogue import TWH_PER_GW_YEAR
+from techladder.models.power.days import library
+from techladder.study.labels import Labels, fold
+from techladder.study.policies import schedule, valued
+from techladder.study.reader import Reader
+from techladder.study.schema import Policy
+from techladder.study.series import read_series
+from techladder.study.tables.records import Layout, Record, column_key
+
+TRADE_LAYOUTS = {
+    "links": Layout(("from", "to", "value", "unit"), ("year",)),
+    "net_imports": Layout(("year", "value", "unit"), ("region",), by_year="value"),
+    "neighbours": Layout(("neighbour", "variable", "year", "value", "unit"), ("countries",), by_year="value"),
+}
+LINK = replace(
+    valued("link", "GW", "Adds capacity, both ways, between the two regions or neighbours under `region`"),
+    scopes=("region",),
+)
+NEIGHBOUR_UNITS = {"price": "USD/MWh", "demand": "TWh/yr", "solar": "1", "wind": "1", "must_run": "1"}
+_BOUNDLESS = 1e3  # times the study's demand: the size of a neighbour that is given none
+_LARGEST_LINK = 50  # times the mean demand of its larger end; more is a slip of the unit
+
+
+@dataclass(frozen=True)
+class Trade:
+    """Nodes are the regions and then the neighbours. Paths run on beyond the last year, as investors look there."""
+
+    names: list[str]  # of the nodes
+    ends: Indices  # (link, 2): its nodes, the lower first
+    capacity: Floats  # (year, link, 2): GW forward and back
+    net_imports: Floats  # (year, region), TWh/yr; 0 where the table has none
+    observed: Flags  # (region,): whether it has some
+    neighbours: dict[str, Floats]  # each of `NEIGHBOUR_UNITS` as (year, neighbour)
+    neighbour_grids: list[str]  # blank for one without a demand, whose price is the same in all hours
+    frozen: bool = False  # no power flows on the links, and net imports are the table's
+
+    @property
+    def regions(self) -> int:
+        return len(self.observed)
+
+    @property
+    def link_names(self) -> list[str]:
+        return [f"{self.names[start]} to {self.names[end]}" for start, end in self.ends]
+
+    def by_node(self, at_start: Floats, at_end: Floats) -> Floats:
+        """Sums arrays that end in the link to one that ends in the node."""
+        ends = np.eye(len(self.names))[self.ends]
+        return np.asarray(at_start @ ends[:, 0] + at_end @ ends[:, 1])
+
+    def built(self) -> Floats:
+        """GW as (year, link) by which each link's larger direction passes what it has been."""
+        most = np.maximum.accumulate(self.capacity.max(axis=-1), axis=0)
+        return np.diff(most, axis=0, prepend=most[:1])
+
+
+def read_net_imports(reader: Reader, regions: Labels, years: range) -> Floats:
+    """TWh/yr as (year, region), held after the last value; NaN for a region without rows."""
+    found = np.full((len(years), len(regions)), np.nan)
+    paths = read_series(reader.rows("net_imports"), {"region": regions}, "TWh/yr", reader.money, signed=True)
+    for (region,), series in paths.items():
+        if series.points and not min(series.points) <= years[0] <= max(series.points):
+            reader.problems.add(series.place, f"there is no value for the start year, {years[0]}. Add one, even if 0.")
+        elif series.points:
+            found[:, region] = np.interp(years, *zip(*sorted(series.points.items()), strict=True))
+    return found
+
+
+def read_trade(
+    reader: Reader, regions: Labels, years: range, demand: Floats, policies: Sequence[tuple[Policy, Place]]
+) -> Trade:
+    """`demand` is that of the start year."""
+    names, paths, grids = _neighbours(reader, regions, years, float(np.nansum(demand)))
+    nodes = Labels("region or neighbour", [*regions, *names])
+    sizes = np.r_[demand, paths["demand"][0]] / TWH_PER_GW_YEAR
+    links = _listed_links(reader, nodes, len(regions), years, sizes)
+    for pair, added in _added_links(reader, nodes, len(regions), years, policies):
+        links[pair] = links.get(pair, 0.0) + added[:, None] * np.ones(2)
+    pairs = sorted(links)
+    net_imports = reader.once("net_imports", read_net_imports, reader, regions, years)
+    return Trade(
+        names=list(nodes),
+        ends=np.array(pairs, int).reshape(-1, 2),
+        capacity=np.array([links[pair] for pair in pairs]).reshape(-1, len(years), 2).swapaxes(0, 1),
+        net_imports=np.nan_to_num(net_imports),
+        observed=~np.isnan(net_imports[0]),
+        neighbours=paths,
+        neighbour_grids=grids,
+    )
+
+
+def _listed_links(
+    reader: Reader, nodes: Labels, regions: int, years: range, sizes: Floats
+) -> dict[tuple[int, int], Floats]:
+    """A row gives one direction's whole capacity from its year on. A direction without rows is as the other."""
+    steps: dict[tuple[int, int], dict[int, float]] = {}
+    for record in reader.rows("links"):
+        start, end = record.label("from", nodes), record.label("to", nodes)
+        value = record.quantity("value", "GW", reader.money)
+        year = record.year() if record.has_number("year") else 0
+        if start is None or end is None or value is None or year is None:
+            continue
+        if fault := _link_fault(nodes, regions, start, end):
+            record.fail(fault)
+        elif value < 0:
+            record.fail(f"value is {record.text('value')}, but cannot be negative. Swap from and to.")
+        elif value > _LARGEST_LINK * sizes[[start, end]].max():
+            mean = sizes[[start, end]].max()
+            record.fail(f"{value:g} GW is out of scale with a mean demand of {mean:.3g} GW. Check the unit.")
+        elif year in steps.setdefault((start, end), {}):
+            record.fail("this direction is already given for that year. Give the sum of its lines in one row.")
+        else:
+            steps[start, end][year] = value
+
+    def path(points: dict[int, float]) -> Floats:
+        dates, values = zip(*sorted(points.items()), strict=True)
+        return np.r_[0.0, values][np.searchsorted(dates, years, side="right")]
+
+    pairs = {(min(pair), max(pair)) for pair in steps}
+    return {
+        pair: np.stack([path(steps.get(way) or steps[way[::-1]]) for way in (pair, pair[::-1])], axis=1)
+        for pair in pairs
+    }
+
+
+def _link_fault(nodes: Labels, regions: int, start: int, end: int) -> str:
+    if start == end:
+        return f"{nodes[start]} is linked to itself. Name another end."
+    if min(start, end) >= regions:
+        return f"{nodes[start]} and {nodes[end]} are both outside the study. One end must be a region."
+    return ""
+
+
+def _added_links(
+    reader: Reader, nodes: Labels, regions: int, years: range, policies: Sequence[tuple[Policy, Place]]
+) -> list[tuple[tuple[int, int], Floats]]:
+    added, problems = [], reader.problems
+    for policy, place in policies:
+        if column_key(policy.kind) != LINK.name or not schedule(policy, LINK, reader.case.years, reader.money, place, problems):  # fmt: skip
+            continue
+        ends = [nodes.find(name, place, problems) for name in policy.region or ()]
+        known = sorted(end for end in ends if end is not None)
+        laid = schedule(policy, LINK, years, reader.money, place, Problems())
+        if len(ends) != 2:
+            problems.add(place, 'a link needs its two ends, as in "region: [Spain, France]".')
+        elif len(known) == 2 and (fault := _link_fault(nodes, regions, *known)):
+            problems.add(place, fault)
+        elif len(known) == 2 and laid is not None:
+            # The start year is observed.
+            added.append(((known[0], known[1]), laid.value * laid.in_force * (np.array(years) > years[0])))
+    return added
+
+
+def _neighbours(
+    reader: Reader, regions: Labels, years: range, demand: float
+) -> tuple[list[str], dict[str, Floats], list[str]]:
+    """Their names, paths and grids. A path is held before its first value and after its last."""
+    records = [record for record in reader.rows("neighbours") if record.filled("neighbour")]
+    first: dict[str, Record] = {}
+    for record in records:
+        first.setdefault(fold(record.text("neighbour")), record)
+    for key, record in list(first.items()):
+        if regions.get(record.text("neighbour")) is not None:
+            record.fail(f"{record.text('neighbour')} is a region of the study, so it has its own market. Remove it.")
+            del first[key]
+    names = Labels("neighbour", (record.text("neighbour") for record in first.values()))
+    paths = {variable: np.zeros((len(years), len(names))) for variable in NEIGHBOUR_UNITS}
+    paths["demand"] += _BOUNDLESS * demand
+    by_variable: dict[str, list[Record]] = {variable: [] for variable in ("", *NEIGHBOUR_UNITS)}
+    for record in records:
+        if fold(record.text("neighbour")) in first:
+            by_variable[record.choice("variable", tuple(NEIGHBOUR_UNITS))].append(record)
+    for variable, unit in NEIGHBOUR_UNITS.items():
+        found = read_series(by_variable[variable], {"neighbour": names}, unit, reader.money)
+        for (neighbour,), series in found.items():
+            values = list(series.points.values())
+            if unit == "1" and max(values, default=0) > 20:
+                reader.problems.add(series.place, f"{variable} is a share of demand, such as 0.2. Check the unit.")
+            elif unit != "1" and min(values, default=1) <= 0:
+                reader.problems.add(series.place, f"a neighbour's {variable} must be above 0.")
+            elif values:
+                paths[variable][:, neighbour] = np.interp(years, *zip(*sorted(series.points.items()), strict=True))
+        if variable == "price":
+            for record in (each for n, each in enumerate(first.values()) if (n,) not in found):
+                record.fail(f"{record.text('neighbour')} has no price. Add a row for it.")
+    sized = {fold(record.text("neighbour")) for record in by_variable["demand"]}
+    codes = {key: (record.text("countries") or key).split() for key, record in first.items()}
+    grids = [library.grid_for(codes[key])[0] if key in sized else "" for key in first]
+    return names.names, paths, grids
