@@ -11,7 +11,8 @@ from pathlib import Path
 import techladder
 from benchmarks import large_study, peer
 from benchmarks.measuring import best_of, in_turns, process
-from techladder.analysis.blocks import BLOCK, run_block
+from techladder.analysis.blocks import run_block
+from techladder.analysis.memory import BLOCK
 from techladder.analysis.sampling import draw
 
 ENSEMBLE = ["ensemble", "world", "--scenario", "current-policies", "--set", "end_year=2050"]

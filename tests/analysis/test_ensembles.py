@@ -18,7 +18,8 @@ from scipy import stats
 
 import techladder
 from techladder.analysis import cluster
-from techladder.analysis.blocks import BLOCK, QUANTILES
+from techladder.analysis.blocks import QUANTILES
+from techladder.analysis.memory import BLOCK
 from techladder.analysis.sampling import draw
 from techladder.registry import engines, model_of
 from tests.builders import command, small, uncertain

@@ -1,26 +1,20 @@
-"""A block of members boiled down to quantiles and chances, and the saving of finished blocks.
+"""A block of members boiled down to quantiles and chances.
 
 Quantiles are exact within a block. An ensemble's are the mean of its blocks', so that memory does not grow with
 its size. A block is a balanced stretch of the Sobol sequence, which keeps the error of that small.
 """
 
-import io
-import shutil
-import zipfile
 from collections.abc import Callable, Collection
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from techladder.analysis.members import Runner, on_threads
 from techladder.arrays import Floats
-from techladder.files.atomic import write_files
 from techladder.preparing import prepare
 from techladder.study.levers import Lever, side_by_side
 from techladder.study.model import Study
 
-BLOCK = 1024
 QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 Block = dict[str, Any]  # arrays: each outcome's quantiles or mean, `member_<name>` for headlines, and failures
 _SORTED_AT_ONCE = 2048  # cells
@@ -52,13 +46,14 @@ def run_members(
     keep: Collection[str] = (),
     held: Block | None = None,
 ) -> Block:
-    """Each lever comes with the column of `draws` that sets it. Outcomes to `keep` come as `each_<name>` too.
+    """Each lever comes with the column of `draws` that sets it. With `keep`, only those outcomes are summed up, and
+    each comes for every member too, as `each_<name>`.
 
     `held` is working memory that a caller may pass again for the next block, since fresh pages are slow.
     """
     outcomes, count = runner.outcomes, len(draws)
     drawn = side_by_side([(lever, draws[:, index]) for index, lever in levers])
-    shapes = {name: [len(outcomes.coordinates[d]) for d in v.dimensions] for name, v in outcomes.variables.items()}
+    shapes = {name: outcomes.shape(name) for name in keep or outcomes.variables}
     kinds = {name: np.bool_ if variable.is_chance else np.float32 for name, variable in outcomes.variables.items()}
     held = {} if held is None else held
     for name, shape in shapes.items():
@@ -66,18 +61,19 @@ def run_members(
             held[name] = np.empty((int(np.prod(shape)), count), kinds[name])
     held = {name: held[name][:, :count] for name in shapes}
     years = np.isin(outcomes.coordinates["year"], headline_years(outcomes.coordinates["year"]))
-    block: Block = {f"member_{name}": np.empty((count, years.sum(), *shapes[name][1:])) for name in outcomes.headline}
+    headline = [name for name in outcomes.headline if name in shapes]
+    block: Block = {f"member_{name}": np.empty((count, years.sum(), *shapes[name][1:])) for name in headline}
 
     def run(chunk: slice) -> tuple[int, dict[int, str]]:
         arrays, failures = runner.run(drawn, chunk)
-        for name, array in arrays.items():
-            held[name][:, chunk] = array.reshape(len(array), -1).T
-        for name in outcomes.headline:
+        for name in shapes:
+            held[name][:, chunk] = arrays[name].reshape(len(arrays[name]), -1).T
+        for name in headline:
             block[f"member_{name}"][chunk] = arrays[name][:, years]
         return chunk.stop - chunk.start, failures
 
     failures: dict[int, str] = {}
-    for members, some in on_threads(run, runner.chunks(count), threads):
+    for members, some in on_threads(run, runner.chunks(count), runner.most_threads(threads)):
         failures |= some
         if done is not None:
             done(members)
@@ -112,39 +108,3 @@ def _reduce(held: Block, good: Any, threads: int) -> Block:
     ]
     list(on_threads(reduce, pieces if count else [], threads))
     return found
-
-
-class Store:
-    """Finished blocks on disk, in a folder named after everything that they depend on."""
-
-    PREFIX = ".blocks-"
-
-    def __init__(self, folder: Path | None, fingerprint: str) -> None:
-        self.folder = None if folder is None else folder / f"{self.PREFIX}{fingerprint[:16]}"
-
-    def has(self, name: str) -> bool:
-        try:
-            with zipfile.ZipFile(self._path(name)) as file:
-                return file.testzip() is None
-        except (OSError, zipfile.BadZipFile):  # absent or damaged: it is run again
-            return False
-
-    def get(self, name: str) -> Block:
-        with np.load(self._path(name), allow_pickle=False) as file:
-            return dict(file)
-
-    def put(self, name: str, block: Block) -> None:
-        if self.folder is not None:
-            content = io.BytesIO()
-            np.savez(content, **block)
-            write_files(self.folder, {self._path(name).name: content.getvalue()})
-
-    def clear(self) -> None:
-        """Blocks of a run that was given up go too, since the result has taken its place."""
-        for folder in self.folder.parent.glob(f"{self.PREFIX}*") if self.folder else ():
-            shutil.rmtree(folder, ignore_errors=True)
-
-    def _path(self, name: str) -> Path:
-        if self.folder is None:
-            raise FileNotFoundError(name)
-        return self.folder / f"{name}.npz"

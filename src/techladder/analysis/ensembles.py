@@ -13,9 +13,11 @@ import xarray as xr
 
 from techladder import api
 from techladder.analysis import cluster
-from techladder.analysis.blocks import BLOCK, QUANTILES, Block, Store, headline_years, run_block
+from techladder.analysis.blocks import QUANTILES, Block, headline_years, run_block
 from techladder.analysis.members import Runner, thread_count
+from techladder.analysis.memory import BLOCK, block_size, require_room
 from techladder.analysis.sampling import check_counts, draw, uncertainty_of
+from techladder.analysis.store import Store
 from techladder.arrays import Floats
 from techladder.errors import InfeasibleError, listing
 from techladder.files.paths import user_path
@@ -52,16 +54,21 @@ def ensemble(
     check_counts(members, seed)
     study = loaded(study)
     names, chosen = choose_scenarios(study, scenarios), engine_of(study, engine).name
-    draws, text = draw(study, members, seed), archive(study)
-    identity = hashlib.sha256(f"{code_digest()} {chosen} {text}".encode() + draws[:BLOCK].tobytes()).hexdigest()
+    outcomes = Runner.of(study, names[0], chosen).outcomes
+    size = block_size(outcomes, members)
+    kept = len(names) * _kept_numbers(outcomes, members) + members * len(uncertainty_of(study).inputs)
+    require_room(kept, f"-n {members}", "Run fewer members, or fewer scenarios at once with --scenario.")
+    draws = draw(study, members, seed)
+    # No other run shares the folder, not even one with the same first members, so none loses what this one clears.
+    asked = f"{code_digest()} {chosen} {members} {names} {archive(study)}"
+    identity = hashlib.sha256(asked.encode() + draws[:BLOCK].tobytes()).hexdigest()
     store = Store(None if out is None else user_path(out), identity)
     tasks = {
         f"{study.scenarios.index(name)}-{start}-{len(part)}": (name, part)
         for name in names
-        for start in range(0, members, BLOCK)
-        for part in [draws[start : start + BLOCK]]
+        for start in range(0, members, size)
+        for part in [draws[start : start + size]]
     }
-    outcomes = Runner.of(study, names[0], chosen).outcomes
     totals = {name: _Total(outcomes, members) for name in names}
     advance = _counter(progress, members * len(names))
     for (name, _), block in zip(
@@ -70,11 +77,27 @@ def ensemble(
         totals[name].add(block)
     data = _dataset(study, outcomes, totals, draws)
     notices = [notice for name, total in totals.items() for notice in total.notices(name)]
+    if size < min(members, BLOCK):
+        notices.append(
+            f"To fit this large study into memory, quantiles are means over blocks of {size} members, and so are "
+            "approximate. Chances and the `member_` variables are exact."
+        )
     result = Ensemble(api.stamped(data, study, chosen, notices, kind="ensemble", seed=seed), study)
     if out is not None:
         result.save(out)
         store.clear()
     return result
+
+
+def _kept_numbers(outcomes: Outcomes, members: int) -> int:
+    """How many numbers the result holds for one scenario."""
+    years = outcomes.coordinates["year"]
+    summed_up = sum(
+        outcomes.cells(name) * (1 if variable.is_chance else len(QUANTILES))
+        for name, variable in outcomes.variables.items()
+    )
+    in_a_year = sum(outcomes.cells(name) for name in outcomes.headline) // len(years)
+    return summed_up + members * len(headline_years(years)) * in_a_year
 
 
 def _counter(progress: Progress | None, total: int) -> Callable[[int], None]:
@@ -109,8 +132,10 @@ def _blocks(
         else:
             client = stack.enter_context(cluster.connect(scheduler))
             fresh = (block for block in cluster.run_blocks(client, archive(study), engine, list(missing.values())))
-        for key, (_, part) in tasks.items():
+        for key, (name, part) in tasks.items():
             block = next(fresh) if key in missing else store.get(key)
+            if block is None:  # it was deleted after this run began
+                block = run_block(study, name, engine, part, threads)
             if key in missing and len(tasks) > 1:
                 store.put(key, block)
             if key not in missing or scheduler is not None:

@@ -73,7 +73,7 @@ def measure_members(
 
     values = np.empty(members)
     failed: dict[int, str] = {}
-    for chunk, found, failures in on_threads(run, runner.chunks(members), threads):
+    for chunk, found, failures in on_threads(run, runner.chunks(members), runner.most_threads(threads)):
         values[chunk] = found
         failed |= failures
         if progress is not None:

@@ -19,6 +19,7 @@ from techladder.study.model import Study
 Item = TypeVar("Item")
 Found = TypeVar("Found")
 _CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
+_CELLS_AT_ONCE = 8 * _CHUNK_CELLS  # on all threads together
 
 
 class Runner:
@@ -35,10 +36,19 @@ class Runner:
         return self.engine.describe(self.ready.unchanged)
 
     def chunks(self, members: int) -> list[slice]:
-        outcomes = self.outcomes
-        cells = max(np.prod([len(outcomes.coordinates[d]) for d in v.dimensions]) for v in outcomes.variables.values())
-        size = int(np.clip(2 ** int(np.log2(max(_CHUNK_CELLS / cells, 1))), 4, self.largest_chunk))
+        fitting = max(_CHUNK_CELLS // self._largest_outcome(), 1)
+        size = min(2 ** (fitting.bit_length() - 1), self.largest_chunk)
         return [slice(start, min(start + size, members)) for start in range(0, members, size)]
+
+    def most_threads(self, wanted: int) -> int:
+        """Fewer where one member alone is larger than a chunk should be."""
+        if self._largest_outcome() <= _CHUNK_CELLS:
+            return wanted
+        return min(wanted, max(_CELLS_AT_ONCE // self._largest_outcome(), 1))
+
+    def _largest_outcome(self) -> int:
+        outcomes = self.outcomes
+        return max(outcomes.cells(name) for name in outcomes.variables)
 
     def run(self, drawn: LeverValues, chunk: slice) -> Batch:
         """The outcomes of the members in `chunk`. Failures are numbered among all members."""
@@ -54,10 +64,7 @@ class Runner:
 
     def _one_by_one(self, drawn: LeverValues, members: int) -> Batch:
         outcomes, failures = self.outcomes, {}
-        arrays: dict[str, Floats] = {
-            name: np.zeros((members, *(len(outcomes.coordinates[d]) for d in variable.dimensions)))
-            for name, variable in outcomes.variables.items()
-        }
+        arrays: dict[str, Floats] = {name: np.zeros((members, *outcomes.shape(name))) for name in outcomes.variables}
         for member in range(members):
             varied = self.ready.varied(_of(drawn, slice(member, member + 1)))
             try:

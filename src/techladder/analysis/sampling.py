@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 from techladder import limits
+from techladder.analysis.memory import require_room
 from techladder.arrays import Floats
 from techladder.errors import input_error
 from techladder.preparing import prepare
@@ -35,7 +36,9 @@ def check_counts(members: int, seed: int, option: str = "-n", least: int = 2) ->
 
 def draw(study: Study, members: int, seed: int) -> Floats:
     """(member, input), from a scrambled Sobol sequence. A larger ensemble starts with a smaller one's members."""
-    sobol = stats.qmc.Sobol(len(uncertainty_of(study).inputs), seed=seed)
+    inputs = len(uncertainty_of(study).inputs)
+    require_room(members * inputs, f"-n {members}", f"Run fewer members, or declare fewer than {inputs:,} inputs.")
+    sobol = stats.qmc.Sobol(inputs, seed=seed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # powers of two are best balanced, but any count is unbiased
         return from_uniform(study, sobol.random(members))

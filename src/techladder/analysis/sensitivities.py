@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from techladder import api
 from techladder.analysis.measures import find_measure, measure_members
 from techladder.analysis.members import Runner, thread_count
+from techladder.analysis.memory import require_room
 from techladder.analysis.sampling import MOST_MEMBERS, check_counts, from_uniform, uncertainty_of
 from techladder.arrays import Floats
 from techladder.errors import InfeasibleError, input_error
@@ -82,6 +83,8 @@ def sobol_indices(model: Callable[[Floats], Floats], groups: list[str], samples:
     names = list(dict.fromkeys(groups))
     if samples * (len(names) + 2) > MOST_MEMBERS:
         raise input_error(f"-n {samples}", f"with {len(names)} inputs that is more than {MOST_MEMBERS:,} runs.")
+    # Each run's inputs are held twice: as uniform numbers, and as draws.
+    require_room(2 * samples * (len(names) + 2) * len(groups), f"-n {samples}", "Take fewer samples.")
     if len(names) < 2:
         raise input_error("uncertainty", f'"{names[0]}" is the only independent input, so it explains everything.')
     problem: dict[str, Any] = {

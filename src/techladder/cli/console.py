@@ -12,7 +12,7 @@ from typing import Any
 
 import typer
 
-from techladder.errors import InfeasibleError, InputError
+from techladder.errors import InfeasibleError, InputError, input_error
 from techladder.files.paths import path_errors
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
@@ -40,6 +40,9 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
     try:
         try:
             yield
+        except MemoryError as error:
+            advice = "Use fewer regions, years, scenarios, members or threads, or a machine with more memory."
+            raise input_error("out of memory", f"{str(error) or 'No more could be had'}. {advice}") from error
         except OSError as error:
             if error.filename is None:
                 raise

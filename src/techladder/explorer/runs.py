@@ -13,6 +13,7 @@ import xarray as xr
 from techladder import progress
 from techladder.analysis import blocks, sampling
 from techladder.analysis.members import Runner, thread_count
+from techladder.analysis.memory import require_room
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.explorer import designs
 from techladder.explorer.state import Design
@@ -30,6 +31,7 @@ from techladder.study.schema import LeverEntry, Policy
 
 MEMBERS = 256
 YOURS = "yours"
+_KEPT = 8  # results of slow work
 Found = TypeVar("Found")
 
 
@@ -57,7 +59,7 @@ class Slow(Generic[Found]):
                 say(0, 1)  # stops here if nobody waits for it any more
                 self.done[design] = self._work(design, say)
             self.done.move_to_end(design)
-            if len(self.done) > 8:
+            if len(self.done) > _KEPT:
                 self.done.popitem(last=False)
             return self.done[design]
 
@@ -161,4 +163,6 @@ class Runs:
 
         runner = _Yielding(self._ready(design, self.engine), lambda: done(0))
         keep = [prefix + name for name in self.look.banded for prefix in ("", "world_")]
+        advice = "The ranges of so large a study need `techladder ensemble`."
+        require_room(_KEPT * MEMBERS * sum(map(runner.outcomes.cells, keep)), self.study.name, advice)
         return blocks.run_members(runner, levers, self._draws, thread_count(None), done, keep)

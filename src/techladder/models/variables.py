@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,12 @@ class Outcomes:
     coordinates: Mapping[str, Any]
     headline: tuple[str, ...]
     short_names: Mapping[str, str] = field(default_factory=dict)  # that a user may write for a variable
+
+    def shape(self, name: str) -> list[int]:
+        return [len(self.coordinates[dimension]) for dimension in self.variables[name].dimensions]
+
+    def cells(self, name: str) -> int:
+        return prod(self.shape(name))
 
     @classmethod
     def by_region(
