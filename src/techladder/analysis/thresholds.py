@@ -22,6 +22,7 @@ from techladder.study.reading import Source
 from techladder.study.units import Money, UnitError, conversion_factor
 
 GRID, HALVINGS = 21, 8  # so the answer is good to 1 part in 5,000 of the range
+MEMBERS = 256
 _TARGET = re.compile(r"(.+?)\s*([<>])=?\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\d,.].*)?")
 _USUAL_TOP = {"carbon_price": 1000.0, "feed_in": 200.0}  # where a search of an unbounded policy ends unless told
 _NOISE = 0.002  # a turn in the curve smaller than this part of its span is not called one
@@ -51,7 +52,7 @@ def threshold(
     by: int | None = None,
     until: int | None = None,
     probability: float | None = None,
-    members: int = 256,
+    members: int = MEMBERS,
     seed: int = 0,
     engine: str | None = None,
     threads: int | None = None,
@@ -94,6 +95,8 @@ def threshold(
     )
     failed = int(data.failed.sum())
     notices = [f"{failed:,} runs could not meet demand, and count as missing the target."] if failed else []
+    if probability is None and (members != MEMBERS or seed != 0):
+        notices.append("-n and --seed have no effect without --probability, since only the central case is run.")
     return Threshold(api.stamped(data, study, runner.engine.name, notices, kind="threshold", seed=seed), study)
 
 

@@ -20,10 +20,11 @@ from techladder.cli import (
     uncertainty,
     warming,
 )
+from techladder.cli.commands import App
 from techladder.cli.console import prepare_streams
 from techladder.version import __version__
 
-app = typer.Typer(
+app = App(
     help="How fast energy technologies get cheaper and take over. Start with: techladder run world",
     no_args_is_help=True,
     add_completion=False,

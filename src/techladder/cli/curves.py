@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from techladder.cli.commands import App
 from techladder.cli.console import print_json, print_table, reporting_errors
 from techladder.cli.options import Decimal, Encoding, Json, Sheet
 from techladder.errors import input_error
@@ -12,7 +13,7 @@ from techladder.errors import input_error
 if TYPE_CHECKING:
     from techladder.curve.findings import Finding
 
-app = typer.Typer(help="Experience curves: fit, forecast, backtest and break even.", no_args_is_help=True)
+app = App(help="Experience curves: fit, forecast, backtest and break even.", no_args_is_help=True)
 
 
 def _reading(flag: str, text: str, metavar: str = "COLUMN") -> Any:
@@ -66,6 +67,8 @@ def _path(text: str | None) -> dict[int, float] | None:
     pairs = [part.partition("=") for part in text.split(",")]
     if not all(year.strip().isdecimal() and equals for year, equals, _ in pairs):
         raise input_error("--path", "write years with cumulative production, as in 2030=5000,2040=20000.")
+    if len({int(year) for year, _, _ in pairs}) < len(pairs):
+        raise input_error("--path", "a year is given twice. Keep one.")
     return {int(year): _number(value, "--path") for year, _, value in pairs}
 
 

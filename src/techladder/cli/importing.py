@@ -8,6 +8,7 @@ import typer
 
 import techladder
 from techladder.cli import options
+from techladder.cli.commands import App
 from techladder.cli.console import print_json, reporting_errors
 from techladder.cli.options import Decimal, Encoding, GenerationFile, Sheet
 from techladder.errors import listing
@@ -15,7 +16,7 @@ from techladder.errors import listing
 if TYPE_CHECKING:
     from techladder.importers.imported import Imported
 
-app = typer.Typer(help="Make a study, or a table, from other people's files.", no_args_is_help=True)
+app = App(help="Make a study, or a table, from other people's files.", no_args_is_help=True)
 NewFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="A new or empty folder.")]
 Name = Annotated[str | None, typer.Option(metavar="NAME", help="Only the rows of this one.")]
 _REGIONS_SHOWN = 3
