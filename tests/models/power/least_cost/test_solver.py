@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from techladder.errors import InputError
 from techladder.models.power.least_cost.program import Matrices
 from techladder.models.power.least_cost.solver import NoSolution, Solver
 
@@ -34,3 +35,15 @@ def test_a_linear_program_keeps_to_its_time_limit():
     program = packing()
     with pytest.raises(NoSolution, match="kTimeLimit"):
         Solver(program).solve(program.cost, 0.01)
+
+
+def test_an_option_that_highs_rejects_is_named(monkeypatch):
+    monkeypatch.setattr("techladder.models.power.least_cost.solver._BOUND_FIRST", {"no_such_option": False})
+    with pytest.raises(InputError, match=r"highspy [\d.]+: this solver rejects the option no_such_option"):
+        Solver(packing(5), np.arange(2)).branch(1.0, 0.0)
+
+
+def test_a_change_that_highs_rejects_is_not_passed_over():
+    solver = Solver(packing(5))
+    with pytest.raises(NoSolution, match="kModelError"):
+        solver.limit(np.array([99]), np.ones(1))

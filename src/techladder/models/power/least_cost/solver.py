@@ -8,6 +8,7 @@ import numpy as np
 
 from techladder import progress
 from techladder.arrays import Floats, Indices
+from techladder.errors import input_error
 from techladder.models.power.least_cost.pool import Pool
 from techladder.models.power.least_cost.program import Matrices
 
@@ -37,24 +38,32 @@ class NoSolution(RuntimeError):
         self.unbounded = status in (_STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible)
 
 
+def _require_accepted(status: Any) -> None:
+    """HiGHS raises nothing when it rejects a change, and would go on to solve the program as it was."""
+    if status == highspy.HighsStatus.kError:
+        raise NoSolution(_STATUS.kModelError)
+
+
 class Solver:
     def __init__(self, program: Matrices, whole: Indices | None = None) -> None:
         """The variables `whole` take whole numbers."""
         self.highs: Any = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
+        self._set("output_flag", False)
         self.solves = 0
         matrix, kinds = program.matrix, np.zeros(len(program.cost), np.int32)
         kinds[[] if whole is None else whole] = 1
-        self.highs.passModel(
+        status = self.highs.passModel(
             *(matrix.shape[1], matrix.shape[0], matrix.nnz, 1, 1, 0.0),  # by columns, minimised, no offset
             *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
             *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds),
         )
+        _require_accepted(status)
         self.pool = None if program.mixtures is None else Pool(self.highs, program.mixtures, len(program.cost))
 
     def solve(self, cost: Floats, seconds: float = np.inf, within: float = _WITHIN) -> Vertex:
         """Mixtures take in points until all others could lower the cost by only the part `within`."""
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)  # its clock runs on between solves
+        # Its clock runs on between solves.
+        self._set("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
         try:
             found = self._priced(cost, within)
         except NoSolution as failure:
@@ -67,7 +76,13 @@ class Solver:
         return found
 
     def limit(self, variables: Indices, most: Floats) -> None:
-        self.highs.changeColsBounds(len(variables), variables.astype(np.int32), np.zeros(len(variables)), most)
+        count = len(variables)
+        _require_accepted(self.highs.changeColsBounds(count, variables.astype(np.int32), np.zeros(count), most))
+
+    def _set(self, name: str, value: object) -> None:
+        if self.highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            message = f"this solver rejects the option {name}={value}. Run pip install --upgrade highspy."
+            raise input_error(f"highspy {self.highs.version()}", message)
 
     def _find_points(self, pool: Pool, width: int) -> None:
         """A program may be infeasible only for want of points, so look for those that make it least so."""
@@ -81,7 +96,7 @@ class Solver:
             raise NoSolution(_STATUS.kInfeasible)
 
     def _priced(self, cost: Floats, within: float) -> Vertex:
-        self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        _require_accepted(self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost))
         while True:
             self._optimise()
             found, least = self.highs.getSolution(), self.highs.getInfo().objective_function_value
@@ -98,14 +113,14 @@ class Solver:
                 self.pool and status == _STATUS.kInfeasible
             ):
                 self.highs.clearSolver()
-                self.highs.setOptionValue("presolve", presolve)
+                self._set("presolve", presolve)
                 status = self._run(_DUAL)
         if status != _STATUS.kOptimal:
             raise NoSolution(status)
         self.solves += 1
 
     def _run(self, method: int) -> Any:
-        self.highs.setOptionValue("simplex_strategy", method)
+        self._set("simplex_strategy", method)
         return self._watched_run()
 
     def _watched_run(self) -> Any:
@@ -125,7 +140,7 @@ class Solver:
             while not done.wait(_GLANCE):
                 progress.report(0, 1)
         except BaseException:
-            highs.setOptionValue("time_limit", 0.0)
+            self._set("time_limit", 0.0)
             done.wait(_GRACE)
             raise
         if failures:
@@ -135,7 +150,7 @@ class Solver:
     def branch(self, seconds: float, goal: float) -> tuple[float, Floats | None]:
         """A lower bound on the mixed-integer optimum, up to `goal`, and the best point below that, if one was found."""
         for name, value in (_BOUND_FIRST | {"time_limit": float(seconds), "objective_bound": float(goal)}).items():
-            self.highs.setOptionValue(name, value)
+            self._set(name, value)
         status, found = self._watched_run(), self.highs.getSolution()
         if status == _STATUS.kInfeasible:  # nothing is below the goal
             return goal, None
