@@ -192,6 +192,17 @@ def test_the_bands_of_a_difference_pair_the_futures_and_the_purse_is_that_of_run
     assert cards["public_purse"]["value"] == rounded(run.carbon_revenue.sum().item())
 
 
+def test_the_plan_shows_the_carbon_price_that_a_cap_takes():
+    explorer = Explorer(ISLAND, **{"parameters.capital_cost.Solar": 4000})
+    state = explorer.state(("cap", "", 30), plan=True)
+    explorer.slow("plan", state)
+    view = View(explorer.runs, State(**state))
+    shadow = view.shown["Least cost"].data.carbon_shadow_price
+    drawn = view.chart("carbon_price").values.sel(series="Least cost", year=shadow.period.values)
+    assert shadow.max() > 10
+    np.testing.assert_allclose(drawn.values.ravel(), shadow.values.ravel(), atol=1e-9)
+
+
 def test_the_plan_is_that_of_the_least_cost_engine_and_shows_progress():
     learning = {"parameters.learning_rate.Solar": 0.2, "parameters.experience.Solar": 0.5}
     explorer = Explorer(ISLAND, **learning)

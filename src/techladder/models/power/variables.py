@@ -94,8 +94,8 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
         "share": given["capacity"] / given["capacity"].sum(axis=1, keepdims=True),
         "emissions": emissions,
         "cumulative_emissions": running_total(emissions, years),
-        "carbon_price": system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1),
     }
+    arrays.setdefault("carbon_price", system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1))
     coordinates: dict[str, object] = {
         "year": list(years),
         "region": _texts(catalogue.regions.names),

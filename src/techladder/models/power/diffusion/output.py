@@ -7,6 +7,7 @@ import xarray as xr
 
 from techladder.arrays import UNLIMITED, Floats
 from techladder.errors import InfeasibleError, listing
+from techladder.models.power.cancellations import cancelled_projects
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.accounts import accounts_of
 from techladder.models.power.diffusion.instruments.notices import missed_goals
@@ -40,6 +41,8 @@ def simulate(setup: Setup) -> tuple[xr.Dataset, list[str]]:
     own, notices = import_module(f"{__package__}.{setup.options.investment}.output").own_results(
         setup, solution, plants
     )
+    if setup.options.investment == "orders":  # the shares equation says that it reads no projects
+        notices += cancelled_projects(system, _new_plant(system, plants))
     notices = [*_missed_floors(system, plants["capacity"]), *notices, *_removals(system, variables["generation"])]
     notices = [*missed_goals(steered), *notices, *_floored_prices(system, solution)]
     variables |= {"target_premium": steered.premium[0], "limit_missed": steered.missed[0]}
@@ -88,6 +91,17 @@ def _stores(stores: dict[str, Floats], solution: Solution) -> dict[str, Floats]:
         "storage_investment": stores["invested"] / 1000,
         "storage_losses": solution.grid("storage_losses")[0] * TWH_PER_GW_YEAR,
     }
+
+
+def _new_plant(system: PowerSystem, plants: dict[str, Floats]) -> Floats:
+    """GW added, less the refurbishing of reservoirs where a cap binds: those gain only what is new."""
+    added, capacity = plants["added"], plants["capacity"]
+    policies = {name: array[:, : added.shape[1]] for name, array in system.policies.items()}
+    is_reservoir = np.array([each.role == "reservoir" for each in system.catalogue.technologies[: added.shape[1]]])
+    refurbished = is_reservoir[:, None] & (policies["ban"] == 0)
+    at_cap = capacity >= policies["capacity_cap"] * (1 - 1e-9)
+    gained = np.diff(capacity, axis=0, prepend=capacity[:1]).clip(0)
+    return np.where(refurbished & at_cap, gained, added)
 
 
 def _require_supply(setup: Setup, solution: Solution) -> None:

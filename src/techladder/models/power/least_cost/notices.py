@@ -6,8 +6,11 @@ import numpy as np
 
 from techladder.arrays import UNLIMITED, Flags, Floats
 from techladder.errors import listing
+from techladder.models.power.cancellations import cancelled_projects
 from techladder.models.power.least_cost.frame import Frame
 from techladder.models.power.least_cost.limits import due_by_year, goals
+from techladder.models.power.least_cost.pipeline import Pipeline, arriving_projects
+from techladder.models.power.parameters import NO_LIMIT
 
 _PRICES = ("carbon_price", "feed_in", "fuel_tax")
 _MISREAD = 0.05  # of a price's sum over the years, or of an input's value in one year
@@ -17,9 +20,11 @@ _STRAIGHT = "is read in the periods' years and taken to run straight between the
 _ADD_YEARS = "Add its years to least_cost.periods, or set least_cost.step to 1."
 
 
-def plan_notices(frame: Frame, capacity: Floats, output: Floats) -> list[str]:
+def plan_notices(frame: Frame, pipeline: Pipeline, capacity: Floats, output: Floats) -> list[str]:
     """`capacity` and `output` are the plan's, as (period, technology, region)."""
     found = [*_without_effect(frame), *_between_periods(frame), *_misread(frame), *_partial_bans(frame)]
+    found += cancelled_projects(frame.system, arriving_projects(frame, pipeline))
+    found += _never_built(frame, pipeline, capacity)
     return list(dict.fromkeys([*found, *_missed_capacity(frame, capacity), *_passed_sums(frame, output)]))
 
 
@@ -38,6 +43,24 @@ def _without_effect(frame: Frame) -> Iterator[str]:
             yield f"a {kind} is due after {last}, so it has no effect. Set least_cost.horizon to its year or later."
     if frame.system.policies["capital_subsidy"][:, frame.shape[1] :].any():
         yield "storage is not built with fixed dispatch, so its capital_subsidy has no effect."
+    if frame.system.stock.arrivals(len(frame.system.years))[:, frame.shape[1] :].any():
+        yield "storage is not built with fixed dispatch, so its projects have no effect."
+
+
+def _never_built(frame: Frame, pipeline: Pipeline, capacity: Floats) -> Iterator[str]:
+    """Technologies that are absent whatever they cost."""
+    values = frame.values
+    cannot_grow = (values["max_growth"] < NO_LIMIT) & (values["seed_additions"] == 0)
+    causes = {
+        "max_growth multiplies a capacity of zero. Give it seed_additions": cannot_grow.all(axis=1),
+        "its lead_time ends after the last year. Shorten it, or set a later least_cost.horizon": (
+            ~pipeline.open_years.any(axis=(0, 2))
+        ),
+    }
+    absent = (capacity <= _NOISE).all(axis=(0, 2)) & ~pipeline.projects.any(axis=(0, 2))
+    for cause, holds in causes.items():
+        for index in np.flatnonzero(absent & holds):
+            yield f"{frame.technologies[index].name} can never be built, since {cause}."
 
 
 def _between_periods(frame: Frame) -> Iterator[str]:

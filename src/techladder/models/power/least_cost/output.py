@@ -65,7 +65,7 @@ def simulate(task: Task) -> tuple[xr.Dataset, list[str]]:
     duals = search.solver.solve(model.gradient(values)).duals
     prices = _shadow_prices(model, duals)
     fleet, count = _Fleet(model, values, prices["energy_shadow_price"]), len(task.reported)
-    found = fleet.power() | {"target_premium": _premiums(model, duals)}
+    found = fleet.power() | {"target_premium": _premiums(model, duals), "carbon_price": _carbon_price(model, duals)}
     power = power_dataset(frame.system, {name: array[:count] for name, array in found.items()}, task.reported)
     totals = {"total_cost": best.cost, "lower_bound": best.cost - search.gap * abs(best.cost), "gap": search.gap}
     totals["nearby_gap"] = search.gap_to(search.nearby_bound)
@@ -80,7 +80,7 @@ def simulate(task: Task) -> tuple[xr.Dataset, list[str]]:
     plan = plan_dataset(
         task.reported, frame.catalogue.regions.names, labels, arrays, bool(model.learning.learners.size)
     )
-    notices = [*model.notices, *plan_notices(frame, fleet.capacity, fleet.output)]
+    notices = [*model.notices, *plan_notices(frame, model.plant.pipeline, fleet.capacity, fleet.output)]
     return power.merge(plan), [f"{task.scenario}: {notice}" for notice in notices]
 
 
@@ -91,6 +91,17 @@ def _shadow_prices(model: Formulation, duals: Floats) -> dict[str, Floats]:
         carbon[:, each.limit.regions] -= (pick(duals, each.rows) * each.weights)[:, None]
     energy = pick(duals, model.balances.rows) / frame.weights
     return {"carbon_shadow_price": (carbon / frame.weights[:, 0] + 0.0)[1:], "energy_shadow_price": energy[1:]}
+
+
+def _carbon_price(model: Formulation, duals: Floats) -> Floats:
+    """The highest that any technology faces: the scenario's own, plus what the caps and budgets on it take."""
+    frame = model.frame
+    faced = frame.system.policies["carbon_price"][frame.periods.since_start]
+    for each in model.emissions:
+        taken = -pick(duals, each.rows) * each.weights / frame.weights[:, 0, 0]
+        planned = np.ix_(range(1, len(taken)), each.limit.technologies, each.limit.regions)
+        faced[planned] += taken[1:, None, None]
+    return faced.max(axis=1)
 
 
 def _premiums(model: Formulation, duals: Floats) -> Floats:

@@ -18,8 +18,7 @@ class Pipeline(NamedTuple):
 
 def pipeline_of(frame: Frame) -> Pipeline:
     """A ban stops no project. A phase_out cancels them all, and a capacity_cap as much as does not fit under it."""
-    stock, own = frame.system.stock, frame.standing_when_new
-    yearly = stock.arrivals(len(frame.system.years))[:, : frame.shape[1]] * (frame.yearly("phase_out") == 0)
+    own, yearly = frame.standing_when_new, _listed(frame)
     projects = np.array([years.sum(axis=0) for years in frame.periods.split(yearly)])
     kept, refurbished = _reservoirs(frame), np.zeros(frame.shape)
     for period in range(1, frame.shape[0]):
@@ -30,6 +29,20 @@ def pipeline_of(frame: Frame) -> Pipeline:
         refurbished[period] = np.minimum(worn, room).clip(0) / own[period] * ~barred
         projects[period] = np.minimum(projects[period], (room / own[period] - refurbished[period]).clip(0))
     return Pipeline(projects, projects + refurbished, _open_years(frame))
+
+
+def arriving_projects(frame: Frame, pipeline: Pipeline) -> Floats:
+    """GW in each single year. What a cap leaves of a period's projects is shared among them."""
+    yearly = _listed(frame)
+    for years, kept in zip(frame.periods.split(yearly), pipeline.projects, strict=True):
+        years *= kept / np.maximum(years.sum(axis=0), 1e-300)
+    return yearly
+
+
+def _listed(frame: Frame) -> Floats:
+    """The projects of each single year that no phase_out cancels."""
+    listed = frame.system.stock.arrivals(len(frame.system.years))[:, : frame.shape[1]]
+    return np.where(frame.yearly("phase_out") == 0, listed, 0.0)
 
 
 def _reservoirs(frame: Frame) -> Floats:

@@ -32,7 +32,7 @@ def own_results(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> 
         "firm_imports": np.tile(start.imports, (len(firm), 1)),
         "energy_earnings": plants["earnings"][:, :count] * flexible,
     }
-    notices = [*_kept_open(system, plants), *_cancelled(system), *_emergencies(system, plants)]
+    notices = [*_kept_open(system, plants), *_emergencies(system, plants)]
     return variables, notices + _short_of_firm(system, firm, need) + _shed(system, solution)
 
 
@@ -54,13 +54,6 @@ def _kept_open(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
             f"up to {most:,.3g} GW of {system.catalogue.technologies[i].name} stays open past its phase-out "
             f"{_where(system, late[:, i])}, since what would replace it cannot be built in time."
         )
-
-
-def _cancelled(system: PowerSystem) -> Iterator[str]:
-    lost = system.stock.arrivals(len(system.years)) * (system.policies["phase_out"] > 0)
-    for i in np.flatnonzero(lost.any(axis=(0, 2))):
-        name = system.catalogue.technologies[i].name
-        yield f"a phase-out cancels {lost[:, i].sum():,.3g} GW of projects of {name} {_where(system, lost[:, i] > 0)}."
 
 
 def _emergencies(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.errors import listing
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import Solution, solve
@@ -17,7 +18,26 @@ HARD_STRETCH = 2.0  # a fleet that has to be doubled in a year is not one that i
 
 def own_results(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> tuple[dict[str, Floats], list[str]]:
     generation = plants["generation"][:, : len(setup.system.generation)] * TWH_PER_GW_YEAR
-    return {}, [*_stretched(setup.system, solution), *_coarse_steps(setup, generation)]
+    notices = _never_built(setup.system, plants["capacity"])
+    return {}, [*notices, *_stretched(setup.system, solution), *_coarse_steps(setup, generation)]
+
+
+def _never_built(system: PowerSystem, capacity: Floats) -> list[str]:
+    """A seed that fails has its own notice, and what is banned throughout was not meant to be built."""
+    generators, policies = system.catalogue.generators, system.policies
+    seeded = policies["kick_start"] + policies["capacity_target"]
+    allowed = (policies["ban"] + policies["phase_out"])[1:] == 0
+    names = [
+        technology.name
+        for index, technology in enumerate(generators)
+        if allowed[:, index].any() and not (capacity[:, index].any() or seeded[:, index].any())
+    ]
+    if not names:
+        return []
+    return [
+        f"{listing(names, most=len(names))} can never be built, since a share of zero stays zero. "
+        "A technology with no industry needs a kick_start or a capacity_target."
+    ]
 
 
 def _stretched(system: PowerSystem, solution: Solution) -> list[str]:
