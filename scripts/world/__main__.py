@@ -13,6 +13,8 @@ from techladder.files.spreadsheet import csv_bytes
 from techladder.models.power.countries.fleet_tables import fleet_tables, region_plant
 from techladder.models.power.countries.prices import fuel_price_rows
 from techladder.models.power.countries.study import history_rows
+from techladder.models.power.countries.trade import net_imports, trade_tables
+from techladder.models.power.parameters import CONSTANTS
 
 OWID = "Our World in Data, from Ember and the Energy Institute"
 DEMAND_YEARS = list(range(YEAR, 2101))  # every year, since a kink in demand is a step in investment
@@ -31,7 +33,9 @@ def _tables(sources, plants):
     generation, factors = fleet.generation_of(plants).round(6), fleet.capacity_factors(sources)
     pumped = {region: region_plant(members, ["pumped_storage"], YEAR) for region, members in sources.members.items()}
     parameters = _parameters(sources, factors)
-    demand = _demand(sources, generation.sum(axis=1), 0.0)
+    imported = pd.DataFrame(net_imports(sources.table, sources.countries), sources.table.years, list(sources.countries))
+    used = generation.sum(axis=1) + imported.loc[YEAR]
+    demand = _demand(sources, used, imported, 0.0)
     later_demand = {row[0]: row[demand[0].index("2050")] for row in demand[1:]}
     uncertain, correlations = uncertainty.world_tables(sources, parameters)
     return {
@@ -47,7 +51,8 @@ def _tables(sources, plants):
         "generation.csv": _generation(generation),
         **{f"{name}.csv": rows for name, rows in fleet_tables(plants, pumped, YEAR).items()},
         "demand.csv": demand,
-        "demand-net-zero.csv": _demand(sources, generation.sum(axis=1), 1.0),
+        "demand-net-zero.csv": _demand(sources, used, imported, 1.0),
+        **{f"{name}.csv": rows for name, rows in trade_tables(sources.countries, imported.loc[YEAR], YEAR).items()},
         "parameters.csv": parameters,
         "../countries/parameters.csv": countries.parameters(parameters),
         "../countries/parameters_by_year.csv": countries.parameters_by_year(sources),
@@ -77,17 +82,17 @@ def _fuel_prices(sources):
     return [*rows, ["biogas", "", "USD/GJ", *[costs.BIO_PRICES["biogas"]] * len(rows[0][3:-1]), "assumed"]]
 
 
-def _demand(sources, start, electrified):
+def _demand(sources, start, imported, electrified):
     years, rows = np.arange(YEAR + 1, DEMAND_YEARS[-1] + 1), []
     for region, assumed in sources.assumed.iterrows():
         # Growth starts at the last ten years' mean. Each period's rate holds at its middle, so there are no kinks.
-        recent = (start[region] / sources.history.loc[YEAR - 10, region].sum()) ** 0.1 - 1
+        recent = (start[region] / (sources.history.loc[YEAR - 10, region].sum() + imported.loc[YEAR - 10, region])) ** 0.1 - 1
         later_rates = assumed[["growth_2035", "growth_2050", "growth_2100"]]
         rates = np.interp(years, [YEAR, 2030, 2043, 2070], [recent, *later_rates])
         rates += electrified * assumed.extra_growth * np.interp(years, *zip(*ELECTRIFYING.items(), strict=True))
         path = dict(zip(years, start[region] * np.cumprod(1 + rates), strict=True))
         later = [round(path[year], 1) for year in DEMAND_YEARS[1:]]
-        rows.append([region, "TWh/yr", round(start[region], 3), *later, f"{YEAR}: {OWID}; growth assumed"])
+        rows.append([region, "TWh/yr", round(start[region], 3), *later, f"{YEAR}: {OWID}, and net imports; growth assumed"])
     return [["region", "unit", *map(str, DEMAND_YEARS), "source"], *rows]
 
 
@@ -96,6 +101,7 @@ def _parameters(sources, factors):
     values = assumed.set_index(["technology", "parameter"]).value
     rows = [
         *assumed.to_numpy().tolist(),
+        *(costs.row("", name, float(row["value"]), row["unit"], row["source"]) for name, row in CONSTANTS.items()),
         *costs.emissions_and_capture(sources, values),
         *costs.plant_costs(sources, values),
         *costs.renewables(sources),

@@ -117,6 +117,7 @@ def emissions_and_capture(sources, assumed):
     removed = -assumed["Biomass with CCS", "emission_factor"]
     rows = [
         row("Biomass with CCS", "variable_om", BIO_CAPTURE_OM + removed * STORAGE_FEE, "USD/MWh", "assumed"),
+        row("Biomass with CCS", "captured", removed, "t CO2/MWh", "assumed: all that it removes"),
         row("Biogas", "variable_om", BIOGAS_OM, "USD/MWh", "assumed"),
         row("Small modular reactor", "variable_om", assumed["Nuclear", "variable_om"], "USD/MWh", "assumed"),
     ]
@@ -128,6 +129,7 @@ def emissions_and_capture(sources, assumed):
         if stored:
             cost = variable[_IN_ATB[name][0]] + stored * STORAGE_FEE
             rows.append(row(name, "variable_om", cost, "USD/MWh", f"{ATB}; {fee}"))
+            rows.append(row(name, "captured", stored, "t CO2/MWh", source))
     return rows
 
 

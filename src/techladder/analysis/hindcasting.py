@@ -18,6 +18,7 @@ from techladder.models.power.catalogue import FUELS
 from techladder.models.power.countries.generation import Generation, Pairs, read_generation
 from techladder.models.power.countries.region_choice import find_countries
 from techladder.models.power.countries.study import OBSERVED, checked_year, country_files
+from techladder.models.power.countries.trade import net_imports
 from techladder.models.power.diffusion.calibration import LEAST_YEARS
 from techladder.preparing import from_memory
 from techladder.present.totals import by_fuel, choose
@@ -75,8 +76,12 @@ def study_as_of(
     problems: Problems,
     informed: bool = False,
     investment: str = "orders",
+    trades: bool = False,
 ) -> tuple[Study, xr.DataArray]:
-    """The uncalibrated study, and the generation to score it against, whose attribute `informed` is 0 or 1."""
+    """The uncalibrated study, and the generation to score it against, whose attribute `informed` is 0 or 1.
+
+    One that `trades` is told each country's demand in place of its generation, and has links to its neighbours.
+    """
     checked_year(table, origin, "--origin")
     if investment not in ("orders", "shares"):
         raise input_error(
@@ -93,6 +98,8 @@ def study_as_of(
     past, regions = table.until(origin), {code: [code] for code in codes}
     later = _as_reported(table, rows, years, problems)
     totals = np.concatenate([past.filled()[rows, -1:].sum(axis=-1), later.sum(axis=-1)], axis=1)
+    if trades:
+        totals = totals + net_imports(table, regions)[table.years.index(origin) :][: horizon + 1].T
     # Years that a country skipped are bridged; rounding hides the order in which its fuels were summed.
     steps = np.arange(horizon + 1)
     demand = np.array([np.interp(steps[1:], steps[path > 0], path[path > 0]) for path in totals]).round(6)
@@ -100,7 +107,7 @@ def study_as_of(
     study = from_memory(
         STUDY_FILE,
         *country_files(
-            past, regions, dict(zip(years, demand.T, strict=True)), OBSERVED, problems, name, informed, investment
+            past, regions, dict(zip(years, demand.T, strict=True)), OBSERVED, problems, name, informed, investment, trades
         ),
         problems,
     )

@@ -18,6 +18,7 @@ from techladder.models.power.countries.origins import origins as origins
 from techladder.models.power.countries.origins import origins_text as origins_text
 from techladder.models.power.countries.region_choice import choose_regions
 from techladder.models.power.countries.study import checked_year, country_files
+from techladder.models.power.countries.trade import net_imports
 from techladder.models.power.diffusion.calibration import LEAST_YEARS
 from techladder.preparing import from_memory
 from techladder.study.model import Study
@@ -59,7 +60,8 @@ def import_owid(
     table = table.until(checked_year(table, table.latest_year() if year is None else year, "--year"))
     chosen = choose_regions(table, regions)
     table.note_doubts([code for codes in chosen.values() for code in codes], problems)
-    demand = _assumed_demand(table.by_region(chosen, Problems()).sum(axis=1), table.years[-1])
+    used = table.by_region(chosen, Problems()).sum(axis=1) + net_imports(table, chosen)
+    demand = _assumed_demand(used, table.years[-1])
     why = "assumed: recent growth, slowing"
     files = country_files(table, chosen, demand, why, problems, name=Path(out).name if out else "imported")
     study = from_memory(STUDY_FILE, *files, problems)

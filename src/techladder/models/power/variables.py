@@ -109,8 +109,8 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
         "emissions": emissions,
         "captured_co2": given["generation"] * system.values["captured"][:count],
         "cumulative_emissions": running_total(emissions, years),
-        "carbon_price": system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1),
     }
+    arrays.setdefault("carbon_price", system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1))
     coordinates: dict[str, object] = {
         "year": list(years),
         "region": _texts(catalogue.regions.names),

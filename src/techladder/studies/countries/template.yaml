@@ -20,7 +20,7 @@ tables:
   regions: regions.csv
   technologies: technologies.csv
   parameters: parameters.csv         # put in your own costs, then run `techladder calibrate .`
-  generation: generation.csv$fleet_tables
+  generation: generation.csv$fleet_tables$trade_tables
   history: history.csv
   demand: demand.csv                 # replace it with your own outlook
   resources: resources.csv
@@ -35,16 +35,11 @@ notes:
   - >-
     The carbon prices and coal exits that are listed are those of the start year. Other support and barriers, such as
     auctions and slow permits, act through recent trends. A scenario's carbon price replaces the one in force.
-  - Each region meets its own demand, which includes its net exports.
+  - >-
+    Neighbours outside the study follow their own current trends in every scenario, so a policy here can move
+    generation, and its emissions, abroad.
 
-policies:
-  - kind: kick_start   # founds an industry where there is none
-    fuel: [wind, solar]
-    value: 0.5
-    unit: "%"
-    from: $seed_from
-    year: $seed_by
-    source: "fitted: chosen on hindcasts"$in_force
+policies:$in_force
 
 scenarios:
   current-trends:

@@ -13,7 +13,7 @@ discount_rate: 0.06   # real, assumed; parameters.csv adds each region's risk_pr
 dollar_year: 2024
 
 power:
-  dispatch: hourly             # curtailment, storage and firm capacity come from tables of real hours
+  dispatch: hourly             # a market clears on twelve days that are fitted to real hours
   construction_interest: true
   supply_curves: central       # low, central or high; or by resource, as in {gas: low}
 
@@ -31,6 +31,8 @@ tables:
   additions: additions.csv
   projects: projects.csv         # plant under construction, by year of arrival
   pumped_storage: pumped_storage.csv
+  links: links.csv               # capacity in each direction, with planned lines
+  net_imports: net_imports.csv   # observed; demand includes them
   history: history.csv
   demand: demand.csv
   resources: resources.csv
@@ -46,7 +48,7 @@ notes:
     Support and barriers that are not listed as policies, such as auctions, tax credits and slow permits, are
     fitted, so that each region's recent building carries on. They fade over some decades.
   - >-
-    Each region meets its own demand; there is no trade in electricity. Network costs are left out.
+    Regions trade over existing and planned links. Each is one node, and the costs of its own network are left out.
   - >-
     Fuel prices start at their 2024 means and rise only as the world's stocks are burnt. Demand growth is
     assumed, and does not respond to prices.

@@ -18,6 +18,7 @@ from techladder.models.power.countries.generation import Generation
 from techladder.models.power.countries.parameters import KINDS, parameter_rows
 from techladder.models.power.countries.prices import fuel_price_rows
 from techladder.models.power.countries.template import FOLDER, as_rows, cost_years, template
+from techladder.models.power.countries.trade import net_imports, trade_tables
 from techladder.study.tables.table import Cell, Table, table_of
 
 Members = Mapping[str, Sequence[Country]]
@@ -32,6 +33,11 @@ _FLEET_TABLES = """
   additions: additions.csv
   projects: projects.csv             # plant under construction, by year of arrival
   pumped_storage: pumped_storage.csv"""
+_TRADE_TABLES = {
+    "links": "links: links.csv                   # capacity in each direction, with planned lines",
+    "net_imports": "net_imports: net_imports.csv       # observed; demand includes them",
+    "neighbours": "neighbours: neighbours.csv         # the markets at the other end of its links, and their prices",
+}
 _UNCERTAINTY = {"orders": "uncertainty.csv", "shares": "uncertainty_shares.csv"}
 _GROWTH_WINDOW, _PIPELINE_YEARS = 10, 30  # assumed
 
@@ -75,13 +81,14 @@ def members_of(table: Generation, regions: Regions) -> dict[str, list[Country]]:
 
 
 def _tables(
-    table: Generation, members: Members, demand: Mapping[int, Floats], why: str, known: int, problems: Problems
+    table: Generation, members: Members, demand: Mapping[int, Floats], why: str, known: int, trades: bool, problems: Problems
 ) -> dict[str, Rows]:
     """`why` is the source of later `demand`, and `known` the last year whose prices may be seen."""
     year, source = table.years[-1], file_name(table)
     regions = {region: [country.code for country in countries] for region, countries in members.items()}
     history, observed = history_rows(table, regions, source, problems)
-    paths = np.array([history[-1].sum(axis=0), *demand.values()]).round(6)
+    imported = net_imports(table, regions)[-1] * trades
+    paths = np.array([history[-1].sum(axis=0) + imported, *demand.values()]).round(6)
     if known > LAST_YEAR:
         problems.notice(f"Fleets, costs and prices are carried on from {LAST_YEAR}, the latest that techladder holds.")
     _note_unused_capacity(table, members, problems)
@@ -101,7 +108,8 @@ def _tables(
             ["region", "unit", *map(str, [year, *demand]), "source"],
             *([name, "TWh/yr", *path.tolist(), why] for name, path in zip(regions, paths.T, strict=True)),
         ],
-        "supply_curves": _supply_curves(history, members, paths.max(axis=0), year),
+        "supply_curves": _supply_curves(history, members, paths.max(axis=0) - imported, year),
+        **(trade_tables(regions, imported, year) if trades else {}),
         **(_fleets(members, year) if year > FIRST_YEAR else {}),
     }
 
@@ -183,14 +191,16 @@ def country_files(
     name: str,
     informed: bool = False,
     investment: str = "orders",
+    trades: bool = True,
 ) -> tuple[str, list[Table]]:
     """The text and tables of a study that starts in the last year of `table`, and knows nothing later but `demand`.
 
-    If `informed`, it also knows the fuel and carbon prices of the years of `demand`.
+    If `informed`, it also knows the fuel and carbon prices of the years of `demand`. Unless it `trades`, it has no
+    links or net imports, and `demand` is what each region generates.
     """
     start, members = table.years[-1], members_of(table, regions)
     known = max(demand) if informed else start
-    tables = _tables(table, members, demand, why, known, problems)
+    tables = _tables(table, members, demand, why, known, trades, problems)
     tables["uncertainty"] = _uncertainty(start, investment, demand_is_known=why == OBSERVED)
     shared, example = _policies(members, start, known)
     text = Template((FOLDER / "template.yaml").read_text(encoding="utf-8")).substitute(
@@ -199,9 +209,8 @@ def country_files(
         investment=investment,
         end=min(max(demand), max(2050, start + 25)) if why != OBSERVED else max(demand),
         fleet_tables=_FLEET_TABLES if "capacity" in tables else "",
-        seed_from=start + 1,
-        seed_by=start + 3,
-        in_force=policies.as_lines(shared, indent=2),
+        trade_tables="".join(f"\n  {line}" for key, line in _TRADE_TABLES.items() if key in tables),
+        in_force=policies.as_lines(shared, indent=2) or " []",
         example=policies.as_lines(example, indent=6),
     )
     return text, [table_of(f"{key}.csv", rows) for key, rows in tables.items()]

@@ -6,6 +6,7 @@ import numpy as np
 
 from techladder.arrays import UNLIMITED, Flags, Floats
 from techladder.errors import listing
+from techladder.models.power.cancellations import cancelled_projects
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import Solution
 from techladder.models.power.system import PowerSystem
@@ -16,7 +17,7 @@ NOTABLY_LATE = 0.05  # of a region's firm need
 
 def notices_of(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> list[str]:
     system, firm, need = setup.system, solution.grid("firm_capacity")[0], solution.grid("firm_need")[0]
-    notices = [*_kept_open(system, plants), *_past_dates(system, plants, need), *_cancelled(system)]
+    notices = [*_kept_open(system, plants), *_past_dates(system, plants, need), *cancelled_projects(system, plants["arrived"])]
     return [*notices, *_emergencies(system, plants), *_short_of_firm(system, firm, need), *_shed(system, solution)]
 
 
@@ -55,13 +56,6 @@ def _kept_open(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
             f"up to {most:,.3g} GW of {system.catalogue.technologies[i].name} stays open past its phase-out "
             f"{_where(system, late[:, i])}, since what would replace it cannot be built in time."
         )
-
-
-def _cancelled(system: PowerSystem) -> Iterator[str]:
-    lost = system.stock.arrivals(len(system.years)) * (system.policies["phase_out"] > 0)
-    for i in np.flatnonzero(lost.any(axis=(0, 2))):
-        name = system.catalogue.technologies[i].name
-        yield f"a phase-out cancels {lost[:, i].sum():,.3g} GW of projects of {name} {_where(system, lost[:, i] > 0)}."
 
 
 def _emergencies(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:

@@ -15,7 +15,7 @@ _BRIEF = {
     "regions": "demand price shortfall",
 }
 _FULL = {
-    "plants": "capacity generation invested overnight_cost built unused working overdue emergency closed_early "
+    "plants": "capacity generation invested overnight_cost arrived built unused working overdue emergency closed_early "
     "fixed_cost spot_cost fuel site_factor expected_use margin value_over_cost usual_rate may_build learnt build_rate",
     "regions": " ".join(fields(KINDS["regions"])),
     "resources": "paid",
