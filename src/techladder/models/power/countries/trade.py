@@ -47,7 +47,7 @@ def trade_tables(regions: Regions, imported: Floats, year: int) -> dict[str, Row
         if outside.get(row["neighbour"]) in linked
     ]
     traded = [
-        [name, year, float(value), "TWh/yr", NET_IMPORTS_SOURCE]
+        [name, float(year), float(value), "TWh/yr", NET_IMPORTS_SOURCE]
         for name, value in zip(regions, imported, strict=True)
         if value or name in linked
     ]
@@ -79,5 +79,5 @@ def _links(names: Mapping[str, str], regions: set[str], start: int) -> Rows:
     for ends, paths in sorted(borders.items(), key=lambda item: (sorted(item[0]), item[0])):
         for year in sorted({year for path in paths.values() for year in path}):
             total = sum(path[max(known)] for path in paths.values() if (known := [y for y in path if y <= year]))
-            found.append([*ends, year, round(total, 3), "GW", "; ".join(sorted(sources[ends]))])
+            found.append([*ends, float(year), round(float(total), 3), "GW", "; ".join(sorted(sources[ends]))])
     return found

@@ -17,6 +17,7 @@ from techladder.models.power.market.nodes import (
     LINK_RESPONSE,
     LOST_LOAD,
     SCARCITY_PRICES,
+    WATER_INERTIA,
     WATER_RANGE,
     Link,
     Node,
@@ -141,15 +142,16 @@ def _trade(own: Floats, imports: Floats, curve: Floats, prices: Floats, links: S
 def log_water_value(node: Node, load: Floats, reach: Floats) -> Floats:
     """That at which turbines release what flows in and is stored: equation M7.
 
-    Flows on links of the capacity `reach` are held here, so the part that they will play is allowed for.
+    Flows on links of the capacity `reach` are held here, so the part that they will play is allowed for, as is a little
+    water that is carried between years. Both vanish once the value has settled.
     """
-    through_links = LINK_RESPONSE * over(node.turbines * reach, node.turbines + reach)
+    elsewhere = LINK_RESPONSE * over(node.turbines * reach, node.turbines + reach) + WATER_INERTIA * node.turbines
 
     def overdrawn(log_value: Floats) -> Floats:
         duration = price_duration(load, supply_curve(node, log_value))
         released, idle = (mean_use(each, duration) for each in _water_uses(node, log_value))
         stored = node.seasonal_efficiency * node.electrolysis * (1 - idle)
-        taken_over = through_links * (log_value - node.log_water_value)
+        taken_over = elsewhere * (log_value - node.log_water_value)
         return np.asarray(node.turbines * released - node.inflow - stored - taken_over)
 
     low, high = (np.full_like(node.demand, np.log(end)) for end in WATER_RANGE)
@@ -159,6 +161,8 @@ def log_water_value(node: Node, load: Floats, reach: Floats) -> Floats:
 def _root(falling: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
     """Where `falling` passes zero, or else the nearer end. The last secant makes it continuous in the inputs."""
     at_low, at_high = falling(low), falling(high)
+    high = np.where(at_low > 0, high, low)
+    low = np.where(at_high > 0, high, low)
     for _ in range(HALVINGS):
         middle = (low + high) / 2
         found = falling(middle)

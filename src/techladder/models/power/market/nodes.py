@@ -22,6 +22,7 @@ LEAST_SLOPE = 1e-6  # of demand from one knot to the next, so that every load ha
 LOST_LOAD = 100.0  # of demand, which the last segment holds
 ROUNDS_LINKED = 2  # of batteries, trade and water values in a year; a region alone needs one
 LINK_RESPONSE = 0.7  # of a link's capacity: how far its flow is taken to move as a water value changes by a factor e
+WATER_INERTIA = 0.03  # of turbines' power: the same for what reservoirs carry from one year to the next
 
 
 # How a technology's output is decided.

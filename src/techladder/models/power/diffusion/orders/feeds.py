@@ -35,6 +35,7 @@ KINDS: dict[str, type] = {
     **dict.fromkeys(("bids", "bids_ahead"), Bid),
     **dict.fromkeys(("links", "links_ahead"), Link),
 }
+Field = tuple[str, str]  # its table and name
 _UNUSED = 0.5  # stands in for a parameter that the study leaves without effect
 
 
@@ -48,7 +49,7 @@ class Feeds:
     years: int
     horizon: int  # the years that orders can arrive in
     shapes: dict[str, tuple[int | None, int | None]]
-    values: dict[tuple[str, str], Floats] = field(default_factory=dict)
+    values: dict[Field, Floats] = field(default_factory=dict)
 
     def give(self, table: str, values: dict[str, ArrayLike], *, yearly: bool = False) -> None:
         """Each array is ([member,] [year,] [item,] [row,] [region]), with the axes that its field and table have."""

@@ -48,7 +48,7 @@ def appraise(
     region: Region, plants: Sequence[Plant], resources: Sequence[Resource], node: Node, bids: Sequence[Bid], year: int
 ) -> None:
     """Sets each technology's value over its cost, and its usual build rate, from the cleared market ahead."""
-    peaker = UNLIMITED + 0.0 * node.demand
+    peaker = battery_cost = UNLIMITED + 0.0 * node.demand
     for plant in plants:
         has_industry = plant.industry_seed + plant.capacity + plant.build_rate > 0
         plant.may_build = (1.0 - plant.banned) * has_industry

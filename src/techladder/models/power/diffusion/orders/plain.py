@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.models.power.diffusion.orders.feeds import KINDS, Feeds
+from techladder.models.power.diffusion.orders.feeds import KINDS, Feeds, Field
 from techladder.models.power.diffusion.orders.loop import advance
 from techladder.models.power.diffusion.orders.state import World
 from techladder.models.power.records import fields
 
-Field = tuple[str, str]  # its table and name
 _SAME = {"group", "resource", "burns", "last_arrival", "effect", "is_stock", "is_pooled", "first_segment", "segments"}
 
 
@@ -34,7 +33,7 @@ def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floa
 def shape_of(feeds: Feeds, key: Field) -> tuple[int, int, int]:
     """A field's items, rows and regions."""
     rows, regions = (1 if size is None else size for size in feeds.shapes[key[0]])
-    return (*(fields(KINDS[key[0]])[key[1]] or (1,)), rows, regions)  # type: ignore[return-value]
+    return (*(fields(KINDS[key[0]]).get(key[1]) or (1,)), rows, regions)  # type: ignore[return-value]
 
 
 def _world(feeds: Feeds, tables: dict[str, list[Any]]) -> World:
