@@ -1,8 +1,12 @@
 """What goes wrong for a user, and where in their files."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+MOST_REPEATS = 3  # of one message; assumed, as what still reads faster than a list of lines
+_LINE = re.compile(r", (line|row) (\d+)")
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,10 @@ class InputError(ValueError):
     def __str__(self) -> str:
         if len(self.problems) == 1:
             return str(self.problems[0])
-        return "\n  ".join([f"The input has {len(self.problems)} problems:", *map(str, self.problems)])
+        said = named_once(map(str, self.problems))
+        if len(said) == 1:
+            return said[0]
+        return "\n  ".join([f"The input has {len(said)} problems:", *said])
 
 
 class InfeasibleError(RuntimeError):
@@ -74,11 +81,40 @@ class Problems:
 
     @property
     def notices(self) -> list[str]:
-        return list(self._notices)
+        return named_once(self._notices, numbers_count=True)
 
     def raise_if_any(self) -> None:
         if self._found:
             raise InputError(sorted(self._found, key=lambda p: (p.place.file, p.place.line or 0)))
+
+
+def named_once(messages: Iterable[str], *, numbers_count: bool = False) -> list[str]:
+    """The messages, with one that many lines of a file share given once, followed by those lines.
+
+    Messages that differ only in their numbers are the same, unless `numbers_count`.
+    """
+    groups: dict[tuple[str, str], list[tuple[int, str]]] = {}
+    for position, message in enumerate(messages):
+        key = (message, "")
+        if line := _LINE.search(message):
+            rest = message[line.end() :]
+            key = (message[: line.start()], rest if numbers_count else _without_numbers(rest))
+        groups.setdefault(key, []).append((position, message))
+    kept = []
+    for group in groups.values():
+        lines = [line for _, message in group if (line := _LINE.search(message))]
+        numbers = list(dict.fromkeys(line[2] for line in lines))
+        if len(numbers) <= MOST_REPEATS:
+            kept += group
+            continue
+        position, first = group[0]
+        kept.append((position, f"{first} Likewise in {lines[0][1]}s {listing(numbers[1:], most=8)}."))
+    return [message for _, message in sorted(kept)]
+
+
+def _without_numbers(text: str) -> str:
+    """Digits that end a name, as in Plant2, are part of it."""
+    return re.sub(r"(?<!\w)-?\d[\d.,]*(e[-+]?\d+)?", "0", text)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
