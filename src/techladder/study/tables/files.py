@@ -18,6 +18,7 @@ from techladder.files.text import decode, read_bytes
 from techladder.study.labels import fold
 from techladder.study.tables import workbooks
 from techladder.study.tables.table import Cell, Table
+from techladder.study.tables.wrapped import unwrap
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060\u200e\u200f\u00ad"))
 _PLAINER = _INVISIBLE | {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width letters and digits
@@ -56,7 +57,12 @@ def read_table(
         text.count(delimiter) + text.count("\n"), "Keep only the rows that you need."
     ):
         raise input_error(name, message)
-    return Table(name, _filled(_split(text, delimiter, name)), delimiter, decimal, notice)
+    lines, wrapped = unwrap(list(_split(text, delimiter, name)), delimiter)
+    if wrapped:
+        more = f", as were {len(wrapped) - 1:,} more" if len(wrapped) > 1 else ""
+        split = f"{Place(name, wrapped[0])}: a whole row stands in one cell. It was split into its columns{more}."
+        notice = f"{notice} {split}" if notice else split
+    return Table(name, _filled(lines), delimiter, decimal, notice)
 
 
 def _unpacked(content: bytes, name: str) -> bytes:

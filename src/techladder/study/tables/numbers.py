@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 _MINUS = str.maketrans(dict.fromkeys("\u2212\u2013\u2012\u2010\u2011", "-"))
-_MISSING = re.compile(  # R, Excel, pandas, SQL, GAMS, Stata, Eurostat and the IEA each have their own
-    r"|n\.? ?a\.?|#?n/a|<na>|#nv|nan|null|none|undf|n\.d\.|no data|not available|\.{1,3}|\u2026|:|[-\u2014\u2015]{1,3}",
+_MISSING = re.compile(
+    r"|n\.? ?a\.?|#?n/a|<na>|#nv|nan|null|none|undf"  # R, Excel, pandas, SQL and GAMS
+    r"|\.{1,3}|\u2026|[-\u2014\u2015]{1,3}|:( ?[a-z]{1,3})?"  # Stata, the IEA, and Eurostat with its flags
+    r"|n/[ed]|n\.[ed]\.?|nm|ie"  # ENTSO-E's "not expected"; the EIA's "not meaningful" and "included elsewhere"
+    r"|no data( reported)?|not (available|applicable|reported|meaningful)|missing|withheld",
     re.IGNORECASE,
 )
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d+)?")
