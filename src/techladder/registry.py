@@ -8,6 +8,7 @@ from pydantic import create_model
 from techladder.errors import Place, Problems, input_error, suggest
 from techladder.models import cars, markets, power, wedges
 from techladder.models.interface import Engine, Model
+from techladder.study.labels import fold
 from techladder.study.model import Case
 from techladder.study.schema import Section, Settings
 
@@ -23,9 +24,9 @@ def model_of(engine: str) -> Model:
 
 
 def find_engine(name: str, place: Place) -> Engine:
-    if name not in engines():
+    if fold(name) not in engines():
         raise input_error(place, f'unknown engine "{name}". {suggest(name, engines())}')
-    return engines()[name]
+    return engines()[fold(name)]
 
 
 def check_sections(engine: Engine, case: Case, problems: Problems) -> None:

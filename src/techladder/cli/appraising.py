@@ -17,7 +17,9 @@ def appraise_command(
     against: Annotated[str, typer.Option(metavar="NAME", help="The baseline.")],
     by: Annotated[
         Literal["kind", "technology", "region"] | None,
-        typer.Option(help="How finely to group policies; as finely as gives five parts if absent."),
+        typer.Option(
+            case_sensitive=False, help="How finely to group policies; as finely as gives five parts if absent."
+        ),
     ] = None,
     members: Annotated[
         int | None, typer.Option("-n", "--members", metavar="N", help="Paired futures for ranges: 64, or 0 for none.")

@@ -46,7 +46,8 @@ def hindcast_command(
         str, typer.Option(metavar="RULE", help="orders, or shares for the equations of Mercure (2012).")
     ] = "orders",
     sector: Annotated[
-        Literal["power", "cars"], typer.Option(help="For cars, FILE is the IEA's Global EV Outlook.")
+        Literal["power", "cars"],
+        typer.Option(case_sensitive=False, help="For cars, FILE is the IEA's Global EV Outlook."),
     ] = "power",
     informed: Annotated[
         bool, typer.Option("--informed", help="Also see the fuel and carbon prices that followed.")

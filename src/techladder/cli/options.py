@@ -24,7 +24,10 @@ Settings = Annotated[
     ),
 ]
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Where to write; results/NAME if absent.")]
-Charts = Annotated[Literal["png", "svg"] | None, typer.Option("--charts", help="Also write each chart as a file.")]
+Charts = Annotated[
+    Literal["png", "svg"] | None,
+    typer.Option("--charts", case_sensitive=False, help="Also write each chart as a file."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 GenerationFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="Generation by year and fuel: from OWID, Ember, IRENA or your own.")

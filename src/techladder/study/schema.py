@@ -1,9 +1,10 @@
 """The keys of study.yaml that every engine shares."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
+from techladder.study.labels import fold
 from techladder.study.units import Money, currency_key
 
 FORMAT_VERSION = 1
@@ -35,6 +36,19 @@ def _file(value: Any) -> Any:
     return {"file": value} if isinstance(value, str) else value
 
 
+def _as_listed(value: Any, annotation: Any) -> Any:
+    """`value` with each word that `annotation` lists as a choice spelt as it is there."""
+    options = get_args(annotation)
+    if get_origin(annotation) is Literal:
+        return next((word for word in options if isinstance(value, str) and fold(value) == word), value)
+    if get_origin(annotation) is dict and isinstance(value, dict):
+        spelt = {_as_listed(key, options[0]): _as_listed(item, options[1]) for key, item in value.items()}
+        return spelt if len(spelt) == len(value) else value  # a key that is given twice is left to be refused
+    for option in options:
+        value = _as_listed(value, option)
+    return value
+
+
 Year = Annotated[int, BeforeValidator(_not_boolean), Field(ge=1800, le=2500)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 Fraction = Annotated[float, BeforeValidator(_fraction)]
@@ -46,6 +60,11 @@ class Section(BaseModel):
     """A block of study.yaml. Unknown keys are errors."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
+        return _as_listed(value, cls.model_fields[str(info.field_name)].annotation)
 
 
 class TableFile(Section):
@@ -102,7 +121,9 @@ class Settings(Section):
     title: str = Field(default="", description="Heading of the report")
     description: str = Field(default="", description="What the study is, shown in the report")
     notes: list[str] = Field(default=[], description="Assumptions and limits, shown in the report")
-    engine: str = Field(default="diffusion", description="The engine that runs the study")
+    engine: Annotated[str, AfterValidator(fold)] = Field(
+        default="diffusion", description="The engine that runs the study"
+    )
     start_year: Year = Field(description="The observed year that the run starts from")
     end_year: Year = Field(description="The last year")
     steps_per_year: Annotated[int, BeforeValidator(_not_boolean)] = Field(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from techladder.errors import Place, input_error, suggest
 from techladder.files.paths import path_errors, user_path
+from techladder.study.labels import fold
 from techladder.study.model import BUILT_IN
 from techladder.study.reading.opened import TableSource
 from techladder.study.schema import TableFile
@@ -39,6 +40,8 @@ def _locate(source: str | Path, path: Path) -> Path:
                 return path / name
         raise input_error(str(source), f"the folder has no {STUDY_FILE}. `techladder new` makes a study.")
     if not path.is_file():
+        if isinstance(source, str) and fold(source) in built_in_names():
+            return BUILT_IN / fold(source) / STUDY_FILE
         hint = suggest(str(source), built_in_names())
         raise input_error(str(source), f"there is no such study, folder or file. {hint}")
     return path
@@ -46,8 +49,8 @@ def _locate(source: str | Path, path: Path) -> Path:
 
 def locate_base(name: str, folder: Path) -> Path:
     """The same for a name in a file, where a path starts from that file's folder."""
-    if name in built_in_names():
-        return BUILT_IN / name / STUDY_FILE
+    if name in built_in_names() or (fold(name) in built_in_names() and not (folder / name).exists()):
+        return BUILT_IN / fold(name) / STUDY_FILE
     return locate(user_path(name.replace("\\", "/"), folder))
 
 
