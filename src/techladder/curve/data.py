@@ -19,6 +19,7 @@ from techladder.study.tables.records import Layout, Record, column_key, read_rec
 from techladder.study.tables.table import Cell, Table
 
 log = logging.getLogger("techladder")
+_COST_LEAP = 5  # assumed: a factor beyond what a learning rate of 50% would give
 _ROLES = {"year": "year", "technology": "series", "cost": "cost", "cumulative": "cumulative production"}
 _ROLES |= {"yearly": "yearly production", "prior": "prior production"}
 
@@ -162,7 +163,18 @@ def _series(
         )
     series = _complete_rows(series, problems)
     _check(series, problems)
+    _note_slips(series, problems)
     return series
+
+
+def _note_slips(series: Series, problems: Problems) -> None:
+    """A cost that leaps between two rows with about the same production cannot have learnt its way there."""
+    if len(series.cost) < 2 or (series.cost <= 0).any() or (series.cumulative <= 0).any():
+        return
+    change, growth = (np.abs(np.diff(np.log(values))) for values in (series.cost, series.cumulative))
+    if (leaps := np.r_[False, change > np.log(_COST_LEAP) + growth]).any():
+        message = f"the cost differs over {_COST_LEAP}-fold from that of the row before. Check that one unit holds."
+        problems.notice(f"{series.file}, {series.rows(leaps)}: {message}")
 
 
 def _accumulate(series: Series, yearly: Floats, before: Floats, prior: float | None, problems: Problems) -> Floats:

@@ -7,11 +7,13 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems
+from techladder.study.jumps import jumps
 from techladder.study.labels import Labels
 from techladder.study.tables.records import Record
 from techladder.study.units import Money
 
 Key = tuple[int | None, ...]
+SLIP = 20.0  # assumed: a factor between two years that is more likely a slip of unit than meant
 
 
 @dataclass
@@ -21,9 +23,21 @@ class Series:
     place: Place
     points: dict[int, float] = field(default_factory=dict)
     faulty: bool = False
+    places: dict[int, Place] = field(default_factory=dict)
 
-    def on(self, years: range, what: str, problems: Problems) -> Floats:
-        """The path in each of `years`, linear between its points. It is never extended beyond them."""
+    def note_jumps(self, what: str, factor: float, problems: Problems) -> None:
+        """Name the first point that is over `factor` times the one before it, or under its inverse."""
+        positive = {year: value for year, value in self.points.items() if value > 0}
+        for jump in jumps(positive, factor)[:1]:
+            place = self.places.get(jump.year, self.place)
+            problems.notice(f"{place}: {what} {jump}. Check that both are whole years, in the same unit.")
+
+    def on(self, years: range, what: str, problems: Problems, *, jump: float = SLIP) -> Floats:
+        """The path in each of `years`, linear between its points. It is never extended beyond them.
+
+        A step by more than the factor `jump` gets a notice.
+        """
+        self.note_jumps(what, jump, problems)
         known = sorted(self.points)
         if not known:
             return np.full(len(years), np.nan)
@@ -72,7 +86,7 @@ def read_series(
         elif year in series.points:
             record.fail(f"{year} is given twice for the series that starts at {series.place}. Keep one.")
         else:
-            series.points[year] = value
+            series.points[year], series.places[year] = value, record.place
     return found
 
 

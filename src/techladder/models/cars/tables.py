@@ -11,10 +11,12 @@ from techladder.models.cars.schema import DRIVERS
 from techladder.study.labels import Labels
 from techladder.study.parameters import Parameter
 from techladder.study.reader import Reader
-from techladder.study.series import read_series
+from techladder.study.series import SLIP, read_series
 from techladder.study.tables.records import Record
 
 _ROUNDING = 0.01  # by which published shares may miss 100%
+# The factor by which a year may differ from the one before without a notice; assumed. Prices can double in a crisis.
+_JUMPS = {"sales": 2.0, "fuel_price": 5.0, "electricity_price": 5.0}
 
 
 class Fleet(NamedTuple):
@@ -86,7 +88,8 @@ def read_path(reader: Reader, table: str, records: list[Record], spec: Parameter
             problems.add(series.place, f"{spec.name} is an amount, so each row needs its region.")
         elif fault := next(filter(None, map(spec.fault, series.points.values())), None):
             problems.add(series.place, fault)
-        path[:, slice(None) if region is None else [region]] = series.on(years, spec.name, problems)[:, None]
+        own = series.on(years, spec.name, problems, jump=_JUMPS.get(spec.name, SLIP))
+        path[:, slice(None) if region is None else [region]] = own[:, None]
     missing = [regions[region] for region in np.flatnonzero(np.isnan(path[0]))]
     if missing and problems.count == before and reader.rows(table):
         problems.add(reader.place(table), f"there is no {spec.name} ({spec.unit}) for {listing(missing)}. Add a row.")

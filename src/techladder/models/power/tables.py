@@ -7,7 +7,7 @@ from techladder.errors import Place, Problems, listing
 from techladder.models.power.catalogue import FUELS, Catalogue
 from techladder.models.power.system import History
 from techladder.study.labels import Labels
-from techladder.study.series import read_series
+from techladder.study.series import Series, read_series
 from techladder.study.tables.records import Layout, Record
 from techladder.study.units import Money
 
@@ -34,6 +34,9 @@ VINTAGE_LAYOUTS = {
     "survival": Layout(("until", "value", "unit"), ("technology",)),
     "vintages": Layout(("year", "value", "unit"), ("technology",), by_year="value"),
 }
+# Factors by which a year may differ from the one before without a notice; assumed.
+_DEMAND_JUMP = 2.0
+_HISTORY_JUMP = 5.0  # a small grid's own generation can treble when imports stop
 
 
 def read_demand(
@@ -45,7 +48,7 @@ def read_demand(
         problems.add(table, f"there is no demand for {listing(missing)}. Add a row for each region.")
     for (region,), series in found.items():
         assert region is not None
-        demand[:, region] = series.on(years, f"demand in {regions[region]}", problems)
+        demand[:, region] = series.on(years, f"demand in {regions[region]}", problems, jump=_DEMAND_JUMP)
         if 0 in series.points.values():
             problems.add(series.place, f"demand in {regions[region]} is 0 in some year, but must be above 0.")
     return demand
@@ -92,6 +95,11 @@ def read_history(records: list[Record], regions: Labels, money: Money) -> Histor
     # A fuel without a row is one that the region does not use; a gap within a row stays unknown.
     has_rows = ~np.isnan(generation).all(axis=0)
     generation[:, ~has_rows & has_rows.any(axis=0)] = 0.0
+    for region, name in enumerate(regions):
+        totals = generation[..., region].sum(axis=1).tolist()
+        if whole := {year: total for year, total in zip(years, totals, strict=True) if total > 0}:
+            path = Series(records[0].table.place(), whole)
+            path.note_jumps(f"the sum of the fuels in {name}", _HISTORY_JUMP, records[0].problems)
     return History(years, generation) if years else None
 
 
