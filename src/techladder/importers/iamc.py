@@ -92,7 +92,8 @@ def _read(records: list[Record], problems: Problems) -> Paths:
         if record.has_number("subannual") and fold(record.text("subannual")) not in _WHOLE_YEAR:
             slices.setdefault((name, year), record)
         elif (first := yearly.setdefault((name, year), record)) is not record:
-            record.fail(_repeated(record, first))
+            if not _is_respelt(record, first):
+                record.fail(_repeated(record, first))
         elif key.unit.replace(" ", "") != spelt.setdefault(name, key).unit.replace(" ", ""):
             record.fail(f"{key.variable} in {key.region} is in two units, {spelt[name].unit} and {key.unit}. Keep one.")
         else:
@@ -106,6 +107,12 @@ def _read(records: list[Record], problems: Problems) -> Paths:
                 'year. Give yearly totals (means, for prices), with subannual as "Year".'
             )
     return paths
+
+
+def _is_respelt(record: Record, first: Record) -> bool:
+    """Whether a row repeats a value under its name in other capitals, as our own export of cars does."""
+    same = all(record.text(column) == first.text(column) for column in ("value", "unit"))
+    return same and record.text("variable") != first.text("variable")
 
 
 def _key(record: Record) -> Key | None:

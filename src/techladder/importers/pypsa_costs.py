@@ -30,6 +30,7 @@ _KNOWN = {
 _PLAIN = {"lifetime": ("lifetime", "yr"), "discount rate": ("discount_rate", "1"), "cf": ("capacity_factor", "1")}
 _OF_FUEL = {"fuel_cost": ("fuel", "USD/MWh"), "emission_factor": ("co2 intensity", "t CO2/MWh")}
 _CASES = {"financial_case": "--financial-case", "scenario": "--scenario"}
+_THERMAL_POWER = re.compile(r"/ ?([kMG]W)[_ -]?th$", re.IGNORECASE)  # as in PyPSA-Earth's tCO2/MWth
 Rows = dict[str, Record]  # by parameter
 
 
@@ -121,8 +122,15 @@ def _rows_of(records: list[Record], technology: str) -> Rows:
     return {parameter: ranked[rank, parameter] for rank, parameter in sorted(ranked)}
 
 
-def _unit(record: Record) -> str:
+def _written_unit(record: Record) -> str:
     return record.text("unit").partition(",")[0]
+
+
+def _unit(record: Record) -> str:
+    """A fuel's price and carbon can only be for an amount of energy, so MWth there is short for MWh_th."""
+    if fold(record.text("parameter")) in (parameter for parameter, _ in _OF_FUEL.values()):
+        return _THERMAL_POWER.sub(r"/\1h_th", _written_unit(record))
+    return _written_unit(record)
 
 
 def _take(rows: Rows, parameter: str, wanted: str, price_year: int | None = None) -> _Figure | None:
@@ -187,6 +195,11 @@ def _fuel_figures(
         if name in found and not energy_basis(_unit(record)):
             reading = "fuel, and divided by efficiency" if of_fuel else "electricity"
             report.taken.append(f"{technology}: its {parameter} in {_unit(record)} is read as of {reading}.")
+        elif name in found and _unit(record) != _written_unit(record):
+            report.taken.append(
+                f"{technology}: its {parameter} in {_written_unit(record)} is read as {_unit(record)}, "
+                "per unit of fuel, and divided by efficiency."
+            )
     return found
 
 
