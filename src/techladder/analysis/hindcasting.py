@@ -16,12 +16,14 @@ from techladder.errors import Place, Problems, input_error, listing
 from techladder.files.paths import user_path
 from techladder.models.power.catalogue import FUELS
 from techladder.models.power.countries.generation import Generation, Pairs, read_generation
+from techladder.models.power.countries.generation.sense import note_jumps
 from techladder.models.power.countries.region_choice import find_countries
 from techladder.models.power.countries.study import OBSERVED, checked_year, country_files
 from techladder.models.power.diffusion.calibration import LEAST_YEARS
 from techladder.preparing import from_memory
 from techladder.present.totals import by_fuel, choose
 from techladder.result import Hindcast, SalesHindcast
+from techladder.study.labels import fold
 from techladder.study.model import Study
 from techladder.study.reading.locating import STUDY_FILE
 
@@ -78,6 +80,7 @@ def study_as_of(
 ) -> tuple[Study, xr.DataArray]:
     """The uncalibrated study, and the generation to score it against, whose attribute `informed` is 0 or 1."""
     checked_year(table, origin, "--origin")
+    investment = fold(investment)
     if investment not in ("orders", "shares"):
         raise input_error(
             f"--investment {investment}", "this is orders, or shares for the equations of Mercure (2012)."
@@ -91,6 +94,8 @@ def study_as_of(
     _require_years(table, rows, origin, years[-1])
     table.until(years[-1]).note_doubts(codes, problems)
     past, regions = table.until(origin), {code: [code] for code in codes}
+    note_jumps(past, regions, problems, "--origin")
+    note_jumps(table.until(years[-1]), regions, problems)
     later = _as_reported(table, rows, years, problems)
     totals = np.concatenate([past.filled()[rows, -1:].sum(axis=-1), later.sum(axis=-1)], axis=1)
     # Years that a country skipped are bridged; rounding hides the order in which its fuels were summed.

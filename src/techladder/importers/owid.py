@@ -13,7 +13,9 @@ from techladder.errors import Problems
 from techladder.files.atomic import write_files
 from techladder.files.paths import user_path
 from techladder.importers.imported import REPORT_FILE
-from techladder.models.power.countries.generation import Pairs, read_generation
+from techladder.models.power.countries.generation import Generation, Pairs, read_generation
+from techladder.models.power.countries.generation.sense import Regions, note_jumps, note_later_years
+from techladder.models.power.countries.generation.table import RECENT_YEARS
 from techladder.models.power.countries.origins import origins as origins
 from techladder.models.power.countries.origins import origins_text as origins_text
 from techladder.models.power.countries.region_choice import choose_regions
@@ -48,7 +50,7 @@ def import_owid(
 
     `regions` lists countries (ISO3 codes or names) and groups such as "Nordics=NOR+SWE", or maps names to
     countries; "all" makes a region of each. Without it, a file of up to 20 countries gives one region each, and a
-    larger one the regions of `world`. `year` is the start year; by default the latest that most of the file reports.
+    larger one the regions of `world`. `year` is the start year; by default the latest that most of them report.
 
     Where the file does not tell, `labels` maps its labels to fuels, "total" or "skip", `country` names its one
     country or maps its names to ISO3 codes, and `unit` is that of its generation.
@@ -56,9 +58,14 @@ def import_owid(
     problems = Problems()
     how = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
     table = read_generation(user_path(file), problems, labels=labels, country=country, unit=unit, wanted=regions, **how)
-    table = table.until(checked_year(table, table.latest_year() if year is None else year, "--year"))
+    if regions is not None and not isinstance(regions, str | Mapping):
+        regions = list(regions)  # it is read twice
+    if year is None:
+        year = _start_year(table, choose_regions(table, regions), problems)
+    table = table.until(checked_year(table, year, "--year"))
     chosen = choose_regions(table, regions)
     table.note_doubts([code for codes in chosen.values() for code in codes], problems)
+    note_jumps(table, chosen, problems, "--year")
     demand = _assumed_demand(table.by_region(chosen, Problems()).sum(axis=1), table.years[-1])
     why = "assumed: recent growth, slowing"
     files = country_files(table, chosen, demand, why, problems, name=Path(out).name if out else "imported")
@@ -74,9 +81,15 @@ def import_owid(
     return study
 
 
+def _start_year(table: Generation, regions: Regions, problems: Problems) -> int:
+    start = table.latest_year([code for codes in regions.values() for code in codes])
+    note_later_years(table, regions, start, problems)
+    return start
+
+
 def _assumed_demand(totals: Floats, start: int) -> dict[int, Floats]:
     """From observed totals as (year, region)."""
-    recent = np.log(np.where(totals[-11:] > 0, totals[-11:], np.nan))
+    recent = np.log(np.where(totals > 0, totals, np.nan)[-RECENT_YEARS:])
     changes = np.diff(recent, axis=0)
     counted = np.maximum((~np.isnan(changes)).sum(axis=0), 1)
     growth = np.clip(np.nansum(changes, axis=0) / counted, *_GROWTH_BOUNDS)

@@ -1,7 +1,8 @@
 """Reads any table of generation by country, year and fuel, by what its labels mean.
 
 `layout` finds the columns, `collecting` files each number under its country, year and label, `terms` and `countries`
-tell what the words mean, and `summing` adds the labels up into fuels without counting any twice.
+tell what the words mean, and `summing` adds the labels up into fuels without counting any twice. `gaps` and
+`sense` check the figures against their neighbours.
 """
 
 from techladder.models.power.countries.generation.reading import Pairs, read_generation

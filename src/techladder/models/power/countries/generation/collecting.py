@@ -9,8 +9,15 @@ from typing import NamedTuple
 
 from techladder.errors import Place, Problems
 from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation.countries import country_code, country_name, is_sum
-from techladder.models.power.countries.generation.layout import Arrangement, is_number, without_year, year_in
+from techladder.models.power.countries.generation.countries import country_code, country_name, is_sum, is_unlisted
+from techladder.models.power.countries.generation.headings import Headings, holds_row
+from techladder.models.power.countries.generation.layout import (
+    Arrangement,
+    is_heading,
+    is_number,
+    without_year,
+    year_in,
+)
 from techladder.models.power.countries.generation.terms import (
     CAPACITY,
     FUEL_OF,
@@ -29,6 +36,10 @@ from techladder.study.tables.table import Cell, Table, cell_text
 SKIP = "skip"
 LABEL_CHOICES = f"{', '.join(FUELS)}, total or {SKIP}"
 Key = tuple[str, int]  # country and year
+# Too short to mark a gap in any table: the EIA's "withheld", and the IEA's "confidential" and "not applicable".
+_GAP_LETTERS = ("W", "c", "x")
+_NEXT_TO_NOTHING = "(s)"  # the EIA's mark for a figure that rounds to zero
+_OWN_USE = 0.001  # of a country's largest figure, which idle plant may draw where generation is net; assumed
 
 
 @dataclass(frozen=True)
@@ -50,6 +61,7 @@ class Series:
     place: Place
     fuel: str | None = None  # as the user gave it
     cells: dict[Key, dict[tuple[str, ...], float]] = field(default_factory=dict)
+    places: dict[Key, Place] = field(default_factory=dict)
 
 
 class _Target(NamedTuple):
@@ -67,13 +79,17 @@ class Collector:
         self.names: dict[str, str] = {}
         self.unused: dict[str, None] = {}
         self.uncoded: dict[str, Place] = {}
+        self.unclear: dict[str, None] = {}  # headings over rows that were read all the same
         self.seen: set[str] = set()  # the labels and names that an option may refer to
+        self.unlisted: dict[str, None] = {}  # places that have no ISO3 code
         self.unit_assumed = False
+        self._negative: list[tuple[_Target, Key, float, Place]] = []
         self._place = table.place(layout.line)
+        self._heading_places: dict[str, Place] = {}
         self._first_section: dict[str, str] = {}
         self._faults: set[str] = set()
         self._target, self._country = cache(self._find_target), cache(self._find_country)
-        notes = [str(cell) for _, cells in layout.body[-10:] if _is_heading(cells) for cell in cells if cell]
+        notes = [str(cell) for _, cells in layout.body[-10:] if is_heading(cells) for cell in cells if cell]
         corner = [text for c, text in enumerate(layout.header) if c not in layout.values]
         self._titles = [
             *layout.titles,
@@ -84,20 +100,23 @@ class Collector:
 
     def read(self) -> None:
         layout = self.layout
-        section, group, where = "", "", ("", "")
+        headings, where = Headings(layout, self.told.countries), ("", "")
         for line, cells in layout.body:
             self._place = self.table.place(line)
-            texts = [cell_text(cell) for cell in cells]
-            if _is_heading(cells) or layout.repeats_header(texts):
-                heading = " ".join(t for t, h in zip(texts, layout.header, strict=True) if t and t != h)
-                said = meaning(heading)
-                section = heading if said.has_unit or (said.measure and not said.unknown) or "%" in heading else section
-                group = heading if said.kinds in (NAMES["fossil"], NAMES["renewable"]) else group
-                where = (heading, "") if len(heading) > 3 and country_code(heading) else where
+            if (heading := headings.text_of(cells)) is not None:
+                if holds_row(heading):
+                    self.problems.add(self._place, "a whole row stands in one cell. Split it into its columns.")
+                elif headings.take(heading, cells):
+                    where = (headings.place, "")
+                    self._heading_places.setdefault(headings.place, self._place)
                 continue
+            texts = [cell_text(cell) for cell in cells]
             own = ("" if layout.name is None else texts[layout.name], "" if layout.code is None else texts[layout.code])
             where = own if any(own) or layout.code is not None else where  # a name may head the rows below it
-            self._read_row(cells, texts, where, section, group)
+            if headings.unclear and not any(own) and not any(country for _, country in self._columns.values()):
+                self.unclear[headings.unclear] = None
+            self._read_row(cells, texts, where, headings.section, headings.group)
+        self._judge_negatives()
         for name in self.uncoded.keys() & {*self.names.values()}:
             self.problems.add(self.uncoded[name], f"{name} has a code in other rows, but none here. Fill it in.")
 
@@ -124,7 +143,11 @@ class Collector:
 
     def _store(self, target: _Target, key: Key, parts: tuple[str, ...], value: float) -> None:
         series, value = target.series, value * target.size
+        if value < 0 and not series.meaning.kinds <= NAMES["storage"]:
+            self._negative.append((target, key, value, self._place))
+            value = 0.0
         known = series.cells.setdefault(key, {})
+        series.places.setdefault(key, self._place)
         if math.isnan(known.get(parts, math.nan)):
             known[parts] = value
         elif len({FUEL_OF[k] for k in series.meaning.kinds}) > 2:  # only checked, and each section may have one
@@ -133,10 +156,17 @@ class Collector:
             self._fail(
                 f"{key[0]} has a second row for {key[1]}. Keep one, or sum them to whole years.", f"twice {key[0]}"
             )
-        if value < 0 and not series.meaning.kinds <= NAMES["storage"]:
-            self._fail(
-                f'"{series.label}" is {value / target.size:g}, but cannot be negative. Correct it, or leave it blank.'
-            )
+
+    def _judge_negatives(self) -> None:
+        for target, key, value, place in self._negative:
+            beside = (v for series in self.series[target.measure].values() for v in series.cells.get(key, {}).values())
+            largest = max((v for v in beside if v > 0), default=0.0)
+            label = target.series.label
+            if -value < _OWN_USE * largest:
+                self.problems.notice(f'{place}: "{label}" is slightly negative, and was taken as zero.')
+            else:
+                message = f'"{label}" is {value / target.size:g}, but cannot be negative.'
+                self.problems.add(place, f"{message} Correct it, or leave it blank.")
 
     def _fail(self, message: str, kind: str | None = None) -> None:
         """A fault that many rows share is named at the first."""
@@ -156,8 +186,10 @@ class Collector:
     def _number(self, cell: Cell, column: int) -> float:
         if isinstance(cell, float):
             return cell
-        if is_missing(cell):
+        if is_missing(cell) or cell in _GAP_LETTERS:
             return math.nan
+        if cell == _NEXT_TO_NOTHING:
+            return 0.0
         try:
             if cell.endswith("%"):
                 raise NumberError(f'"{cell}" is a share, not an amount.')
@@ -223,10 +255,13 @@ class Collector:
             found = "XKX" if country_code(name) == "XKX" else None  # ISO has no code for Kosovo
             if found or not name:
                 del self.uncoded[name]
+        elif is_unlisted(name):
+            self.unlisted[name] = None
         elif is_sum(name):
             self.unused[name] = None
         elif (found := country_code(name)) is None:
-            self._fail(f'unknown country "{name}". Give --country "{name}=ISO3", or "{name}={SKIP}" for a sum.')
+            message = f'unknown country "{name}". Give --country "{name}=ISO3", or "{name}={SKIP}" for a sum.'
+            self.problems.add(self._heading_places.get(name, self._place), message)
         if found:
             self.names.setdefault(found, name.removesuffix(" (the)") or country_name(found))
         return found
@@ -321,10 +356,6 @@ def is_owid(layout: Arrangement) -> bool:
     """Our World in Data's downloads, which are in TWh and have a column for every fuel."""
     short = any(re.fullmatch(r"(coal|gas|oil|hydro)_electricity", text.lower()) for text in layout.header)
     return not layout.labels and (short or layout.has("entity", "code", "year"))
-
-
-def _is_heading(cells: tuple[Cell, ...]) -> bool:
-    return sum(cell != "" for cell in cells) == 1 and not any(map(is_number, cells))
 
 
 def _as_title(text: str) -> Meaning:

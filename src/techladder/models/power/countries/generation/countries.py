@@ -12,16 +12,25 @@ _OTHER_NAMES = {
     "COG": "congo brazzaville, congo rep", "EGY": "egypt arab rep", "FRO": "faeroe islands", "GRC": "el",
     "FSM": "micronesia country, micronesia", "GBR": "uk, great britain", "IRN": "iran islamic rep",
     "HKG": "china hong kong special administrative region, china hong kong sar, hong kong china, hong kong sar china",
-    "KOR": "korea, republic of korea, korea rep", "LAO": "lao pdr, lao", "MAC": "macau, china macao sar",
-    "MKD": "macedonia", "MMR": "burma", "NLD": "netherlands kingdom of", "PSE": "palestine, state of palestine",
+    "KOR": "korea, republic of korea, korea rep, korea south", "LAO": "lao pdr, lao", "MAC": "macau, china macao sar",
+    "MKD": "macedonia, former yugoslav republic of macedonia", "MMR": "burma", "NLD": "netherlands kingdom of",
+    "PRK": "korea north", "VCT": "saint vincent grenadines",
+    "PSE": "palestine, state of palestine, palestinian territories, palestinian territory, west bank and gaza",
     "RUS": "russia", "SHN": "saint helena", "SWZ": "swaziland", "TLS": "east timor", "TUR": "turkey",
     "TWN": "chinese taipei", "VIR": "united states virgin islands, us virgin islands",
     "XKX": "kosovo, xk, xkx, owid kos",
 }  # fmt: skip
 _SUM = re.compile(
-    r"\b(world|global|total|other|rest of|countries|income|oecd|opec|asean|cis|ussr|g7|g20|eu ?\d*|euro area|europe|"
+    r"\b(world|global|total|other|rest of|countries|economies|"
+    r"income|oecd|opec|asean|cis|ussr|g7|g20|eu ?\d*|euro area|europe|"
     r"european union|eurasia|africa|asia|americas?|caribbean|oceania|pacific|middle east|"
     r"ember|ei|eia|bp|shift)\b"
+)
+# States that are gone, and territories that ISO 3166 does not list, as the EIA names them.
+_UNLISTED = re.compile(
+    r"former .+|u s s r|czechoslovakia|yugoslavia|serbia and montenegro|netherlands antilles|"
+    r"germany (east|west|offshore)|(east|west) germany|u ?s (territories|pacific islands)|wake island|"
+    r"hawaiian trade zone"
 )
 
 
@@ -40,6 +49,11 @@ def country_name(code: str) -> str:
 def is_sum(name: str) -> bool:
     """Whether a name is that of a group of countries."""
     return country_code(name) is None and bool(_SUM.search(plain(name)))
+
+
+def is_unlisted(name: str) -> bool:
+    """Whether a name is that of a place which is known to have no ISO3 code."""
+    return country_code(name) is None and bool(_UNLISTED.fullmatch(plain(name)))
 
 
 def countries_in(text: str) -> set[str]:

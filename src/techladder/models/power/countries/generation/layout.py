@@ -54,6 +54,10 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(_NUMBER.fullmatch(cell))
 
 
+def is_heading(cells: tuple[Cell, ...]) -> bool:
+    return sum(cell != "" for cell in cells) == 1 and not any(map(is_number, cells))
+
+
 @lru_cache(maxsize=1024)
 def year_in(text: str) -> int | None:
     """The year of "2023", "2023 (GWh)", "2023p" or "2023/24", but not of a month or a span of years."""
@@ -118,8 +122,28 @@ def find_layout(table: Table) -> Arrangement:
     layout = Arrangement(
         rows[start][0], header, titles, [[band[c] for band in bands] for c in range(width)], rows[end:]
     )
+    _fuels_from_headings(layout)
     _assign(layout)
     return layout
+
+
+def _fuels_from_headings(layout: Arrangement) -> None:
+    """Where each fuel heads a block of countries, as the EIA can export them, give the fuels a column."""
+    if not any(map(year_in, layout.header)):
+        return
+    headings = {line: "".join(map(str, cells)) for line, cells in layout.body if is_heading(cells)}
+    if sum(map(_is_fuel, headings.values())) < 2:
+        return
+    texts = {cell for line, cells in layout.body if line not in headings for cell in cells if isinstance(cell, str)}
+    if any(_is_fuel(text) for text in texts if not is_number(text)):
+        return
+    body, label = [], ""
+    for line, cells in layout.body:
+        label = headings.get(line, label)
+        body.append((line, (*cells, "" if line in headings else label)))
+    layout.header.append("Fuel")
+    layout.bands.append([])
+    layout.body = body
 
 
 def _is_fuel(text: str) -> bool:

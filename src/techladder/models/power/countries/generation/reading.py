@@ -127,7 +127,9 @@ def _assemble(found: Collector, problems: Problems) -> Generation:
     capacity, capacity_years = _capacity(found, codes, problems)
     _account(found, summed, problems)
     names = [found.names[code] for code in codes]
-    return Generation(table.name, codes, names, years, values, capacity, capacity_years, tuple(summed.doubts))
+    places = {(*key, str(item.fuel)): place for item in summed.counted for key, place in item.series.places.items()}
+    doubts, restarts = tuple(summed.doubts), tuple(summed.restarts)
+    return Generation(table.name, codes, names, years, values, capacity, capacity_years, doubts, restarts, places)
 
 
 def _capacity(found: Collector, codes: list[str], problems: Problems) -> tuple[np.ndarray, range]:
@@ -192,5 +194,12 @@ def _account(found: Collector, summed: Sum, problems: Problems) -> None:
         problems.notice(f'{file}: a year such as "{split}" counts as the year in which it starts.')
     if found.unused:
         problems.notice(f"{file}: not used: {quoted(found.unused, most=200)}.")
-    if strange := [name for name in found.uncoded if not is_sum(name)]:
-        problems.notice(f'{file}: left out for want of a code: {quoted(strange)}. --country "NAME=ISO3" takes one.')
+    if found.unclear:
+        problems.notice(
+            f"{file}: the rows under {quoted(found.unclear)} count as the same country's. "
+            'If a heading names another, give --country "HEADING=ISO3".'
+        )
+    if strange := [*found.unlisted, *(name for name in found.uncoded if not is_sum(name))]:
+        problems.notice(
+            f'{file}: left out for want of a code: {quoted(strange, most=20)}. --country "NAME=ISO3" takes one.'
+        )

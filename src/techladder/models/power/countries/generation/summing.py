@@ -8,11 +8,13 @@ import numpy as np
 from techladder.arrays import Flags, Floats
 from techladder.errors import Problems, listing
 from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation.collecting import SKIP, Series
+from techladder.models.power.countries.generation.collecting import SKIP, Key, Series
+from techladder.models.power.countries.generation.gaps import late_start
 from techladder.models.power.countries.generation.table import FOSSIL, Doubt
 from techladder.models.power.countries.generation.terms import ALL, FUEL_OF, NAMES, STORAGE, Kinds
 
 TOLERANCE = 0.01  # of a total; assumed, to allow for rounding
+_LEAST_GAP = 1e-4  # of a total; assumed, as the rounding of published figures
 _USUALLY_BESIDE = (NAMES["biomass"], NAMES["waste"])  # "Biomass" beside "Biogas" means solid biomass
 
 
@@ -46,7 +48,7 @@ class Sum:
     """`values` as (country, year, fuel), the `counted` labels, and the `doubts` that checking them raised."""
 
     def __init__(self, series: Iterable[Series], codes: list[str], years: range, problems: Problems) -> None:
-        self.problems = problems
+        self.problems, self._codes, self._years = problems, codes, years
         self._blank = np.full((len(codes), len(years)), np.nan)
         rows = {code: row for row, code in enumerate(codes)}
         self.items = [Item(s, self._array(s, rows, years), s.meaning.kinds, _fuel(s)) for s in series]
@@ -55,6 +57,7 @@ class Sum:
         self.stores = [item for item in self.items if item.fuel == STORAGE]
         self.groups = [item for item in self.items if item.fuel is None and item.kinds != ALL]
         self.doubts: list[Doubt] = []
+        self.restarts: list[Key] = []  # as in `Generation`
         self._nest()
         self._require_split()
 
@@ -79,19 +82,36 @@ class Sum:
         given, fossil = np.nansum(values, axis=-1) > 0, np.asarray(~np.isnan(values[..., FOSSIL]).all(axis=-1))
         never_fossil = given & ~fossil.any(axis=1, keepdims=True)
         nil = given if gaps_are_nil else confirmed & (fossil | never_fossil)
-        for item in (item for item in self.counted if not any(item in other.parts for other in self.counted)):
+        outermost = [item for item in self.counted if not any(item in other.parts for other in self.counted)]
+        totals = sum(np.nan_to_num(_carried(item.best())) for item in outermost) + np.zeros(given.shape)
+        for item in outermost:
             f, best = FUELS.index(str(item.fuel)), item.best()
             gap = np.where(np.isnan(best), np.nan_to_num(_carried(best)), 0.0)
             ended = gap * nil * (np.roll(best, 1, axis=1) > 0)
-            self._doubt(f'"{item.label}" has no figure and counts as none, though the year before had one', ended)
-            gap *= ~nil & ~np.isnan(values[..., f])
-            self._doubt(f'"{item.label}" is blank, and takes its last known value', gap)
-            values[..., f] += gap
+            self._doubt(f'"{item.label}" has no figure and counts as none, though the year before had one', ended, item)
+            gap *= ~nil
+            notable = np.where(gap > _LEAST_GAP * totals, gap, 0.0)
+            self._doubt(f'"{item.label}" is blank, and takes its last known value', notable, item)
+            values[..., f] += gap  # a fuel that is blank as a whole stays so, for `Generation.filled`
+            self._check_start(item, totals, unsure=(fossil | never_fossil) & ~nil)
         lone = np.nansum(values, axis=-1) * (given & ~confirmed & ~(np.nansum(values[..., FOSSIL], axis=-1) > 0))
         self._doubt("no coal, gas or oil is given, so this is taken as all generation", lone * (never_fossil | nil))
         values[nil] = np.nan_to_num(values[nil])
         values[..., FOSSIL[0]][never_fossil] = 0.0
         return values
+
+    def _check_start(self, item: Item, totals: Floats, unsure: Flags) -> None:
+        """Blanks before a label's first figure are zeros if the source is new, and gaps if it is not."""
+        found = late_start(item.best(), totals, unsure)
+        since = self._years.start + found.first.astype(float)
+        self.restarts += [(self._codes[row], int(since[row])) for row in np.flatnonzero(found.missing.any(axis=1))]
+        start, end = f'"{item.label}" starts with a blank', "The next year's figure is what may be missing"
+        if found.missing.any():
+            message = f"{start}, so the years up to it are left out. Write 0 if there was none. {end}"
+            self.doubts.append(Doubt(message, found.missing, item.series.places, since))
+        if found.doubtful.any():
+            message = f"{start}, which counts as none and so as growth. Fill it in if there was some. {end}"
+            self.doubts.append(Doubt(message, found.doubtful, item.series.places, since, only_recent=True))
 
     def _array(self, series: Series, rows: dict[str, int], years: range) -> Floats:
         values = self._blank.copy()
@@ -183,8 +203,8 @@ class Sum:
         ours = np.nansum(values, axis=-1)
         for total in sorted(self.totals, key=lambda t: np.nansum(abs(t.values - ours)))[:1]:
             miss = np.nan_to_num(total.values - ours) * ~confirmed
-            self._doubt(f'"{total.label}" is more than the sum of the fuels, which is what is used', miss)
-            self._doubt(f'"{total.label}" is less than the sum of the fuels, which is what is used', -miss)
+            self._doubt(f'"{total.label}" is more than the sum of the fuels, which is what is used', miss, total)
+            self._doubt(f'"{total.label}" is less than the sum of the fuels, which is what is used', -miss, total)
         for group in self.groups:
             parts = sum(np.nan_to_num(item.own()) for item in self._within(group))
             miss = np.nan_to_num(group.values - parts) * ~confirmed
@@ -200,9 +220,9 @@ class Sum:
                 f'"{item.label}" is less than its parts, which are what is used', miss * (miss > TOLERANCE * ours)
             )
 
-    def _doubt(self, message: str, size: Floats) -> None:
+    def _doubt(self, message: str, size: Floats, item: Item | None = None) -> None:
         if (size > 0).any():
-            self.doubts.append(Doubt(message, np.maximum(size, 0.0)))
+            self.doubts.append(Doubt(message, np.maximum(size, 0.0), item.series.places if item else {}))
 
 
 def quoted(labels: Iterable[str], most: int = 12) -> str:

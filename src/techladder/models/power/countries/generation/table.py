@@ -1,17 +1,18 @@
 """Generation by country, year and fuel, however its file was laid out."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from techladder.arrays import Flags, Floats
-from techladder.errors import Problems, listing
+from techladder.errors import Place, Problems, listing
 from techladder.models.power.catalogue import FOSSIL_FUELS, FUELS
 
 FOSSIL = [FUELS.index(fuel) for fuel in FOSSIL_FUELS]
 LEAST_COVERAGE = 0.99  # of a region's generation, for a year to count as observed
+RECENT_YEARS = 11  # give the ten steps from which the growth of demand is taken
 
 
 class Doubt(NamedTuple):
@@ -19,6 +20,9 @@ class Doubt(NamedTuple):
 
     message: str
     size: Floats
+    places: Mapping[tuple[str, int], Place] = {}  # of its cells, by country and year
+    since: Floats | None = None  # (country,): the year before which nothing casts this doubt
+    only_recent: bool = False  # it matters only within the `RECENT_YEARS`
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Generation:
     """`values` in TWh and `capacity` in GW, as (country, year, fuel), NaN where the file is blank.
 
     `years` has no gaps. It may end before `capacity_years`, since capacity is published sooner.
+    `restarts` are the countries and years before which a large source is blank, so that earlier totals are unknown.
     """
 
     file: str
@@ -36,16 +41,20 @@ class Generation:
     capacity: Floats
     capacity_years: range
     doubts: tuple[Doubt, ...] = ()
+    restarts: tuple[tuple[str, int], ...] = ()
+    places: Mapping[tuple[str, int, str], Place] = field(default_factory=dict)  # by country, year and fuel
 
     @property
     def reported(self) -> Flags:
         """(country, year): some files list low-carbon output for years whose fossil output is unknown."""
         return np.asarray(~np.isnan(self.values[..., FOSSIL]).all(axis=-1))
 
-    def latest_year(self) -> int:
-        """The last year for which countries with half of all generation have reported."""
-        sizes = np.nansum(self.filled(), axis=-1)
-        covered = np.flatnonzero((sizes * self.reported).sum(axis=0) >= 0.5 * np.maximum(sizes.sum(axis=0), 1e-12))
+    def latest_year(self, codes: Collection[str] | None = None) -> int:
+        """The last year that is reported for half of the generation of these countries, or of all."""
+        rows = [self.codes.index(code) for code in codes or self.codes]
+        sizes = np.nansum(self.filled()[rows], axis=-1)
+        given = np.where(self.reported[rows], sizes, 0.0)
+        covered = np.flatnonzero(given.sum(axis=0) >= 0.5 * np.maximum(sizes.sum(axis=0), 1e-12))
         return self.years[covered[-1] if len(covered) else -1]
 
     def until(self, year: int) -> "Generation":
@@ -58,24 +67,44 @@ class Generation:
     def note_doubts(self, codes: Collection[str], problems: Problems) -> None:
         """For each doubt that touches these countries, its latest year and that year's largest case."""
         rows = [self.codes.index(code) for code in codes]
-        for message, size in self.doubts:
+        for message, size, places, since, only_recent in self.doubts:
             own = size[rows, : len(self.years)] * self.reported[rows]
+            if since is not None:
+                own[since[rows] > self.years[-1]] = 0.0
+            if only_recent:
+                own[:, :-RECENT_YEARS] = 0.0
             if count := np.count_nonzero(own):
                 year = np.flatnonzero(own.any(axis=0))[-1]
                 row = own[:, year].argmax()
                 case = f"{own[row, year]:,.4g} TWh for {self.names[rows[row]]} in {self.years[year]}"
                 more = f", and {count - 1} more cases" if count > 1 else ""
-                problems.notice(f"{self.file}: {message}: {case}{more}.")
+                place = places.get((self.codes[rows[row]], self.years[year]), self.file)
+                problems.notice(f"{place}: {message}: {case}{more}.")
+        self._note_skipped(rows, problems)
+
+    def _note_skipped(self, rows: list[int], problems: Problems) -> None:
+        reported = self.reported[rows]
+        begun = np.logical_or.accumulate(reported, axis=1)
+        goes_on = np.logical_or.accumulate(reported[:, ::-1], axis=1)[:, ::-1]
+        skipped = np.argwhere(begun & goes_on & ~reported)
+        if cases := [f"{self.names[rows[row]]} in {self.years[year]}" for row, year in skipped]:
+            problems.notice(
+                f"{self.file} has no coal, gas or oil for {listing(cases)}. Blanks there take their last known value."
+            )
 
     def filled(self) -> Floats:
         """Blanks take the country's last known value; a fuel that it has never reported counts as none.
 
-        Years before a country's first full report stay NaN.
+        Years before a country's first full report, or before a restart, stay NaN.
         """
         known = ~np.isnan(self.values)
         last = np.maximum.accumulate(np.where(known, np.arange(len(self.years))[:, None], 0), axis=1)
         carried = np.nan_to_num(np.take_along_axis(self.values, last, axis=1))
-        return np.where(np.logical_or.accumulate(self.reported, axis=1)[..., None], carried, np.nan)
+        begun = np.logical_or.accumulate(self.reported, axis=1)
+        for code, year in self.restarts:
+            if year in self.years:  # a later one is not yet known
+                begun[self.codes.index(code), : self.years.index(year)] = False
+        return np.where(begun[..., None], carried, np.nan)
 
     def by_region(self, regions: Mapping[str, Sequence[str]], problems: Problems) -> Floats:
         """(year, fuel, region). A year is NaN for a region if countries that matter to it had not yet reported."""

@@ -24,20 +24,22 @@ _KINDS = {
     "wind": "onshore=on shore; offshore=off shore",
     "solar": "rooftop=distributed=small scale; utility scale=utility=large scale; "
     "csp=solar thermal=concentrated solar=concentrating solar",
-    "bioenergy": "solid biofuel=solid biomass=wood; bagasse; liquid biofuel=bioliquid=biodiesel; biogas=biomethane; "
+    "bioenergy": "solid biofuel=solid biomass=wood=wood derived; "
+    "bagasse; liquid biofuel=bioliquid=biodiesel; biogas=biomethane; "
     "landfill gas; sewage gas; renewable waste=renewable municipal waste=biogenic waste; "
     "municipal waste=municipal solid waste=msw=household waste",
     "other": "geothermal; marine=ocean; tidal=tide; wave; other",
     STORAGE: "pumped storage=pumped=pumped hydro=hydro pumped=pumped storage hydro=pumped storage hydropower"
-    "=hydro pumped storage=pumped hydro storage=pumped hydropower; battery=batterie=battery storage",
+    "=hydro pumped storage=pumped hydro storage=pumped hydropower=hydroelectric pumped storage"
+    "=pumped storage hydroelectric; battery=batterie=battery storage",
 }
 # Wider names, by what they may hold.
 _GROUPS = {
     "coal": "lignite, hard coal, sub bituminous, coal gas",
     "gas=natural gas": "ccgt, ocgt, lng, gas engine, gas steam",
     "oil=petroleum=mineral oil": "diesel, fuel oil, petroleum coke",
-    "hydro=hydropower=hydroelectric=hydroelectricity=water": "run of river, reservoir, small hydro, large hydro, "
-    "mixed hydro",
+    "hydro=hydropower=hydroelectric=hydroelectricity=water=conventional hydroelectric=hydroelectric conventional"
+    "=conventional hydro=conventional hydropower": "run of river, reservoir, small hydro, large hydro, mixed hydro",
     "wind=wind turbine": "onshore, offshore",
     "pv=photovoltaic": "rooftop, utility scale",
     "solar": "pv, csp",
@@ -50,6 +52,8 @@ _GROUPS = {
     "thermal=conventional thermal=combustible": "fossil, bioenergy",
     "non renewable=nonrenewable=conventional": "fossil, nuclear",
     "renewable=res": "hydro, wind, solar, bioenergy, other renewable",
+    "non hydro renewable=non hydroelectric renewable=nonhydro renewable=nonhydroelectric renewable": "wind, solar, "
+    "bioenergy, other renewable",
     "clean=low carbon=non fossil": "renewable, nuclear",
 }
 FUEL_OF = {names.split("=")[0]: fuel for fuel, kinds in _KINDS.items() for names in kinds.split("; ")}
@@ -62,7 +66,8 @@ for _names, _parts in _GROUPS.items():
 
 _NAME = re.compile(rf"\b({'|'.join(sorted(NAMES, key=len, reverse=True))})(?:e?s)?\b")
 _FILLER = re.compile(
-    r"\b(electricity|electric(al)?|elec|power|energy|energies|from|of|in|by|the|fuels?|fired|based|plants?|stations?|"
+    r"\b(fuel cells?|"  # the EIA lists them with solar; alone, their fuel cannot be told
+    r"electricity|electric(al)?|elec|power|energy|energies|from|of|in|by|the|fuels?|fired|based|plants?|stations?|"
     r"sources?|gross|net|annual|yearly|installed|cumulative|statistics|values?|obs|amount|quantity|units?|farms?|"
     r"products?|total|all|sum|grand|sub ?total|domestic|national|which|thereof|o w|capacity|[a-z]|\d\d?)\b"
 )
@@ -118,6 +123,8 @@ def meaning(text: str) -> Meaning:
     text = re.sub(r"(?i)_chart_.*|\(adapted for.*|[¹²³⁴]\)?$", "", text)  # Our World in Data's chart; footnotes
     text = re.sub(r"10(?:\^|\*\*|(?=[³⁶⁹]))(\d+|[³⁶⁹])", r" e\1 ", text)
     words = plain(re.sub(r"[&+]", " and ", text).replace(",", " or ").replace("/", " or "))
+    words = re.sub(r"watt(?=hours?\b)", "watt ", words).replace("other fossil gases", "other gases")
+    words = re.sub(r"(\bor )?\ball sectors\b", "", words)  # the EIA's; it does not make a fuel a total
     words = re.sub(r"\b(?:(k)ilo|(m)ega|(g)iga|(t)era) ?watts?\b", lambda m: f"{m[m.lastindex or 0]}w", words)
     words = re.sub(r"\b([kmgt]w) (?:hours?|h)\b", r"\1h", words).replace("million units", "gwh")
     words = re.sub(r"\bor (?:yr|year|a)\b", "", words)
