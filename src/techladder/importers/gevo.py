@@ -1,15 +1,16 @@
 """Turns the IEA's Global EV Outlook file into a calibrated study of cars."""
 
 import logging
+from collections.abc import Mapping
 from pathlib import Path
 
 from techladder import api
 from techladder.analysis.calibration import calibrate
-from techladder.errors import Problems
+from techladder.errors import Problems, listing
 from techladder.files.paths import user_path
-from techladder.models.cars.countries.outlook import Wanted, read_outlook
+from techladder.models.cars.countries.outlook import Outlook, Wanted, read_outlook
 from techladder.models.cars.countries.study import study_files, study_tables
-from techladder.models.power.countries.generation.countries import country_code
+from techladder.models.power.countries.generation.countries import country_code, is_sum
 from techladder.preparing import from_memory
 from techladder.study.model import Study
 from techladder.study.reading.locating import STUDY_FILE
@@ -30,13 +31,19 @@ def import_gevo(
     """A calibrated study of cars from the data file of any edition since 2022, written to `out` if given.
 
     `regions` lists countries (ISO3 codes or names) and groups such as "Nordics=NOR+SWE", or maps names to
-    countries. Without it, every country is a region. `year` is the start year; by default the file's last.
+    countries. Without it, every country is a region. `year` is the start year; by default the latest that they report.
     """
     problems = Problems()
     outlook = read_outlook(user_path(file), country_code, problems, sheet=sheet, decimal=decimal, encoding=encoding)
-    start = outlook.years[-1] if year is None else year
-    outlook = outlook.until(start, "--year")
+    if regions is not None and not isinstance(regions, str | Mapping):
+        regions = list(regions)  # it is read twice
+    start = outlook.start_year(regions) if year is None else year
+    whole, outlook = outlook, outlook.until(start, "--year")
     chosen = outlook.regions(regions, start)
+    if year is None:
+        _note_later_years(whole, [place for places in chosen.values() for place in places], start, problems)
+    if regions is None:
+        _note_left_out(outlook, start, problems)
     tables = study_tables(outlook, chosen, problems)
     files = study_files(tables, Path(out).name if out else "imported", start, LAST_YEAR)
     study = from_memory(STUDY_FILE, *files, problems)
@@ -49,3 +56,26 @@ def import_gevo(
     if out is not None:
         api.new_study(out, study)
     return study
+
+
+def _note_later_years(outlook: Outlook, places: list[str], start: int, problems: Problems) -> None:
+    markets = outlook.markets
+    latest = {place: markets.loc[place].index[-1] for place in places}
+    if later := [place for place, year in latest.items() if year > start]:
+        year = max(latest.values())
+        problems.notice(
+            f"The study starts in {start}. {outlook.file} goes on to {year} for {listing(later)}: "
+            f"--year {year} is available for those."
+        )
+
+
+def _note_left_out(outlook: Outlook, start: int, problems: Problems) -> None:
+    places, reporting = outlook.rows.index.unique("place"), outlook.reporting(start)
+    if unknown := [f'"{place}"' for place in places if place not in outlook.codes and not is_sum(place)]:
+        problems.notice(
+            f"{outlook.file}: left out as unknown: {listing(unknown, most=12)}. Write a country's ISO3 code to take it."
+        )
+    if late := [place for place in places if place in outlook.codes and place not in reporting]:
+        problems.notice(
+            f"{outlook.file}: left out for want of sales and their share in {start}: {listing(late, most=12)}."
+        )

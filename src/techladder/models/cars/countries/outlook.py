@@ -20,13 +20,16 @@ _LAYOUT = Layout(
 _COLUMNS = {
     ("ev sales", "bev"): "battery_sales",
     ("ev sales", "phev"): "plug-in_sales",
+    ("ev sales", "ev"): "total_sales",
     ("ev sales share", "ev"): "sales_share",
     ("ev stock", "bev"): "battery_fleet",
     ("ev stock", "phev"): "plug-in_fleet",
+    ("ev stock", "ev"): "total_fleet",
     ("ev stock share", "ev"): "fleet_share",
 }
 _PARAMETERS = {parameter for parameter, _ in _COLUMNS}
 _COUNTS, _PERCENTS = ("vehicles", "sales", "stock"), ("percent", "%")
+ROUNDING = 0.1  # of a total; the IEA gives two digits, so its parts miss it by up to 8%
 Wanted = str | Iterable[str] | Mapping[str, Sequence[str]]
 
 
@@ -38,6 +41,7 @@ class Outlook:
     rows: pd.DataFrame
     codes: Mapping[str, str]  # ISO3, of the places that are countries
     code_of: Callable[[str], str | None]
+    places: Mapping[tuple[str, int, str], Place]  # of the cells, by place, year and column
 
     @property
     def markets(self) -> pd.DataFrame:
@@ -56,6 +60,16 @@ class Outlook:
                 f"{option} {year}", f"{self.file} has sales of cars for {self.years[0]}-{self.years[-1]}."
             )
         return replace(self, rows=self.rows[self.rows.index.get_level_values("year") <= year])
+
+    def latest_year(self, places: Iterable[str] | None = None) -> int:
+        """The last with sales in all of `places`, or else in countries that make half of the market."""
+        sales = self.markets.sales.unstack()
+        if places is not None:
+            shared = sales.loc[list(places)].dropna(axis=1).columns
+            return int(max(shared, default=self.years[-1]))
+        sales = sales[sales.index.isin(self.codes)]
+        covered = sales.sum() >= 0.5 * sales.ffill(axis=1).sum()
+        return int(sales.columns[covered][-1])
 
     def reporting(self, year: int) -> list[str]:
         """The countries with sales in `year`, largest market first."""
@@ -77,13 +91,20 @@ class Outlook:
         problems.raise_if_any()
         return list(dict.fromkeys(found))
 
+    def start_year(self, wanted: Wanted | None) -> int:
+        """The latest year for the countries that are asked for."""
+        if wanted is None:
+            return self.latest_year()
+        names = [name for _, members in _pairs(wanted) for name in members]
+        places = self.find(names, [], "--regions")
+        return self.latest_year(place for place in places if place in self.markets.index)
+
     def regions(self, wanted: Wanted | None, year: int) -> dict[str, list[str]]:
         """From countries and groups such as "Nordics=NOR+SWE". Every country is a region if none is asked for."""
         if wanted is None:
             return {name: [name] for name in self.reporting(year)}
-        pairs = list(wanted.items()) if isinstance(wanted, Mapping) else [_group(item) for item in listed(wanted)]
         regions: dict[str, list[str]] = {}
-        for name, members in pairs or [("", [])]:
+        for name, members in _pairs(wanted) or [("", [])]:
             found = self.find(members, [year], "--regions")
             if not name or fold(name) in map(fold, regions):
                 raise input_error("--regions", f'"{name}" needs a name of its own, as in Nordics=NOR+SWE.')
@@ -96,6 +117,10 @@ class Outlook:
 def listed(names: str | Iterable[str]) -> list[str]:
     texts = [names] if isinstance(names, str) else names
     return [item.strip() for text in texts for item in re.split("[,;]", text) if item.strip()]
+
+
+def _pairs(wanted: Wanted) -> list[tuple[str, Sequence[str]]]:
+    return list(wanted.items()) if isinstance(wanted, Mapping) else [_group(item) for item in listed(wanted)]
 
 
 def _group(item: str) -> tuple[str, Sequence[str]]:
@@ -124,12 +149,22 @@ def read_outlook(path: Path, code_of: Callable[[str], str | None], problems: Pro
     codes = {name: code for code, name in spellings.items() if code_of(name)}
     if values:
         rows = pd.Series(values).rename_axis(["place", "year", "column"]).unstack()
-        outlook = Outlook(table.name, rows.reindex(columns=list(_COLUMNS.values())), codes, code_of)
+        outlook = Outlook(table.name, _completed(rows.reindex(columns=list(_COLUMNS.values()))), codes, code_of, places)
         if any(name in codes for name, _ in outlook.markets.index):
             return outlook
     raise input_error(
         table.place(), 'no country has both "EV sales" and "EV sales share" for the mode Cars, category Historical.'
     )
+
+
+def _completed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Where only one powertrain is given, the other is what the total leaves, unless that is only rounding."""
+    for measure in ("sales", "fleet"):
+        total, parts = rows[f"total_{measure}"], [f"battery_{measure}", f"plug-in_{measure}"]
+        for missing, other in (parts, parts[::-1]):
+            rest = total - rows[other]
+            rows[missing] = rows[missing].fillna(rest[rest > ROUNDING * total])
+    return rows
 
 
 def _is_wanted(record: Record) -> bool:
@@ -141,7 +176,8 @@ def _read(record: Record) -> tuple[str, int, str, float] | None:
     where = "region" if "region" in record.cells else "region_country"
     column = _COLUMNS.get((fold(record.text("parameter")), fold(record.text("powertrain"))))
     if column is None:
-        record.fail(f'unknown powertrain "{record.text("powertrain")}". Cars are BEV, PHEV or FCEV, and shares EV.')
+        message = "Cars are BEV, PHEV or FCEV, and their totals and shares EV."
+        record.fail(f'unknown powertrain "{record.text("powertrain")}". {message}')
         return None
     is_share, year, value = column.endswith("share"), record.year(), record.number("value")
     if not record.filled(where) or year is None or value is None:

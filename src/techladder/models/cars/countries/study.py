@@ -12,6 +12,7 @@ from techladder.errors import Problems, input_error, listing
 from techladder.models.cars import fleet
 from techladder.models.cars.countries.outlook import Outlook
 from techladder.models.cars.countries.reference import FOLDER, Reference, Value
+from techladder.models.cars.countries.sense import note_doubts
 from techladder.models.cars.schema import PARAMETERS, POWERTRAINS
 from techladder.study.document import as_yaml
 from techladder.study.tables.files import read_table
@@ -98,6 +99,7 @@ def study_tables(outlook: Outlook, chosen: Mapping[str, Sequence[str]], problems
         raise input_error(
             outlook.file, f"prices of cars are known from {FIRST_YEAR}, so a study cannot start in {start}."
         )
+    note_doubts(outlook, [place for places in chosen.values() for place in places], problems)
     reference = Reference(start)
     regions = {name: Region(outlook, markets, places, reference) for name, places in chosen.items()}
     places: Rows = [[name, " ".join(code for code, _ in each.sizes)] for name, each in regions.items()]
