@@ -8,6 +8,7 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import InputError, Problems
+from techladder.models.power.hourly.sense import check_clock, check_series
 from techladder.models.power.hourly.shapes import Profile, profile_of
 from techladder.models.power.hourly.timeline import LONGEST_GAP, Rows, Timeline, from_numbers, from_stamps
 from techladder.study.labels import Labels
@@ -27,7 +28,6 @@ _UNIT = re.compile(r"_?[(\[].*|_[kmg]wh?$")
 _INTERPOLATED = 3  # hours; longer gaps follow the days on either side
 _MOST_FILLED = 0.05  # of the year
 _OWN_USE = 0.02  # of peak output, which an idle plant may draw
-_MIDNIGHT_SUN = 0.3  # of mean solar output; solar thermal plant with storage stays below it
 
 
 def read_profiles(table: Table, regions: Labels, problems: Problems) -> dict[int, Profile]:
@@ -85,7 +85,9 @@ def _read_region(records: list[Record], region: str) -> Profile | None:
     if timeline is None:
         return None
     demand, solar, wind = (_hourly(rows, name, values, timeline) for name, values in columns.items())
-    _check_sun(rows, solar, timeline)
+    for name, values in zip(SERIES, (demand, solar, wind), strict=True):
+        check_series(rows, name, values, timeline)
+    check_clock(rows, demand, solar, timeline)
     return profile_of(demand, solar, wind, timeline.start)
 
 
@@ -149,38 +151,27 @@ def _hourly(rows: Rows, name: str, values: Floats, timeline: Timeline) -> Floats
     counts = np.bincount(timeline.hours[given], minlength=timeline.length)
     means = np.bincount(timeline.hours[given], values[given], timeline.length) / np.maximum(counts, 1)
 
-    def row_at(hour: int | np.integer) -> np.integer:
-        return np.abs(timeline.hours - hour - 0.25).argmin()
-
     if (thin := (counts > 0) & (counts < np.minimum(np.roll(counts, 1), np.roll(counts, -1)))).any():
-        rows.notice(row_at(thin.argmax()), f"{name} lacks part of {thin.sum():,} h, for which the rest was used.")
+        rows.notice(
+            timeline.row_at(thin.argmax()), f"{name} lacks part of {thin.sum():,} h, for which the rest was used."
+        )
     gaps = np.flatnonzero(np.diff(np.r_[0, counts == 0, 0])).reshape(-1, 2)
     if not gaps.size:
         return means
     lengths = gaps[:, 1] - gaps[:, 0]
     if lengths.max() > LONGEST_GAP:
         message = f"{name} has a gap of {lengths.max():,} hours. Fill it: only gaps of up to {LONGEST_GAP} are filled."
-        raise rows.error(row_at(gaps[lengths.argmax(), 0]), message)
+        raise rows.error(timeline.row_at(gaps[lengths.argmax(), 0]), message)
     if lengths.sum() > _MOST_FILLED * timeline.length:
         message = f"{name} has gaps of {lengths.sum():,} hours in all, too many to fill. Write 0 where there was none."
-        raise rows.error(row_at(gaps[0, 0]), message)
+        raise rows.error(timeline.row_at(gaps[0, 0]), message)
     hours, known = np.arange(timeline.length), np.flatnonzero(counts)
     filled = np.interp(hours, known, means[known])
     for first, end in gaps[lengths > _INTERPOLATED]:
         for hour in range(first, end):
             if (alike := known[known % 24 == hour % 24]).size:
                 filled[hour] = np.interp(hour, alike, means[alike])
-    rows.notice(row_at(gaps[0, 0]), f"{name} has gaps of {lengths.sum():,} h in all, filled from nearby hours.")
+    rows.notice(
+        timeline.row_at(gaps[0, 0]), f"{name} has gaps of {lengths.sum():,} h in all, filled from nearby hours."
+    )
     return filled
-
-
-def _check_sun(rows: Rows, solar: Floats, timeline: Timeline) -> None:
-    clock = (np.arange(timeline.length) + (timeline.start.hour if timeline.start else 0)) % 24
-    night = np.where((clock == 23) | (clock == 0), solar, 0)
-    if 12 * night.mean() <= _MIDNIGHT_SUN * solar.mean():
-        return
-    row = np.abs(timeline.hours - night.argmax()).argmin()
-    if not timeline.zoned:
-        message = "the sun shines at midnight, so the times are probably in UTC. Give all three series in local time."
-        raise rows.error(row, message)
-    rows.notice(row, "the sun shines at midnight in the stated time zone, probably UTC. Check that demand shares it.")

@@ -40,6 +40,10 @@ class Timeline:
     start: datetime | None = None
     zoned: bool = False
 
+    def row_at(self, hour: int | np.integer) -> np.integer:
+        """The row nearest to an hour, and of two the later."""
+        return np.abs(self.hours - hour - 0.25).argmin()
+
 
 def from_numbers(rows: Rows, numbers: Floats, solar: Floats) -> Timeline:
     """Hours, half hours or quarter hours that count from 0 or 1, or a spreadsheet's dates."""
