@@ -127,6 +127,10 @@ def test_a_row_in_one_cell_is_split_or_refused(write):
     assert found.last == {"PER": 7, "KOR": 4} and "line 4: a whole row" in found.said
     with pytest.raises(techladder.InputError, match="line 4: a whole row stands in one cell"):
         Read(write(f'{text},5"'))
+    beside_a_remark = 'Country,Code,Year,Fuel,TWh,Remark | Peru,PER,2023,Gas,6,a | "Chile,CHL,2023,Gas,4",,,,,b'
+    with pytest.raises(techladder.InputError, match="line 3: a whole row stands in one cell"):
+        Read(write(beside_a_remark))
+    assert Read(write(f'{text}" | "Revised for 2019, 2020, 2021"')).last == {"PER": 7, "KOR": 4}
 
 
 @pytest.mark.parametrize("mark", ["n/a", "", "..", "NM"])

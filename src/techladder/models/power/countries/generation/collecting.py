@@ -103,10 +103,12 @@ class Collector:
         headings, where = Headings(layout, self.told.countries), ("", "")
         for line, cells in layout.body:
             self._place = self.table.place(line)
+            first = next(cell_text(cell) for cell in cells if cell != "")
+            if holds_row(first, len(cells)):
+                self.problems.add(self._place, "a whole row stands in one cell. Split it into its columns.")
+                continue
             if (heading := headings.text_of(cells)) is not None:
-                if holds_row(heading):
-                    self.problems.add(self._place, "a whole row stands in one cell. Split it into its columns.")
-                elif headings.take(heading, cells):
+                if headings.take(heading, cells):
                     where = (headings.place, "")
                     self._heading_places.setdefault(headings.place, self._place)
                 continue

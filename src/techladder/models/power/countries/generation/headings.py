@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from techladder.models.power.countries.generation.countries import country_code, is_sum, is_unlisted
-from techladder.models.power.countries.generation.layout import Arrangement, is_heading, is_number
+from techladder.models.power.countries.generation.layout import Arrangement, is_heading, is_number, year_in
 from techladder.models.power.countries.generation.terms import CAPACITY, NAMES, UNUSED, meaning
 from techladder.study.labels import fold
 from techladder.study.tables.table import Cell, cell_text
@@ -58,10 +58,13 @@ class Headings:
         return fold(name) in self.told or _names_country(name)
 
 
-def holds_row(text: str) -> bool:
-    """Whether what looks like a heading is a row of data in one cell."""
+def holds_row(text: str, columns: int) -> bool:
+    """Whether a cell holds a row of data, of about as many `columns`, and not a note that lists years."""
     fields = [field.strip() for field in re.split(r"[,;|]", text)]
-    return sum(map(is_number, fields)) > 1 and is_number(fields[-1]) and not _NOTE.match(text)
+    if len(fields) < max(columns - 2, 3) or is_number(text) or _NOTE.match(text):
+        return False
+    numbers = list(filter(is_number, fields))
+    return len(numbers) > 1 and not all(map(year_in, numbers))
 
 
 def _names_country(name: str) -> bool:
