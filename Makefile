@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-all test-floors lint docs benchmark clean
+.PHONY: demo test test-slow test-all test-floors lint docs benchmark clean
 
 demo: .venv/product
 	$(BIN)/techladder run world --out out/world
 
 test: .venv/dev
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
+
+test-slow: .venv/dev
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m slow
 
 test-all: .venv/dev
 	$(BIN)/python -m pytest -n 2 --dist worksteal

@@ -267,7 +267,7 @@ def test_a_study_without_uncertainty_says_how_to_declare_it():
         techladder.ensemble(small(PLANTS), 8)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.posix
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 @pytest.mark.slow
 def test_a_stopped_run_goes_on_to_the_same_result(tmp_path, stop):
@@ -302,7 +302,7 @@ def test_saved_blocks_of_another_study_or_seed_are_not_used(tmp_path):
     )
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.posix
 @pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_result():
     from distributed import Client, LocalCluster

@@ -25,13 +25,11 @@ def study(tmp_path_factory):
     return techladder.new_study(tmp_path_factory.mktemp("paths") / "s", small({"P": {"generation": 1}}, years=2))
 
 
-@pytest.mark.parametrize("path", [LONG, "circle/x"], ids=["long", "circle"])
+@pytest.mark.parametrize("path", [LONG, pytest.param("circle/x", marks=pytest.mark.posix)], ids=["long", "circle"])
 @pytest.mark.parametrize("words", COMMANDS)
 def test_every_command_names_the_path_and_writes_nothing(study, tmp_path, monkeypatch, words, path):
     monkeypatch.chdir(tmp_path)
     if path != LONG:
-        if os.name == "nt":
-            pytest.skip("needs symbolic links")
         Path("circle").symlink_to("circle")
     before = list(tmp_path.iterdir())
     done = command(*({"STUDY": study, "COSTS": COSTS}.get(word, word.format(path)) for word in words.split()))

@@ -48,7 +48,7 @@ def test_a_file_open_in_excel_is_named_and_nothing_changes(tmp_path, monkeypatch
     assert held(tmp_path) == OLD and (tmp_path / "a").stat().st_mtime == 1e9
 
 
-@pytest.mark.skipif(os.name == "nt", reason="reads POSIX modes")
+@pytest.mark.posix
 def test_files_are_made_in_a_folder_that_is_as_open_as_any_other(tmp_path, monkeypatch):
     """On Windows a folder made with mode 700 is its owner's alone, and its files stay so when they are moved."""
     modes, real = [], os.mkdir

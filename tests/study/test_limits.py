@@ -13,18 +13,20 @@ import xlsxwriter
 import techladder
 from tests.builders import ROOT, command, edit
 
-resource = pytest.importorskip("resource", reason="caps on a process need Linux or macOS")
-
 
 def capped(*arguments, program=("-m", "techladder")):
+    """Windows has no such caps, so there only the refusal is tested."""
+
     def cap():
+        import resource
+
         resource.setrlimit(resource.RLIMIT_DATA, (1500 * 2**20,) * 2)
         resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     return subprocess.run(
         [sys.executable, *program, *map(str, arguments)],
-        preexec_fn=cap,
+        preexec_fn=None if os.name == "nt" else cap,
         capture_output=True,
         text=True,
         env=environment,
@@ -148,4 +150,4 @@ def test_a_kill_during_writing_leaves_the_previous_result(island, tmp_path):
     before = contents(tmp_path / "o")
     dying = "import os; os.fsync = lambda _: os.kill(os.getpid(), 9); from techladder.cli import main; main()"
     done = capped("run", island, "--set", "end_year=2040", "--out", tmp_path / "o", program=("-c", dying))
-    assert done.returncode == -signal.SIGKILL and contents(tmp_path / "o") == before
+    assert done.returncode == (9 if os.name == "nt" else -signal.SIGKILL) and contents(tmp_path / "o") == before
