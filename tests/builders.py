@@ -30,6 +30,11 @@ ORDERED = {
     **{"fastest_pace": 0.03, "price_response": 1, "industry_growth": 0.5, "industry_seed": 0, "headroom": 0.1},
     **{"merit_weight": 12, "merit_spread": 0.5, "price_memory": 4, "scarcity_price": 300},
 }
+RESIDUAL = {
+    **{"availability": 0.85, "solar_limit": 0.5, "wind_limit": 1.1, "solar_storable": 0.8, "wind_storable": 0.3},
+    **{"cycled_fraction": 0.02, "seasonal_storable": 0.8, "reservoir_slack": 0.3, "backup_fraction": 0.8},
+    **{"dispatch_spread": 50, "fastest_closure": 0.1, "firm_requirement": 1.3},
+}
 STORES = {
     "Battery": {"role": "daily_storage", "efficiency": 0.87, "capital_cost": 900, "variable_om": 0},
     "Cavern": {"role": "seasonal_storage", "efficiency": 0.4, "capital_cost": 3000, "variable_om": 0},
@@ -78,7 +83,8 @@ def small(
 def ordered(technologies, shared=None, **options):
     """A `small` study whose plant is ordered by cost, on the world's hours."""
     rule = {"power": {"dispatch": "hourly"}, "diffusion": {"investment": "orders"}}
-    return small(technologies | STORES, shared=ORDERED | (shared or {}), **rule | options)
+    stores = {name: store for name, store in STORES.items() if name not in technologies}
+    return small(technologies | stores, shared=ORDERED | (shared or {}), **rule | options)
 
 
 def in_memory(tables, policies, **settings):

@@ -11,6 +11,8 @@ from techladder.arrays import Floats
 from techladder.economics.finance import running_total
 from techladder.errors import InfeasibleError, Place, Problems, input_error, listing
 from techladder.models.interface import Ready
+from techladder.models.power.hourly.shapes import STORAGE_DURATION
+from techladder.models.power.system import PowerSystem
 from techladder.preparing import choose_scenarios, loaded, prepare
 from techladder.registry import model_of
 from techladder.result import Result
@@ -20,7 +22,6 @@ from techladder.study.model import Study, lineage
 from techladder.study.reading import Source
 from techladder.study.reading.archive import archive
 
-BATTERY, HOURS = "Battery", 4  # the power study's storage, whose experience is in GW of this many hours
 _ROUNDS, _AGREED = 12, 1e-3  # the largest change in a region's demand, over the cars' largest use there
 _NEAR = 10  # years to the first of the two dates at which the sectors have just the same experience
 _PLACE = Place("--power")
@@ -85,7 +86,8 @@ def _agreed(cars: Ready, power: Ready, name: str) -> tuple[xr.Dataset, list[str]
         driven, more = cars.engine.simulate(cars.engine.with_inputs(cars.unchanged, inputs))
         before, added = added, _added(driven, counted)
         if (np.abs(added - before) <= _AGREED * _total(driven.generation_needed).max(axis=0)).all():
-            return _joint(driven, grid.own(supplied), before), [*notices, *more, *(f"Power: {each}" for each in said)]
+            joint = _joint(driven, grid.own(supplied), before, grid.battery)
+            return joint, [*notices, *more, *(f"Power: {each}" for each in said)]
     raise InfeasibleError(f'In "{name}", cars and power do not agree on demand after {_ROUNDS} rounds.')
 
 
@@ -112,8 +114,21 @@ def _added(driven: xr.Dataset, counted: Floats) -> Floats:
     return added
 
 
+def _battery(system: PowerSystem) -> str:
+    """The name of the store that learns with the cars' batteries."""
+    stores = [] if system.options.dispatch == "fixed" else system.catalogue.stores
+    for store in stores:
+        if store.role == "daily_storage":
+            return store.name
+    raise input_error(
+        _PLACE,
+        "cars and power share the learning of batteries, but this power study builds none. It needs a technology "
+        "with the role daily_storage, and power.dispatch must be hourly or residual.",
+    )
+
+
 class _Grid:
-    """One scenario of power, which is reached only through levers and results."""
+    """One scenario of power, which is changed only through levers. It counts batteries in GW, and cars in GWh."""
 
     def __init__(self, ready: Ready, cars: Ready) -> None:
         self.ready, self.years, self.cars = ready, ready.inputs.years, cars
@@ -124,7 +139,8 @@ class _Grid:
             return ready.inputs.find(Lever(key, change, _PLACE, year, year, year), problems)
 
         names = ("experience", "outside_additions", "outside_growth")
-        self.battery = [each for name in names for each in lever(f"parameters.{name}.{BATTERY}", "value")]
+        self.battery = _battery(ready.unchanged.system)
+        self.learning = [each for name in names for each in lever(f"parameters.{name}.{self.battery}", "value")]
         self.demand = [lever("demand.*", "factor", year) for year in self.years[1:]]
         problems.raise_if_any()
         self.alone = _total(ready.engine.simulate(ready.varied())[0].demand)[:, self.columns]
@@ -137,7 +153,7 @@ class _Grid:
         if (factors <= 0).any():
             raise input_error("counted_electricity", "it is more than all of a region's demand. Check its unit.")
         levers: LeverValues = [
-            *zip(self.battery, self._vehicle_batteries(driven), strict=True),
+            *zip(self.learning, self._vehicle_batteries(driven), strict=True),
             *self._demand_levers(factors),
         ]
         return self.ready.engine.simulate(self.ready.varied(levers))
@@ -149,7 +165,7 @@ class _Grid:
     def _vehicle_batteries(self, driven: xr.Dataset) -> tuple[float, float, float]:
         """Power takes a level and a rate of growth. These give the cars' own total after ten years, and at the end."""
         others = self.cars.inputs.vary(self.cars.levers)["other_batteries"][0, :, 0, 0]
-        made = np.cumsum((_total(driven.battery_demand).sum(axis=1) + others)[1:]) / HOURS
+        made = np.cumsum((_total(driven.battery_demand).sum(axis=1) + others)[1:]) / STORAGE_DURATION
         near, steps = min(_NEAR, (len(made) + 1) // 2) - 1, np.arange(len(made)) + 0.5
 
         def miss(growth: float) -> float:
@@ -157,13 +173,14 @@ class _Grid:
             return float(path[-1] / path[near] - made[-1] / max(made[near], 1e-300))
 
         growth = brentq(miss, -0.9, 1.0) if miss(-0.9) * miss(1.0) < 0 else 0.0
-        return float(driven.battery_experience[0]) / HOURS, made[-1] / ((1 + growth) ** steps).sum(), growth
+        experience = float(driven.battery_experience[0]) / STORAGE_DURATION
+        return experience, made[-1] / ((1 + growth) ** steps).sum(), growth
 
     def for_cars(self, supplied: xr.Dataset, tariff: Floats) -> dict[str, Floats]:
         """Drivers pay their own tariff, plus the change in the cost of power since the start year."""
-        own, stores = self.own(supplied), supplied.sel(storage=BATTERY)
+        own, stores = self.own(supplied), supplied.sel(storage=self.battery)
         cost, intensity = _total(own.electricity_price), 1000 * _total(own.emissions) / _total(own.demand)
-        built = HOURS * _total(1000 * stores.storage_investment / stores.storage_capital_cost).sum(axis=1)
+        built = STORAGE_DURATION * _gigawatts_built(stores).sum(axis=1)
         built[0] = self.cars.inputs.vary(self.cars.levers)["grid_batteries"][0, 0, 0, 0]
         return {
             "electricity_price": np.maximum(tariff + (cost - cost[0])[:, None], 0.0),
@@ -172,10 +189,19 @@ class _Grid:
         }
 
 
-def _joint(driven: xr.Dataset, supplied: xr.Dataset, added: Floats) -> xr.Dataset:
+def _gigawatts_built(stores: xr.Dataset) -> Floats:
+    """The shares equation reports only spending. That is divided by the year's mean cost, since the last is lower."""
+    if "storage_additions" in stores:
+        return _total(stores.storage_additions)
+    cost = _total(stores.storage_capital_cost)
+    cost_before = np.concatenate([cost[:1], cost[:-1]])
+    return 1000 * _total(stores.storage_investment) / ((cost_before + cost) / 2)
+
+
+def _joint(driven: xr.Dataset, supplied: xr.Dataset, added: Floats, battery: str) -> xr.Dataset:
     plants = _total(supplied.emissions)
     both, regional = plants + _total(driven.emissions), ("year", "region")
-    battery = _total(supplied.storage_capital_cost.sel(storage=BATTERY)).mean(axis=1)
+    battery_cost = _total(supplied.storage_capital_cost.sel(storage=battery)).mean(axis=1)
     found = {
         "joint_emissions": (regional, both, "Mt CO2/yr", "Of power plants and exhausts"),
         "joint_cumulative_emissions": (regional, running_total(both, driven.year), "Mt CO2", "Since the start year"),
@@ -184,7 +210,7 @@ def _joint(driven: xr.Dataset, supplied: xr.Dataset, added: Floats) -> xr.Datase
         "power_demand": (regional, _total(supplied.demand), "TWh/yr", "Demand for generation, with the cars'"),
         "power_generation": (regional, _total(supplied.generation), "TWh/yr", "Delivered generation"),
         "power_price": (regional, _total(supplied.electricity_price), "USD/MWh", "The cost of power"),
-        "power_battery_cost": (("year",), battery, "USD/kW", "Of grid batteries, as the mean of the regions"),
+        "power_battery_cost": (("year",), battery_cost, "USD/kW", "Of grid batteries, as the mean of the regions"),
     }
     return driven.assign(
         {name: (at, a, {"units": unit, "long_name": said}) for name, (at, a, unit, said) in found.items()}

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import expit, logit, ndtr
 
 import techladder
-from tests.builders import ANY_PLANT, SHARES, run_small, setup_of, world_with_every_policy
+from tests.builders import ANY_PLANT, RESIDUAL, SHARES, run_small, setup_of, world_with_every_policy
 
 
 @pytest.mark.parametrize("steps", [1, 4])
@@ -78,11 +78,6 @@ def test_figure_3d_a_lower_limit_keeps_the_dearest():
 
 PLANTS = st.fixed_dictionaries(ANY_PLANT | {"om_spread": st.floats(0, 0.5)})
 STORES = {name: {"role": f"{name}_storage", "efficiency": 0.6, "capital_cost": 900} for name in ("daily", "seasonal")}
-RESIDUAL = {
-    **{"availability": 0.85, "solar_limit": 0.5, "wind_limit": 1.1, "solar_storable": 0.8, "wind_storable": 0.3},
-    **{"cycled_fraction": 0.02, "seasonal_storable": 0.8, "reservoir_slack": 0.3, "backup_fraction": 0.8},
-    **{"dispatch_spread": 50, "fastest_closure": 0.1, "firm_requirement": 1.3},
-}
 
 
 @given(

@@ -1,0 +1,75 @@
+"""Cars coupled to power, on studies that are small enough to work out by hand."""
+
+import numpy as np
+import pytest
+
+import techladder
+from tests.builders import RESIDUAL, STORES, ordered, small
+from tests.models.cars.showroom import showroom
+
+COAL = {"fuel": "coal", "role": "flexible", "generation": 100, "fuel_cost": 20, "emission_factor": 0.9}
+# It learns as the cars' batteries do, and its experience is replaced by theirs.
+BATTERY = STORES["Battery"] | {"learning_rate": 0.2, "experience": 1, "lifetime": 500}
+
+
+def power(plants, battery="Battery", dispatch="residual"):
+    stores = {battery: BATTERY, "Cavern": STORES["Cavern"]} if battery else {}
+    return small(plants | stores, shared=RESIDUAL, power={"dispatch": dispatch})
+
+
+def sunny(battery="Battery"):
+    """Solar takes over a grid so large that the cars' demand is nothing to it, and needs many batteries."""
+    solar = {"fuel": "solar", "role": "variable", "generation": 10_000, "capacity_factor": 0.2, "variable_om": 5}
+    return power({"Coal": COAL | {"generation": 40_000}, "Sun": solar}, battery)
+
+
+def coupled(grid):
+    return techladder.couple(showroom(), grid).data.squeeze()
+
+
+def test_joint_emissions_are_those_of_the_coal_and_the_petrol_that_are_burnt():
+    data = coupled(power({"Coal": COAL}))
+    charging = data.electricity_use.sum("technology")
+    coal = 0.9 * (100 + charging - charging[0])
+    petrol = 2.3 * data.oil_use.sum("technology") / 0.0335  # kg CO2 and GJ in a litre
+    assert charging[-1] > 10 and petrol.min() > 1
+    np.testing.assert_allclose(data.joint_emissions, coal + petrol, rtol=1e-3)
+    assert data.joint_cumulative_emissions[-1] == pytest.approx(np.trapezoid(coal + petrol), rel=1e-3)
+
+
+def test_a_gigawatt_of_grid_batteries_is_four_gigawatt_hours_of_experience():
+    data, alone = coupled(sunny()), techladder.run(sunny()).data.squeeze()
+    standing = alone.storage_capacity.sel(storage="Battery")
+    built = standing[-1] - standing[0] + np.trapezoid(standing) / 500
+    in_cars = data.battery_demand[1:].sum()
+    assert 4 * built > in_cars
+    assert data.battery_experience[-1] - 500 - in_cars == pytest.approx(4 * built.item(), rel=0.01)
+
+
+def test_batteries_that_were_ordered_at_an_earlier_price_count_for_their_size():
+    """Projects put up 100 GW a year, and batteries are too dear for anyone to build more."""
+    battery = BATTERY | {"capital_cost": 90_000, "variable_om": 9000}
+    projects = [["technology", "year", "value", "unit"], *(["Battery", year, 100, "GW"] for year in (2022, 2023))]
+    plants = {"Coal": COAL | {"generation": 40_000, "capital_cost": 900}, "Battery": battery}
+    grid = ordered(plants, tables={"projects": projects}, years=4)
+    data = techladder.couple(showroom(end_year=2024), grid).data.squeeze()
+    outside = data.battery_experience.diff("year") - data.battery_demand.sum("technology")
+    assert outside.values == pytest.approx([0, 400, 400, 0], abs=1)
+
+
+@pytest.mark.parametrize("grid", [sunny, lambda: power({"Coal": COAL})], ids=["many grid batteries", "none"])
+def test_grid_batteries_cost_a_fifth_less_with_each_doubling_of_all_batteries(grid):
+    data = coupled(grid())
+    doublings = np.log2(data.battery_experience[-1].item() / 500)
+    assert doublings > 1 and data.power_battery_cost[-1] == pytest.approx(900 * 0.8**doublings, rel=0.01)
+
+
+def test_the_batteries_are_found_by_their_role():
+    usual, renamed = coupled(sunny()), coupled(sunny("Li-ion 2.0"))
+    assert usual.equals(renamed)
+
+
+@pytest.mark.parametrize("battery", ["Battery", None])
+def test_a_power_study_that_builds_no_batteries_is_told_what_it_needs(battery):
+    with pytest.raises(techladder.InputError, match=r"--power: .*role daily_storage, and power\.dispatch"):
+        coupled(power({"Coal": COAL}, battery, dispatch="fixed"))
