@@ -1,9 +1,10 @@
+import numpy as np
 import pandas as pd
 import pytest
 
 import techladder
 from benchmarks import peer
-from tests.builders import command
+from tests.builders import command, setup_of
 
 NAMES, YEARS = ["1 Nuclear", "2 Coal", "3 Solar PV"], [str(year) for year in range(2020, 2031)]
 REGIONS = {"NO": "1 Norway (NO)", "NA": "2 Namibia (NA)"}
@@ -87,3 +88,97 @@ def test_all_71_regions_import_and_run_from_the_peers_generation(data_folder, tm
     for r, code in enumerate(filter(None, titles.loc["RTI"].iloc[1, 4:])):
         given = pd.read_csv(folder / f"Inputs/S0/FTT-P/MEWG_{code}.csv")["2022"].fillna(0)
         assert data.generation.values[0, r] == pytest.approx(given.values / 1000, rel=1e-7, abs=1e-9), code
+
+
+def imported(tmp_path, files):
+    """The made-up folder with more files of its baseline, each as its header and rows."""
+    folder = make(tmp_path / "peer", False)
+    for name, rows in files.items():
+        write(folder / f"Inputs/S0/FTT-P/{name}.csv", rows)
+    return techladder.load(techladder.import_ftt(folder, tmp_path / "s").folder)
+
+
+def by_year(label, *values):
+    """From 2020. The last value holds."""
+    return [["", *YEARS], [label, *values, *[values[-1]] * (len(YEARS) - len(values))]]
+
+
+def test_each_price_of_the_peer_is_paid_by_the_one_who_pays_it_there(tmp_path):
+    """The peer takes MEFI from the levelised cost, and multiplies investment by 1 + MEWT and fuel by 1 + MTFT."""
+    costs = COSTS | {15: 800, 18: 0, 19: 0, 21: 0}
+    files = {
+        "BCET_NA": [["", *costs], *([name, *costs.values()] for name in NAMES)],
+        "MEFI_NA": by_year("3 Solar PV", 25),
+        "MEWT_NA": by_year("2 Coal", -0.3),
+        "MTFT_NA": by_year("2 Coal", 0.5),
+        "CO2taxP": by_year("2 Namibia (NA)", 40),
+    }
+    data = techladder.run(imported(tmp_path, files), "S0").data.squeeze().sel(year=2025)
+    own, coal = data.sel(region="Namibia"), data.sel(region="Namibia", technology="Coal")
+    expected = {
+        "subsidy_cost": 25 * own.generation.sel(technology="Solar PV") / 1000 + 0.3 * coal.investment,
+        "fuel_tax_revenue": 0.5 * 10 * coal.generation / 1000,
+        "carbon_revenue": 40 * 0.8 * own.generation.sum() / 1000,
+    }
+    for name, value in expected.items():
+        assert value > 0 and data[name].values == pytest.approx([0, value.item()]), name
+
+
+def test_a_path_of_prices_keeps_every_years_value(tmp_path):
+    prices = [9, 9, 10, 20, 30, 30, 30, 80, "", 5, 5]
+    study = imported(tmp_path, {"CO2taxP": by_year("1 Norway (NO)", *prices)})
+    assert setup_of(study).system.policies["carbon_price"][:, 0, 0].tolist() == [10, 20, 30, 30, 30, 80, 0, 5, 5]
+
+
+def test_a_regulation_is_a_cap_or_a_ban_in_its_own_years(tmp_path):
+    study = imported(tmp_path, {"MEWR_NA": by_year("2 Coal", -1, -1, -1, -1, 3, 2, 0, 0, -1)})
+    policies = setup_of(study).system.policies
+    assert policies["ban"][:, 1, 1].tolist() == [0, 0, 0, 0, 1, 1, 0, 0, 0]
+    assert policies["capacity_cap"][:, 1, 1].clip(max=99).tolist() == [99, 99, 3, 2, 99, 99, 99, 99, 99]
+
+
+def test_imposed_capacity_is_built(tmp_path):
+    study = imported(tmp_path, {"MWKA_NA": by_year("3 Solar PV", *[-1] * 7, 0.6)})
+    solar = techladder.run(study, "S0").data.capacity.sel(technology="Solar PV", year=2030).squeeze()
+    assert solar[1] == pytest.approx(0.6, rel=0.02) and solar[0] < 0.5
+
+
+def test_costs_fall_with_experience_by_the_peers_exponent(tmp_path):
+    data = techladder.run(imported(tmp_path, {}), "S0").data.squeeze().sel(technology="Solar PV", region="Norway")
+    grown = data.experience / data.experience[0]
+    assert grown[-1] > 1.3
+    np.testing.assert_allclose(data.capital_cost, 1000 * grown**-0.1, rtol=1e-6)
+
+
+def test_each_column_of_costs_becomes_its_parameter(tmp_path):
+    costs = {3: 2000, 4: 500, 5: 30, 6: 3, 7: 8, 8: 4, 9: 25, 10: 6, 11: 0.7, 13: 1, 15: 760, 16: -0.1, 17: 0.09}
+    costs |= {18: 0, 19: 0, 21: 0, 22: -0.16}
+    files = {
+        "BCET_NA": [["", *costs], *([name, *costs.values()] for name in NAMES)],
+        "MWLO_NA": by_year("2 Coal", 0.2, 0.3, 0.4, 0.5),
+    }
+    values = setup_of(imported(tmp_path, files)).system.values
+    expected = {"capital_cost": 2000, "fuel_cost": 30, "variable_om": 8, "lifetime": 25, "lead_time": 6}
+    expected |= {"capital_spread": 0.25, "fuel_spread": 0.1, "om_spread": 0.5, "capacity_factor": 0.4}
+    expected |= {"emission_factor": 0.76, "discount_rate": 0.09, "non_price_cost": -0.16}
+    assert {name: values[name][1, 1] for name in expected} == pytest.approx(expected)
+    assert values["capacity_factor"][0, 1] == 0.7  # nuclear has no observed one
+
+
+def test_experience_is_the_peers_last_figure_and_what_was_built_since(tmp_path):
+    """Coal grows from 1 to 2 to 3 GW in Namibia, and stays at 2 TWh in Norway. Both run half the time."""
+    folder = make(tmp_path / "peer", False)
+    write(folder / "Utilities/titles/VariableListing.csv", [range(10), ["MEWW", *"-" * 8, 2020]])
+    write(folder / "Inputs/S0/FTT-P/MEWW.csv", by_year("2 Coal", 100, 0))
+    write(folder / "Inputs/S0/FTT-P/MEWG_NA.csv", by_year("2 Coal", 4380, 8760, 13140, 0))
+    values = setup_of(techladder.load(techladder.import_ftt(folder, tmp_path / "s").folder)).system.values
+    replaced = (1 + 2 + 2 * 2 / 4.38) / 40
+    assert values["experience"][1, 0] == pytest.approx(100 + 2 + replaced, abs=1e-3)
+
+
+def test_a_row_of_spillover_learns_from_its_columns(tmp_path):
+    """Nuclear is banned, so it has no experience but what it learns from coal."""
+    rows = [["", *NAMES], ["1 Nuclear", 1, 0.5, 0], ["2 Coal", 0, 1, 0], ["3 Solar PV", 0, 0, 1]]
+    data = techladder.run(imported(tmp_path, {"MEWB": rows}), "S0").data.squeeze()
+    nuclear, coal, _ = (data.experience[-1] - data.experience[0]).values
+    assert coal > 0.1 and nuclear == pytest.approx(coal / 2, rel=0.02)

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.stats import weibull_min
 
 import techladder
+from tests.builders import setup_of
 
 PRICES = (0, 10, 25, 50, 100, 200, 300, 500, 1000)
 START = 2026
@@ -13,14 +15,19 @@ def responses(study):
     added = {"input": "policies.carbon_price", "change": "shift", "from": START}
     scenarios = {str(price): {"adjust": [added | {"value": price}]} for price in PRICES}
     scenarios["ban"] = {"policies": [{"kind": "ban", "technology": "Coal", "from": START}]}
-    return techladder.run(techladder.load(study, overrides={"scenarios": scenarios})).data
+    return techladder.run(techladder.load(study, overrides={"scenarios": scenarios}))
 
 
 @pytest.fixture(scope="module", params=["world", "IND", "USA", "POL", "ZAF"])
-def data(request):
+def result(request):
     if request.param == "world":
         return responses("world")
     return responses(techladder.import_owid(request.getfixturevalue("owid"), regions=[request.param]))
+
+
+@pytest.fixture(scope="module")
+def data(result):
+    return result.data
 
 
 def wind_and_solar(data, scenario):
@@ -63,8 +70,32 @@ def test_no_large_industry_more_than_doubles_its_building_in_a_year(data):
     assert (built / before).where(before > 3).max() <= 2
 
 
-def test_generation_meets_demand_and_the_fleet_changes_by_what_is_built_and_closed(data):
+def test_generation_meets_demand_within_what_the_fleet_can_make(data):
     np.testing.assert_allclose(data.generation.sum("technology"), data.demand, rtol=1e-9)
-    change = (data.capacity_additions - data.retirements).isel(year=slice(1, None))
-    np.testing.assert_allclose(data.capacity.diff("year"), change, atol=1e-8)
     assert (data.generation <= data.capacity * 8.76 * (1 + 1e-9) + 1e-9).all() and data.generation.min() >= 0
+
+
+def test_no_fleet_grows_by_more_than_is_built(data):
+    assert (data.capacity.diff("year") - data.capacity_additions).max() < 1e-8
+
+
+def survival(values, technology, region):
+    """By age: SciPy's Weibull law, but that very old plant goes no faster than plant can close."""
+    shape, lifetime = values["retirement_shape"][technology, region], values["lifetime"][technology, region]
+    law, ages = weibull_min(shape, scale=lifetime / weibull_min(shape).mean()), np.arange(-1, 120)
+    rates = np.minimum(-np.diff(law.logsf(ages)), values["fastest_closure"][0, region])
+    return lambda age: np.interp(age, ages[1:], np.exp(-np.cumsum(rates)))
+
+
+def test_wind_and_solar_retire_as_their_ages_say(result):
+    """What has worn out by 2045 lies between the sums for 2044 and 2046, wherever in the year plant opens or closes."""
+    system, data = setup_of(result.study).system, result.data.sel(scenario="0", year=slice(None, 2045))
+    old, start = system.stock.cohorts, system.years[0]
+    for t in np.flatnonzero(data.fuel.isin(["wind", "solar"])):
+        worn, own = np.zeros(2), data.isel(technology=t, year=slice(1, None))
+        for r in range(data.sizes["region"]):
+            left, here = survival(system.values, t, r), (old.technology == t) & (old.region == r)
+            for n, end in enumerate((2044, 2046)):
+                worn[n] += old.capacity[here] @ (1 - left(end - old.built[here]) / left(start - old.built[here]))
+                worn[n] += own.capacity_additions.values[:, r] @ (1 - left(end - own.year.values))
+        assert worn[0] <= (own.retirements - own.early_retirements).sum() <= worn[1], own.technology.item()

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import techladder
 from techladder.economics.finance import unpaid_share
+from techladder.models.power.accounts import Activity, accounts
 from techladder.models.power.diffusion.solving import solve
 from tests.builders import run_small, setup_of, small, world_with_every_policy
 
@@ -97,3 +98,68 @@ def test_a_cap_writes_off_what_is_still_owed_on_the_plant_that_it_closes():
     data = techladder.run(small(PLANTS, policies=cap, tables=tables, years=3)).data.squeeze()
     owed = 20 * 2000 / 1000 * annuity(0.05, 20) / annuity(0.05, 14)
     assert data.stranded_value.values == pytest.approx([0, owed, 0, 0], rel=1e-3, abs=1e-3)
+
+
+def books(years=(2020, 2021, 2022, 2023), policies=None, **paths):
+    """The accounts of a made-up history of one plant: 1,000 USD/kW, repaid in 20 years with no interest."""
+    plant = {"generation": 1, "capital_cost": 1000, "discount_rate": 0, "fixed_om": 30, "emission_factor": 0.5}
+    tables = {
+        "capacity": [["technology", "region", "unit", "2020"], ["P", "A", "GW", 10]],
+        "ages": [["technology", "year", "value", "unit"], ["P", 2015, 10, "GW"]],
+    }
+    unset = dict.fromkeys(("output", "fuel_cost", "upkept", "invested", "on_books", "closed_early"), 0)
+    paths = unset | {"old_left": 1} | paths
+    arrays = {name: np.full(len(years), path, float)[:, None, None] for name, path in paths.items()}
+    paid = dict.fromkeys(("carbon_price", "fuel_tax", "capital_subsidy", "feed_in"), 0) | (policies or {})
+    done = Activity(years, **arrays, policies=paid, sales=np.full((len(years), 1), 9000.0))
+    found = accounts(setup_of(small({"P": plant}, tables=tables)).system, done)
+    return {name: path[:, 0].tolist() for name, path in found.items()}
+
+
+def test_a_years_accounts_by_hand():
+    policies = {"carbon_price": 40, "fuel_tax": 0.25, "capital_subsidy": 0.3, "feed_in": 7}
+    found = books(policies=policies, output=100, fuel_cost=20, upkept=10, invested=4)
+    spent = 4 + 5 + 0.3 + 2  # plant, variable and fixed O&M, and fuel
+    expected = {"fuel_bill": 2, "resource_cost": spent, "carbon_revenue": 2, "fuel_tax_revenue": 0.5}
+    expected |= {"subsidy_cost": 1.2 + 0.7, "consumer_cost": 9, "owner_earnings": 9 + 1.9 - spent - 2.5}
+    assert {name: found[name][-1] for name in expected} == pytest.approx(expected)
+
+
+def test_plant_that_is_built_during_the_run_is_stranded_at_its_book_value():
+    """8 GW is built in the middle of 2021, and a quarter of it closes at the end of 2022."""
+    found = books(invested=[0, 8, 0, 0], on_books=[0, 8, 6, 6], closed_early=[0, 0, 2, 0])
+    assert found["stranded_value"] == pytest.approx([0, 0, 2 * 18.5 / 20, 0])
+    assert found["plant_value"] == pytest.approx([0, 8 * 19.5 / 20, 6 * 18.5 / 20, 6 * 17.5 / 20])
+
+
+def test_the_start_years_fleet_is_stranded_before_later_plant():
+    """10 GW is of 2015 and 8 GW of 2021. First 4 GW closes, and then the other 6 GW of the old with 2 GW of the new."""
+    found = books(invested=[0, 8, 0, 0], on_books=[10, 18, 14, 6], closed_early=[0, 0, 4, 8])
+    assert found["stranded_value"] == pytest.approx([0, 0, 4 * 13 / 20, 6 * 12 / 20 + 2 * 17.5 / 20])
+    assert found["plant_value"][::3] == pytest.approx([10 * 15 / 20, 6 * 17.5 / 20])
+
+
+def test_old_plant_that_has_worn_out_cannot_be_closed_in_place_of_the_new():
+    found = books(invested=[0, 8, 0, 0], on_books=[10, 8, 6, 6], closed_early=[0, 0, 2, 0], old_left=[1, 0, 0, 0])
+    assert found["stranded_value"] == pytest.approx([0, 0, 2 * 18.5 / 20, 0])
+
+
+def test_over_a_period_of_five_years_building_is_even_and_what_is_stranded_is_a_yearly_mean():
+    """2 GW is built in each of five years, so its mean age is 2.5. Half closes at the end of the next five."""
+    found = books((2020, 2025, 2030), invested=[0, 2, 0], on_books=[0, 10, 5], closed_early=[0, 0, 5])
+    assert found["plant_value"] == pytest.approx([0, 10 * 17.5 / 20, 5 * 12.5 / 20])
+    assert found["stranded_value"] == pytest.approx([0, 0, 5 * 12.5 / 20 / 5])
+
+
+def test_a_cap_writes_off_plant_that_was_all_built_during_the_run():
+    """From 2027 nothing is left of the start year's fleet to repay, as it was built in 2007."""
+    tables = {
+        "capacity": [["technology", "region", "unit", "2020"], ["Coal", "A", "GW", 20]],
+        "ages": [["technology", "year", "value", "unit"], ["Coal", 2007, 20, "GW"]],
+    }
+    cap = [{"kind": "capacity_cap", "technology": "Coal", "value": 0, "from": 2030}]
+    plants = PLANTS | {"Wind": PLANTS["Wind"] | {"variable_om": 70}}  # so that coal is built until the cap
+    data = techladder.run(small(plants, policies=cap, tables=tables, years=10, discount_rate=0)).data.squeeze()
+    spent = data.investment.sel(technology="Coal", year=slice(2021, None))
+    owed = (spent * (1 - (2030.5 - spent.year) / 20)).sum().item()
+    assert owed > 10 and data.stranded_value[-1] == pytest.approx(owed, rel=0.01)

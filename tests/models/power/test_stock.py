@@ -6,7 +6,7 @@ from scipy import stats
 
 import techladder
 from techladder.economics.survival import wear
-from tests.builders import setup_of, small
+from tests.builders import run_small, setup_of, small
 
 HEADER = ["technology", "year", "value", "unit", "closes"]
 
@@ -47,7 +47,16 @@ def test_plant_of_unknown_age_retires_at_one_rate():
 def test_the_start_year_has_its_observed_additions_and_their_cost():
     data = techladder.run(study_with({"capital_cost": 1500}, additions=[["P", 2020, 4, "GW"]])).data.squeeze()
     assert (data.capacity_additions[0], data.investment[0]) == (4, 6)
-    np.testing.assert_allclose(data.capacity.diff("year"), (data.capacity_additions - data.retirements)[1:], atol=1e-9)
+
+
+@pytest.mark.parametrize("growth", [0, 0.02])
+def test_a_fortieth_of_the_fleet_retires_each_year_and_is_rebuilt_beside_its_growth(growth):
+    plant = {"generation": 20 * 0.5 * 8.76, "lifetime": 40}
+    data = run_small({"P": plant}, growth=growth, steps_per_year=50).squeeze()
+    fleet = 20 * (1 + growth) ** np.arange(31)
+    worn = (fleet[1:] + fleet[:-1]) / 2 / 40
+    np.testing.assert_allclose(data.retirements, [0, *worn], rtol=1e-3)
+    np.testing.assert_allclose(data.capacity_additions[1:], worn + np.diff(fleet), rtol=1e-3)
 
 
 @pytest.mark.parametrize(

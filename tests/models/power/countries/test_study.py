@@ -80,6 +80,26 @@ def test_capacity_is_inferred_for_an_unknown_country_and_for_a_small_part_of_one
     assert not system.stock.projects.any()
 
 
+@pytest.mark.parametrize(("code", "fossil", "green"), [("KEN", 0.135, 0.12), ("DEU", 0.042, 0.036)])
+def test_investors_pay_the_countrys_own_cost_of_capital(code, fossil, green):
+    """The figures are those of 2024 in costs_of_capital.csv. Germany's are below the study's rate."""
+    system = small(code, 2024, gas=10, solar=2)
+    rates = [of(system, system.values["discount_rate"], name) for name in ("Gas", "Hydro", "Solar", "Wind", "Battery")]
+    assert rates == pytest.approx([fossil, fossil, green, green, green])
+
+
+@pytest.mark.parametrize(("hours", "expected"), [(0.5, 33.083), (0.2, 33.083 * 0.2 / 0.8)], ids=["in use", "idle"])
+def test_idle_reactors_are_left_out(hours, expected):
+    """Japan has 33.083 GW on record. If it runs for under 40% of the hours, those in use are taken to run for 80%."""
+    system = small("JPN", 2024, gas=800, nuclear=33.083 * 8.76 * hours)
+    assert of(system, system.capacity, "Nuclear") == pytest.approx(expected, rel=1e-3)
+
+
+def test_capacity_that_could_not_have_made_the_generation_is_raised():
+    system = small("JPN", 2024, gas=800, nuclear=40 * 8.76 * 0.98)
+    assert of(system, system.capacity, "Nuclear") == pytest.approx(40, rel=1e-3)
+
+
 def test_start_years_beyond_the_figures():
     assert np.isnan(small("POL", 1999, coal=130).capacity).all()
     later = small("POL", 2026, coal=90, solar=25)
