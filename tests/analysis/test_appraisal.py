@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import techladder
 from techladder.analysis.appraisal.shapley import Orders
-from tests.builders import ROOT, command, small, uncertain
+from tests.builders import ROOT, command, small, uncertain, with_resource
 
 COAL = {
     "fuel": "coal",
@@ -149,6 +149,26 @@ def test_a_policy_acts_abroad_only_if_plant_learns(rate):
     change = techladder.run(study).data.cumulative_emissions.isel(year=-1).sum("technology").diff("scenario")[0]
     assert [row["at_home"], row["abroad"]] == pytest.approx(change.values, abs=1e-9)
     assert row["abroad_by_learning"] == pytest.approx(row["abroad"]) and (row["abroad"] < -1) == (rate > 0)
+
+
+def test_what_leaks_abroad_through_the_price_of_fuel_is_not_put_down_to_learning():
+    tables = with_resource("stock", "fuel_cost", [(0, 0, 0, 1), (6000, 6000, 6000, 30)], scope="world")
+    plants = {"Coal": COAL | {"resource": "it", "efficiency": 1}, "East": CLEAN}
+    found = appraised([TAX | {"value": 100, "region": "A"}], plants=plants, regions=("A", "B"), tables=tables)
+    (row,) = found.findings()["abroad"]
+    assert row["at_home"] < -100 and row["abroad"] > 10 and row["abroad_by_learning"] == pytest.approx(0, abs=1e-9)
+
+
+def test_the_largest_emitters_are_those_that_are_tried_alone(monkeypatch):
+    monkeypatch.setattr("techladder.analysis.appraisal._MOST_REGIONS", 1)
+    cleaner = [feed_in("East", 40, region=["A", "C"])]
+    found = appraised([*cleaner, TAX], cleaner, regions=("A", "B", "C"))
+    assert found.data.acting_region.values.tolist() == ["B"]
+
+
+def test_a_discount_rate_of_zero_gives_plain_sums():
+    change = techladder.appraise(study_of([TAX], plants={"Coal": COAL}), "new", "base", discount_rate=0).change
+    assert change["public_purse"] == pytest.approx(30 * 20 * 80 * 0.9 / 1000)
 
 
 def test_a_policy_for_all_regions_is_tried_in_each_alone():

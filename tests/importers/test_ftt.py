@@ -182,3 +182,49 @@ def test_a_row_of_spillover_learns_from_its_columns(tmp_path):
     data = techladder.run(imported(tmp_path, {"MEWB": rows}), "S0").data.squeeze()
     nuclear, coal, _ = (data.experience[-1] - data.experience[0]).values
     assert coal > 0.1 and nuclear == pytest.approx(coal / 2, rel=0.02)
+
+
+def costs_of(changes):
+    """A file of costs, with changes for some technologies."""
+    usual = COSTS | {18: 0, 19: 0, 21: 0}
+    return [["", *usual], *([name, *(usual | changes.get(name, {})).values()] for name in NAMES)]
+
+
+def test_fuels_and_roles_are_read_from_names_and_flags(tmp_path):
+    imported(tmp_path, {})
+    found = pd.read_csv(tmp_path / "s/technologies.csv")[["fuel", "role"]][:3].values.tolist()
+    assert found == [["nuclear", "baseload"], ["coal", "flexible"], ["solar", "variable"]]
+
+
+def test_the_history_is_the_peers_generation_in_each_year(tmp_path):
+    data = techladder.run(imported(tmp_path, {"MEWG_NA": by_year("2 Coal", 500, 1500, 2000, 0)}), "S0").data.squeeze()
+    coal = data.observed_generation.sel(fuel_group="coal", region="Namibia")
+    assert coal.to_series().to_dict() == {2020: 0.5, 2021: 1.5, 2022: 2}
+
+
+def test_a_scenario_has_its_own_costs_and_demand(tmp_path):
+    write(tmp_path / "peer/Inputs/S1/FTT-P/BCET_NA.csv", costs_of({"2 Coal": {3: 1700}}))
+    write(tmp_path / "peer/Inputs/S1/FTT-P/MEWDX_NA.csv", by_year("1 Electricity", 20, 21, 22, 23, 24.2))
+    data = techladder.run(imported(tmp_path, {})).data.sel(region="Namibia", technology="Coal")
+    assert data.capital_cost.sel(year=2022).values.tolist() == [1000, 1700]
+    assert data.demand.sel(year=2030).values == pytest.approx([6 * 30 / 22, 6.6])
+
+
+def test_a_store_of_the_peer_is_never_built_as_if_it_made_power(tmp_path):
+    store = costs_of({"2 Coal": {21: 1}})
+    data = techladder.run(imported(tmp_path, {"BCET_NA": store, "BCET_NO": store}), "S0").data.squeeze()
+    assert data.capacity_additions.sel(technology="Coal", year=slice(2023, None)).max() < 1e-9
+
+
+@pytest.mark.parametrize(("kind", "norway"), [(0, 360), (2, 40)], ids=["TWh of electricity", "PJ of fuel"])
+def test_a_potential_is_of_electricity_and_leaves_room_for_todays_use(tmp_path, kind, norway):
+    folder = make(tmp_path / "peer", False)
+    with (folder / "Utilities/titles/classification_titles.csv").open("a") as titles:
+        titles.write("ERTI,,,,Full name,1 Sun\nERTI,,,,Short name,1\n")
+    write(folder / "Utilities/titles/converters.csv", [["T2TI", "ERTI"], ["3 Solar PV", "1 Sun"]])
+    for code, most in (("NO", 360), ("NA", 0.5)):
+        write(folder / f"Inputs/S0/FTT-P/MCSC_{code}.csv", [["", 0, 1, 2], ["1 Sun", kind, 0, most]])
+        write(folder / f"Inputs/S0/FTT-P/BCET_{code}.csv", costs_of({"3 Solar PV": {13: 0.4}}))
+    techladder.import_ftt(folder, tmp_path / "s")
+    found = pd.read_csv(tmp_path / "s/supply_curves.csv", index_col="region").quantity
+    assert found.to_dict() == pytest.approx({"Norway": norway, "Namibia": 1.1})

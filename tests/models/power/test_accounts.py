@@ -100,13 +100,15 @@ def test_a_cap_writes_off_what_is_still_owed_on_the_plant_that_it_closes():
     assert data.stranded_value.values == pytest.approx([0, owed, 0, 0], rel=1e-3, abs=1e-3)
 
 
-def books(years=(2020, 2021, 2022, 2023), policies=None, **paths):
-    """The accounts of a made-up history of one plant: 1,000 USD/kW, repaid in 20 years with no interest."""
-    plant = {"generation": 1, "capital_cost": 1000, "discount_rate": 0, "fixed_om": 30, "emission_factor": 0.5}
-    tables = {
-        "capacity": [["technology", "region", "unit", "2020"], ["P", "A", "GW", 10]],
-        "ages": [["technology", "year", "value", "unit"], ["P", 2015, 10, "GW"]],
-    }
+def books(years=(2020, 2021, 2022, 2023), policies=None, ages=((2015, 10, ""),), rate=0, **paths):
+    """The accounts of a made-up history of one plant: 1,000 USD/kW, repaid in 20 years.
+
+    `ages` are the start year's cohorts, each as its year, its GW and the year that it closes.
+    """
+    plant = {"generation": 1, "capital_cost": 1000, "discount_rate": rate, "fixed_om": 30, "emission_factor": 0.5}
+    tables = {"capacity": [["technology", "region", "unit", "2020"], ["P", "A", "GW", 10]]}
+    if ages:
+        tables["ages"] = [["technology", "unit", "year", "value", "closes"], *(["P", "GW", *row] for row in ages)]
     unset = dict.fromkeys(("output", "fuel_cost", "upkept", "invested", "on_books", "closed_early"), 0)
     paths = unset | {"old_left": 1} | paths
     arrays = {name: np.full(len(years), path, float)[:, None, None] for name, path in paths.items()}
@@ -130,6 +132,20 @@ def test_plant_that_is_built_during_the_run_is_stranded_at_its_book_value():
     found = books(invested=[0, 8, 0, 0], on_books=[0, 8, 6, 6], closed_early=[0, 0, 2, 0])
     assert found["stranded_value"] == pytest.approx([0, 0, 2 * 18.5 / 20, 0])
     assert found["plant_value"] == pytest.approx([0, 8 * 19.5 / 20, 6 * 18.5 / 20, 6 * 17.5 / 20])
+
+
+def test_with_interest_new_plant_is_worth_the_payments_that_are_left():
+    found = books(rate=0.1, invested=[0, 8, 0, 0], on_books=[0, 8, 8, 8])
+    assert found["plant_value"][-1] == pytest.approx(8 * annuity(0.1, 20) / annuity(0.1, 17.5))
+
+
+def test_each_cohort_of_the_start_year_is_worth_what_is_left_of_it_until_it_closes():
+    found = books(ages=[(2018, 8, ""), (2005, 2, 2022)], on_books=[10, 10, 8, 8], old_left=[1, 1, 0.8, 0.8])
+    assert found["plant_value"] == pytest.approx(np.array([8 * 18 + 2 * 5, 8 * 17 + 2 * 4, 8 * 16, 8 * 15]) / 20)
+
+
+def test_a_fleet_of_unknown_age_is_half_repaid_and_an_eighth_is_left_halfway_through_its_life():
+    assert books((2020, 2030, 2040), ages=(), on_books=10)["plant_value"] == pytest.approx([5, 1.25, 0])
 
 
 def test_the_start_years_fleet_is_stranded_before_later_plant():
