@@ -359,6 +359,7 @@ def test_a_slow_block_or_a_worker_that_comes_back_stops_nothing(monkeypatch):
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
+    pytest.importorskip("distributed", exc_type=ModuleNotFoundError)
     with socket.socket() as silent:  # a port of our own that nothing listens on
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

@@ -47,6 +47,11 @@ def test_functions_raise_an_input_error(study, tmp_path, path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_name_that_is_too_long_is_refused_before_the_work_although_its_folder_is_still_to_be_made(tmp_path):
+    with pytest.raises(techladder.InputError, match="File name too long"):
+        techladder.import_iamc(COSTS, tmp_path / "new" / LONG)
+
+
 def test_a_path_in_a_study_file_is_reported_with_its_line(copy):
     line = edit(copy / "study.yaml", "demand.csv", LONG)
     (copy / "added.yaml").write_text(f"format_version: 1\nbased_on: {LONG}")

@@ -1,6 +1,7 @@
 """Whole-or-nothing writing, under Windows's rules and under Ctrl-C."""
 
 import os
+import shutil
 import stat
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 
 import techladder
 from techladder.files.atomic import write_files
+from tests.builders import ROOT
 
 OLD, NEW = {"a": b"old a", "b": b"old b", "c": b"old c"}, {"new": b"1", "a": b"2", "b": b"3", "c": b"4"}
 
@@ -46,6 +48,23 @@ def test_a_file_open_in_excel_is_named_and_nothing_changes(tmp_path, monkeypatch
         write_files(tmp_path, NEW)
     assert raised.value.problems[0].place.file == str(tmp_path / name)
     assert held(tmp_path) == OLD and (tmp_path / "a").stat().st_mtime == 1e9
+
+
+@pytest.mark.windows
+@pytest.mark.parametrize("name", OLD)
+def test_a_file_that_windows_itself_locks_is_named_and_nothing_changes(tmp_path, name):
+    write_files(tmp_path, OLD)
+    with (tmp_path / name).open("rb"), pytest.raises(techladder.InputError, match="close it") as raised:
+        write_files(tmp_path, NEW)
+    assert raised.value.problems[0].place.file == str(tmp_path / name) and held(tmp_path) == OLD
+
+
+@pytest.mark.windows
+def test_a_result_that_was_opened_holds_no_lock_on_its_file(tmp_path):
+    shutil.copy(ROOT / "tests/samples/format-1/result.nc", tmp_path)
+    opened = techladder.open_result(tmp_path)
+    opened.save(tmp_path)
+    assert techladder.open_result(tmp_path).data.equals(opened.data)
 
 
 @pytest.mark.posix

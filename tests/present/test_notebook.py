@@ -4,10 +4,8 @@ import re
 from html import escape
 
 import altair as alt
-import nbformat
 import pandas as pd
 import pytest
-from nbclient import NotebookClient
 
 import techladder
 from techladder import curve, markup
@@ -150,14 +148,16 @@ def test_an_interactive_chart_or_a_chosen_renderer_is_left_to_altair():
 
 
 def test_the_example_is_stored_without_outputs():
+    nbformat = pytest.importorskip("nbformat", exc_type=ModuleNotFoundError)
     cells = [cell for cell in nbformat.read(NOTEBOOK, 4).cells if cell.cell_type == "code"]
     assert cells and not any(cell.outputs or cell.execution_count for cell in cells)
 
 
 @pytest.mark.usefixtures("world")  # so that the notebook finds the kernel compiled
 def test_the_example_runs_in_jupyter_and_shows_tables_and_charts(tmp_path):
+    nbformat, nbclient = (pytest.importorskip(name, exc_type=ModuleNotFoundError) for name in ("nbformat", "nbclient"))
     notebook = nbformat.read(NOTEBOOK, 4)
-    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    nbclient.NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     shown = [cell.outputs[-1].data for cell in cells]
     assert ["image/svg+xml" in each for each in shown] == [".chart(" in cell.source for cell in cells]

@@ -168,6 +168,7 @@ def test_no_plant_runs_more_than_all_year(everything, data_folder):
 
 
 def test_wind_and_solar_are_irenas(everything, data_folder):
+    pytest.importorskip("pyarrow", exc_type=ModuleNotFoundError)
     irena = pd.read_parquet(data_folder / "power/irena_capacity_2000_2024_thirdparty.parquet")
     irena, unknown = irena[irena.year == 2024].set_index("iso3"), []
     for country in everything[2024]:

@@ -137,6 +137,7 @@ def test_only_an_informed_hindcast_sees_later_prices(published):
 
 @pytest.fixture(scope="module")
 def irena(data_folder):
+    pytest.importorskip("pyarrow", exc_type=ModuleNotFoundError)
     table = pd.read_parquet(data_folder / "power/irena_capacity_2000_2024_thirdparty.parquet")
     table = table[table.year == 2024].set_index("iso3").fillna(0.0)
     wind = table.capacity_gw_wind_onshore + table.capacity_gw_wind_offshore
