@@ -268,7 +268,7 @@ def test_a_study_without_uncertainty_says_how_to_declare_it():
         techladder.ensemble(small(PLANTS), 8)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.posix
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 @pytest.mark.slow
 def test_a_stopped_run_goes_on_to_the_same_result(tmp_path, stop):
@@ -303,7 +303,7 @@ def test_saved_blocks_of_another_study_or_seed_are_not_used(tmp_path):
     )
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.posix
 @pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_result():
     from distributed import Client, LocalCluster
@@ -360,6 +360,7 @@ def test_a_slow_block_or_a_worker_that_comes_back_stops_nothing(monkeypatch):
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
+    pytest.importorskip("distributed", exc_type=ModuleNotFoundError)
     with socket.socket() as silent:  # a port of our own that nothing listens on
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
