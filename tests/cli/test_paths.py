@@ -25,13 +25,11 @@ def study(tmp_path_factory):
     return techladder.new_study(tmp_path_factory.mktemp("paths") / "s", small({"P": {"generation": 1}}, years=2))
 
 
-@pytest.mark.parametrize("path", [LONG, "circle/x"], ids=["long", "circle"])
+@pytest.mark.parametrize("path", [LONG, pytest.param("circle/x", marks=pytest.mark.posix)], ids=["long", "circle"])
 @pytest.mark.parametrize("words", COMMANDS)
 def test_every_command_names_the_path_and_writes_nothing(study, tmp_path, monkeypatch, words, path):
     monkeypatch.chdir(tmp_path)
     if path != LONG:
-        if os.name == "nt":
-            pytest.skip("needs symbolic links")
         Path("circle").symlink_to("circle")
     before = list(tmp_path.iterdir())
     done = command(*({"STUDY": study, "COSTS": COSTS}.get(word, word.format(path)) for word in words.split()))
@@ -47,6 +45,11 @@ def test_functions_raise_an_input_error(study, tmp_path, path):
     with pytest.raises(techladder.InputError):
         fit.save_chart(tmp_path / f"{path}.svg")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_name_that_is_too_long_is_refused_before_the_work_although_its_folder_is_still_to_be_made(tmp_path):
+    with pytest.raises(techladder.InputError, match="File name too long"):
+        techladder.import_iamc(COSTS, tmp_path / "new" / LONG)
 
 
 def test_a_path_in_a_study_file_is_reported_with_its_line(copy):

@@ -72,7 +72,8 @@ def appraise(
         if year == 0:
             plant.expected_margin = plant.margin
             plant.covered = positive(plant.fixed_om - plant.margin) * (plant.group == BASELOAD)
-        plant.expected_margin = toward(plant.expected_margin, plant.margin, 1.0 / region.expectation_time)
+        scale, share = region.expectation_scale * plant.fixed_cost + 1e-9, 1.0 / region.expectation_time
+        plant.expected_margin = investment.expected_margin(plant.expected_margin, plant.margin, scale, share)
         plant.value_over_cost = investment.value_over_cost(earnings(region, plant), yearly_cost(plant))
         newcomers = plant.entry_rate * demand / (plant.site_factor * plant.lead_time)
         renewal = (plant.group != RESERVOIR) / plant.lifetime

@@ -120,6 +120,7 @@ class Region(Record):
     capacity_price_width: Value
     credit_smoothing: Value
     expectation_time: Value
+    expectation_scale: Value
     credibility: Value
     resource_share: Value
     reserve_years: Value
