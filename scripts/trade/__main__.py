@@ -18,7 +18,7 @@ SOURCE = "assumed: techladder's run of all countries under current trends"
 
 def observed(data):
     """Contents by file name."""
-    links = country_links(data).assign(unit="GW")[["from", "to", "year", "forward", "back", "unit", "source"]]
+    links = country_links(data).assign(unit="GW")[["from", "to", "year", "forward", "back", "unit", "hurdle", "source"]]
     shares = import_shares(data).assign(unit="1", source=NET_IMPORTS_SOURCE).reset_index()
     return {"links.csv": _csv(links), "net_imports.csv": _csv(shares)}
 

@@ -11,6 +11,12 @@ GTD = "Global Transmission Database 1.0"
 STANDING = 2024
 _PLANS_UNTIL = 2040  # the database gives 2045 to projects without a date
 _EARLIEST_PLAN = 2026  # assumed: those dated before were not yet finished in `STANDING`
+# Assumed: countries whose exchanges trade with each other by the hour. Elsewhere most flows follow contracts.
+COUPLED = (
+    "ALB AUT BEL BGR BIH CHE CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HRV HUN IRL ITA LTU LUX LVA MKD MLT MNE NLD NOR "
+    "POL PRT ROU SRB SVK SVN SWE XKX"
+).split()
+HURDLE = 2.0  # fitted: chosen on hindcasts of net imports
 COLUMNS = ["from", "to", "year", "forward", "back", "source"]
 
 
@@ -21,6 +27,8 @@ def country_links(data):
     in_europe = set(zip(europe["from"], europe["to"], strict=True))
     elsewhere = elsewhere[[pair not in in_europe for pair in zip(elsewhere["from"], elsewhere["to"], strict=True)]]
     links = pd.concat([europe, elsewhere]).sort_values(["from", "to", "year"])
+    coupled = links["from"].isin(COUPLED) & links["to"].isin(COUPLED)
+    links["hurdle"] = HURDLE * ~coupled
     before = links.groupby(["from", "to"])[["forward", "back"]].shift(fill_value=0.0)
     return links[(links[["forward", "back"]] != before).any(axis=1)].reset_index(drop=True)
 

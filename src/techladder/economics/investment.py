@@ -5,7 +5,7 @@ import numpy as np
 from techladder.economics.elementwise import Value, clip, over, positive, toward
 
 KWH_PER_WATT = 8.76  # in a year: USD/MWh times this, times a capacity factor, is USD/kW/yr
-_RATIOS = (1e-3, 1e3)  # of value to cost, beyond which investors tell no difference
+_LEAST_RATIO = 1e-6  # keeps a division finite
 
 
 def capacity_price(spare: Value, demand: Value, peaker_cost: Value, width: Value) -> Value:
@@ -45,13 +45,16 @@ def usual_build_rate(capacity: Value, renewal: Value, demand_growth: Value, newc
 
 
 def build_multiple(ratio: Value, response: Value) -> Value:
-    """The wanted build rate over the usual one, at this `ratio` of value to cost: equation 11."""
-    return positive(1.0 + response * np.log(clip(ratio, _RATIOS[0], _RATIOS[1]))) * (ratio > _RATIOS[0])
+    """The wanted build rate over the usual one, at this `ratio` of value to cost: equation 11.
+
+    It rises with the part of a plant's value that is profit, and so never passes 1 + `response`.
+    """
+    return positive(1.0 + response * (1.0 - 1.0 / np.maximum(ratio, _LEAST_RATIO))) * (ratio > 0.0)
 
 
 def ratio_for(multiple: Value, response: Value) -> Value:
     """The ratio of value to cost at which investors want this `multiple` of the usual rate."""
-    return np.exp(clip((multiple - 1.0) / np.maximum(response, 1e-9), np.log(_RATIOS[0]), np.log(_RATIOS[1])))
+    return 1.0 / np.maximum(1.0 - (multiple - 1.0) / np.maximum(response, 1e-9), _LEAST_RATIO)
 
 
 def adjusted_build_rate(last: Value, wanted: Value, rising: Value, falling: Value) -> Value:

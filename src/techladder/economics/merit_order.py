@@ -1,5 +1,7 @@
 """How plant offers into a power market. The equations are numbered as in docs/market.md."""
 
+import numpy as np
+
 from techladder.economics.elementwise import Value, clip, over, power
 
 
@@ -10,6 +12,14 @@ def fleet_use(price: Value, offer: Value, levy: Value, spread: Value) -> Value:
     carbon less any feed-in premium. Prices are in USD/MWh.
     """
     return 1.0 / (1.0 + power(clip((price - levy) / offer, 1e-3, 1e3), -1.0 / spread))
+
+
+def hurdle_ratio(hurdle: Value, water_value: Value, lowest_water_offer: Value) -> Value:
+    """The buyer's price over the seller's at which a link carries more than its schedule: equation M6.
+
+    It falls to 1 as the seller's water is worth less than it is offered at, and so would be spilled.
+    """
+    return np.maximum((1.0 + hurdle) * np.minimum(water_value / np.maximum(lowest_water_offer, 1e-9), 1.0), 1.0)
 
 
 def must_run_following(must_run: Value, demand: Value, lowest_demand: Value) -> Value:

@@ -143,8 +143,8 @@ MARKET = (
     _constant("link_cost", "Overnight cost of a new link; each end pays for half of it", most=1e5),
     _constant("link_lifetime", "Time over which a link is paid off", least=1, most=500),
     _constant("link_om", "A new link's fixed O&M, over its overnight cost", most=1),
-    _constant("unlinked_share", "Observed trade left outside the links, per unit of log border factor", least=0.01, most=10),
-    _constant("border_fading", "Rate at which calibrated border factors fade", most=1),
+    _constant("unlinked_share", "Trade left outside the links, over their capacity, per unit of log cost level", least=0.01, most=10),
+    _constant("cost_level_fading", "Rate at which the level of costs that trade shows returns to the study's", most=1),
 )
 ORDERS = (
     _constant("capacity_price_width", "Spare firm capacity, over mean demand, that about halves its price", least=0.01, most=5),

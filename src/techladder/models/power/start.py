@@ -23,8 +23,8 @@ from techladder.study.reader import Readings
 
 # Numerical settings of the fit.
 _ROUNDS_ALONE, _ROUNDS_LINKED, _SETTLING = 16, 50, 8
-_ROUNDS_PER_RAISE = 3
-_WIDEST_MARKUP, _WIDEST_BORDER, _MOST_RAISED = 30.0, 20.0, 2.0
+_ROUNDS_PER_RAISE, _SCHEDULE_ROUNDS = 3, 200
+_WIDEST_MARKUP, _WIDEST_LEVEL, _MOST_RAISED = 30.0, 4.0, 2.0
 LEAST_OWN_DEMAND = 0.01  # of demand, which a region keeps however it shrinks below its imports from outside the links
 
 
@@ -43,7 +43,7 @@ class Start:
     days: Days  # with demand flattened, if the observed plant could not otherwise have served it
     unlinked: Floats  # net imports that no link carries
     implied_imports: Floats  # firm capacity that the region lacks, and evidently has from elsewhere
-    border_factor: Floats
+    cost_level: Floats  # of flexible plant, over the study's
     log_water_value: Floats
     flows: dict[str, Floats]  # by the name of each link that stands
     stored: Floats  # (store, region): what each discharges
@@ -142,10 +142,11 @@ class _Fit:
         capacity = self.trade.capacity[0] * np.isin(np.arange(len(self.trade.ends)), self.standing)[:, None]
         self.inlet = self.trade.by_node(capacity[:, 1], capacity[:, 0])[: self.regions]
         self.reach = self.trade.by_node(*[capacity.mean(axis=1)] * 2)[: self.regions]
-        self.unlinked = np.sign(self.net_imports) * (np.abs(self.net_imports) - self.reach).clip(0)
+        self.coupled = self.trade.by_node(*[capacity.mean(axis=1) * (self.trade.hurdles == 0)] * 2)[: self.regions]
+        self.unlinked = self._schedule()
         self.node, self.outside = Node.zeros(self.regions), self._neighbours()
         vars(self.node).update(node_fields(self.days) | market_settings(self.values))
-        self.node.pumped, self.node.border_factor = system.stock.pumped[0], np.ones(self.regions)
+        self.node.pumped, self.node.cost_level = system.stock.pumped[0], np.ones(self.regions)
         self.bids = [Bid.zeros(self.regions) for _ in self.groups]
         self.cost, self.contract_cost, self.levy = self._costs()
 
@@ -175,7 +176,7 @@ class _Fit:
             days=self.days,
             unlinked=self.net_imports - energy.imports,
             implied_imports=lack.clip(0),
-            border_factor=node.border_factor,
+            cost_level=node.cost_level,
             log_water_value=node.log_water_value,
             flows={name: link.flow for name, link in zip(names, self.links, strict=True)},
             stored=np.array([energy.battery_output, energy.seasonal_output * (self.working[-1] > 0)]),
@@ -190,8 +191,27 @@ class _Fit:
     def _link(self, number: int) -> Link:
         link = Link()
         (link.start, link.end), (link.forward, link.back) = self.trade.ends[number], self.trade.capacity[0, number]
-        link.flow = np.zeros(SLICES)
+        link.flow, link.schedule, link.hurdle = np.zeros(SLICES), np.zeros(SLICES), self.trade.hurdles[number]
         return link
+
+    def _schedule(self) -> Floats:
+        """Gives each link a steady flow with which they carry the observed net imports, as nearly as they can.
+
+        What they cannot carry is returned. A link with a hurdle keeps its flow as its schedule.
+        """
+        lacking = [*self.net_imports.tolist(), *[0.0] * len(self.trade.neighbour_grids)]
+        # Large regions take up what does not add up, and neighbours all of it.
+        weights = [*(1 / self.demand).tolist(), *[0.0] * len(self.trade.neighbour_grids)]
+        flows = [0.0] * len(self.links)
+        for _ in range(_SCHEDULE_ROUNDS):
+            for n, link in enumerate(self.links):
+                start, end = int(link.start), int(link.end)
+                change = (weights[end] * lacking[end] - weights[start] * lacking[start]) / (weights[end] + weights[start])
+                change = min(max(flows[n] + change / 2, -link.back), link.forward) - flows[n]
+                flows[n], lacking[start], lacking[end] = flows[n] + change, lacking[start] + change, lacking[end] - change
+        for link, flow in zip(self.links, flows, strict=True):
+            link.flow = link.schedule = np.full(SLICES, flow)
+        return np.array(lacking[: self.regions])
 
     def _neighbours(self) -> Node:
         node = Node.zeros(len(self.trade.neighbour_grids))
@@ -272,17 +292,16 @@ class _Fit:
             )
 
     def _fit_borders(self, settling: bool) -> None:
-        """What prices alone do not explain of net imports is shared between a border factor and trade off the links."""
+        """What costs do not explain of net imports is shared between their level and trade outside the links."""
         node = self.node
         lacking = self.net_imports - self.unlinked - yearly_mean(node.imports)
         if settling:
             self.unlinked = self.unlinked + lacking / 2
             return
-        off_links = self.values["unlinked_share"][0] * self.reach
+        off_links = self.values["unlinked_share"][0] * self.coupled
         own_response = 2 * (self.generation * self.flexible).sum(axis=0)
-        response = over(self.reach * own_response, self.reach + own_response)
-        log_factor = np.log(node.border_factor)
-        limit = np.log(_WIDEST_BORDER)
+        response = over(self.coupled * own_response, self.coupled + own_response)
+        log_level, limit = np.log(node.cost_level), np.log(_WIDEST_LEVEL)
         step = (0.5 * over(lacking, 2 * response + off_links)).clip(-0.15, 0.15)
-        step = np.clip(log_factor + step, -limit, limit) - log_factor
-        node.border_factor, self.unlinked = np.exp(log_factor + step), self.unlinked + off_links * step
+        step = np.clip(log_level + step, -limit, limit) - log_level
+        node.cost_level, self.unlinked = np.exp(log_level + step), self.unlinked + off_links * step

@@ -17,7 +17,7 @@ from techladder.study.series import read_series
 from techladder.study.tables.records import Layout, Record, column_key
 
 TRADE_LAYOUTS = {
-    "links": Layout(("from", "to", "value", "unit"), ("year",)),
+    "links": Layout(("from", "to", "value", "unit"), ("year", "hurdle")),
     "net_imports": Layout(("year", "value", "unit"), ("region",), by_year="value"),
     "neighbours": Layout(("neighbour", "variable", "year", "value", "unit"), ("countries",), by_year="value"),
 }
@@ -27,6 +27,7 @@ LINK = replace(
 )
 NEIGHBOUR_UNITS = {"price": "USD/MWh", "demand": "TWh/yr", "solar": "1", "wind": "1", "must_run": "1"}
 _BOUNDLESS = 1e3  # times the study's demand: the size of a neighbour that is given none
+_HIGHEST_HURDLE = 9
 _LARGEST_LINK = 50  # times the mean demand of its larger end; more is a slip of the unit
 
 
@@ -37,6 +38,7 @@ class Trade:
     names: list[str]  # of the nodes
     ends: Indices  # (link, 2): its nodes, the lower first
     capacity: Floats  # (year, link, 2): GW forward and back
+    hurdles: Floats  # (link,)
     net_imports: Floats  # (year, region), TWh/yr; 0 where the table has none
     observed: Flags  # (region,): whether it has some
     neighbours: dict[str, Floats]  # each of `NEIGHBOUR_UNITS` as (year, neighbour)
@@ -81,7 +83,7 @@ def read_trade(
     names, paths, grids = _neighbours(reader, regions, years, float(np.nansum(demand)))
     nodes = Labels("region or neighbour", [*regions, *names])
     sizes = np.r_[demand, paths["demand"][0]] / TWH_PER_GW_YEAR
-    links = _listed_links(reader, nodes, len(regions), years, sizes)
+    links, hurdles = _listed_links(reader, nodes, len(regions), years, sizes)
     for pair, added in _added_links(reader, nodes, len(regions), years, policies):
         links[pair] = links.get(pair, 0.0) + added[:, None] * np.ones(2)
     pairs = sorted(links)
@@ -90,6 +92,7 @@ def read_trade(
         names=list(nodes),
         ends=np.array(pairs, int).reshape(-1, 2),
         capacity=np.array([links[pair] for pair in pairs]).reshape(-1, len(years), 2).swapaxes(0, 1),
+        hurdles=np.array([hurdles.get(pair, 0.0) for pair in pairs]),
         net_imports=np.nan_to_num(net_imports),
         observed=~np.isnan(net_imports[0]),
         neighbours=paths,
@@ -99,17 +102,26 @@ def read_trade(
 
 def _listed_links(
     reader: Reader, nodes: Labels, regions: int, years: range, sizes: Floats
-) -> dict[tuple[int, int], Floats]:
-    """A row gives one direction's whole capacity from its year on. A direction without rows is as the other."""
+) -> tuple[dict[tuple[int, int], Floats], dict[tuple[int, int], float]]:
+    """A row gives one direction's whole capacity from its year on. A direction without rows is as the other.
+
+    Gives each pair's capacities, and the highest hurdle that its rows have.
+    """
+    hurdles: dict[tuple[int, int], float] = {}
     steps: dict[tuple[int, int], dict[int, float]] = {}
     for record in reader.rows("links"):
         start, end = record.label("from", nodes), record.label("to", nodes)
         value = record.quantity("value", "GW", reader.money)
         year = record.year() if record.has_number("year") else 0
-        if start is None or end is None or value is None or year is None:
+        hurdle = record.number("hurdle") if record.has_number("hurdle") else 0.0
+        if start is None or end is None or value is None or year is None or hurdle is None:
             continue
+        pair = min(start, end), max(start, end)
+        hurdles[pair] = max(hurdles.get(pair, 0.0), hurdle)
         if fault := _link_fault(nodes, regions, start, end):
             record.fail(fault)
+        elif not 0 <= hurdle <= _HIGHEST_HURDLE:
+            record.fail(f"hurdle is {hurdle:g}, but must be between 0 and {_HIGHEST_HURDLE}. For 50%, write 0.5.")
         elif value < 0:
             record.fail(f"value is {record.text('value')}, but cannot be negative. Swap from and to.")
         elif value > _LARGEST_LINK * sizes[[start, end]].max():
@@ -125,10 +137,11 @@ def _listed_links(
         return np.r_[0.0, values][np.searchsorted(dates, years, side="right")]
 
     pairs = {(min(pair), max(pair)) for pair in steps}
-    return {
+    capacities = {
         pair: np.stack([path(steps.get(way) or steps[way[::-1]]) for way in (pair, pair[::-1])], axis=1)
         for pair in pairs
     }
+    return capacities, hurdles
 
 
 def _link_fault(nodes: Labels, regions: int, start: int, end: int) -> str:

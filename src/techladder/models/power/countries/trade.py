@@ -52,7 +52,7 @@ def trade_tables(regions: Regions, imported: Floats, year: int) -> dict[str, Row
         if value or name in linked
     ]
     tables: dict[str, Rows] = {
-        "links": [["from", "to", "year", "value", "unit", "source"], *links],
+        "links": [["from", "to", "year", "value", "unit", "hurdle", "source"], *links],
         "net_imports": [["region", "year", "value", "unit", "source"], *traded],
         "neighbours": [list(neighbours[0]), *(list(row.values()) for row in neighbours)] if neighbours else [],
     }
@@ -66,6 +66,7 @@ def _links(names: Mapping[str, str], regions: set[str], start: int) -> Rows:
     """
     borders: dict[tuple[str, str], dict[tuple[str, str], dict[int, float]]] = {}
     sources: dict[tuple[str, str], set[str]] = {}
+    hurdles: dict[tuple[str, str], float] = {}
     rows = template("trade/links.csv")
     first = min(int(row["year"]) for row in rows)
     for row in rows:
@@ -74,10 +75,11 @@ def _links(names: Mapping[str, str], regions: set[str], start: int) -> Rows:
             if all(ends) and ends[0] != ends[1] and regions & set(ends):
                 since = start if int(row["year"]) <= max(first, start) else int(row["year"])
                 borders.setdefault(ends, {}).setdefault(way, {})[since] = float(row[column])
+                hurdles[ends] = min(hurdles.get(ends, np.inf), float(row["hurdle"]))
                 sources.setdefault(ends, set()).add(row["source"])
     found: Rows = []
     for ends, paths in sorted(borders.items(), key=lambda item: (sorted(item[0]), item[0])):
         for year in sorted({year for path in paths.values() for year in path}):
             total = sum(path[max(known)] for path in paths.values() if (known := [y for y in path if y <= year]))
-            found.append([*ends, float(year), round(float(total), 3), "GW", "; ".join(sorted(sources[ends]))])
+            found.append([*ends, float(year), round(float(total), 3), "GW", hurdles[ends], "; ".join(sorted(sources[ends]))])
     return found

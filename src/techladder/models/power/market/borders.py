@@ -24,7 +24,7 @@ def neighbour_markets(trade: Trade) -> tuple[dict[str, Floats], dict[str, Floats
     flat = np.ones((len(SERIES), SLICES))
     shapes = np.array([library.shipped()[name].shapes if name else flat for name in trade.neighbour_grids])
     fixed = {f"{name}_shape": shapes.reshape(count, *flat.shape)[:, n].T for n, name in enumerate(SERIES)}
-    fixed |= dict.fromkeys(("battery_efficiency", "seasonal_efficiency", "border_factor"), np.ones(count))
+    fixed |= dict.fromkeys(("battery_efficiency", "seasonal_efficiency"), np.ones(count))
     fixed["spread"] = np.full(count, _SPREAD)
     demand = trade.neighbours["demand"] / TWH_PER_GW_YEAR
     yearly = {"demand": demand} | {name: demand * trade.neighbours[name] for name in ("solar", "wind", "must_run")}

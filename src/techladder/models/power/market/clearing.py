@@ -6,7 +6,7 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.elementwise import over, positive
-from techladder.economics.merit_order import fleet_use, must_run_following
+from techladder.economics.merit_order import fleet_use, hurdle_ratio, must_run_following
 from techladder.models.power.days.layout import DAYS, SLICES, STEP_HOURS, STEPS, yearly_mean
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
 from techladder.models.power.market.nodes import (
@@ -16,6 +16,7 @@ from techladder.models.power.market.nodes import (
     LEAST_SLOPE,
     LINK_RESPONSE,
     LOST_LOAD,
+    PRICED_KNOTS,
     SCARCITY_PRICES,
     WATER_INERTIA,
     WATER_RANGE,
@@ -35,14 +36,13 @@ def clear(node: Node, links: Sequence[Link], rounds: int) -> None:
         node.imports[:, int(link.end)] += link.flow
         reach[[int(link.start), int(link.end)]] += (link.forward + link.back) / 2
     own, prices = net_load(node) + node.electrolysis, knot_prices(node.typical_offer)
-    at_border = knot_prices(node.typical_offer * node.border_factor)
     curve = supply_curve(node, node.log_water_value)
     for _ in range(rounds):
         node.battery_output = battery_output(own - node.imports, curve, prices, node)
-        _trade(own - node.battery_output, node.imports, curve, at_border, links)
+        _trade(node, own - node.battery_output, curve, prices, links)
         node.log_water_value = log_water_value(node, own - node.battery_output - node.imports, reach)
         curve = supply_curve(node, node.log_water_value)
-    _trade(own - node.battery_output, node.imports, curve, at_border, links)
+    _trade(node, own - node.battery_output, curve, prices, links)
     node.load = own - node.battery_output - node.imports
     node.duration = price_duration(node.load, curve)
     released, idle = _water_uses(node, node.log_water_value)
@@ -123,20 +123,31 @@ def battery_output(load: Floats, curve: Floats, prices: Floats, node: Node) -> F
     return np.asarray(given - taken).reshape(SLICES, -1)
 
 
-def _trade(own: Floats, imports: Floats, curve: Floats, prices: Floats, links: Sequence[Link]) -> None:
+def _trade(node: Node, own: Floats, curve: Floats, prices: Floats, links: Sequence[Link]) -> None:
     """Each link in turn carries what would give its ends one price, as far as it can: equation M6."""
+    imports, water_value = node.imports, np.exp(node.log_water_value)
     for link in links:
         start, end = int(link.start), int(link.end)
-        both = np.union1d(prices[:, start], prices[:, end])
-        here, there = (np.interp(both, prices[:, each], curve[:, each]) for each in (start, end))
         joint = own[:, start] - imports[:, start] + own[:, end] - imports[:, end]
         unlinked = own[:, start] - imports[:, start] - link.flow
-        # Surplus that neither can use stays where it is.
-        served = np.where(joint > 0, np.interp(joint, here + there, here), np.clip(unlinked, joint, 0))
-        flow = np.clip(served - unlinked, -link.back, link.forward)
+        ends = curve[:, [start, end]], prices[:, [start, end]], joint, unlinked
+        forward, back = hurdle_ratio(link.hurdle, water_value[[start, end]], node.lowest_water_offer[[start, end]])
+        flow = _equalising(*ends, forward)
+        if link.hurdle > 0:
+            flow = np.clip(link.schedule, flow, _equalising(*ends, 1 / back))
+        flow = np.clip(flow, -link.back, link.forward)
         imports[:, start] -= flow - link.flow
         imports[:, end] += flow - link.flow
         link.flow = flow
+
+
+def _equalising(curves: Floats, prices: Floats, joint: Floats, unlinked: Floats, ratio: float) -> Floats:
+    """The flow at which the second node's price is `ratio` times the first's, which has the load `unlinked`."""
+    first = prices[:, 0] * np.where(np.arange(KNOTS) < PRICED_KNOTS, ratio, 1.0)
+    both = np.union1d(first, prices[:, 1])
+    here, there = np.interp(both, first, curves[:, 0]), np.interp(both, prices[:, 1], curves[:, 1])
+    # Surplus that neither can use stays where it is.
+    return np.where(joint > 0, np.interp(joint, here + there, here), np.clip(unlinked, joint, 0)) - unlinked
 
 
 def log_water_value(node: Node, load: Floats, reach: Floats) -> Floats:

@@ -7,7 +7,7 @@ from numba.extending import register_jitable
 
 from techladder.arrays import Floats
 from techladder.economics.elementwise import clip, over, positive
-from techladder.economics.merit_order import must_run_following
+from techladder.economics.merit_order import hurdle_ratio, must_run_following
 from techladder.models.power.days.layout import DAYS, SLICE_WEIGHTS, SLICES, STEPS
 from techladder.models.power.market.nodes import (
     HALVINGS,
@@ -33,13 +33,12 @@ _PER_COUNT = 1 / np.arange(1.0, STEPS + 1)
 def clear(nodes: Any, links: Any, rounds: int) -> None:
     count = len(nodes)
     own, load = np.empty((count, SLICES)), np.empty((count, SLICES))
-    curves, prices, at_border = np.empty((count, KNOTS)), np.empty((count, KNOTS)), np.empty((count, KNOTS))
-    reach, uses, work = np.zeros(count), np.empty((2, KNOTS)), np.empty((4, SLICES))
+    curves, prices = np.empty((count, KNOTS)), np.empty((count, KNOTS))
+    reach, uses, work = np.zeros(count), np.empty((2, KNOTS)), np.empty((6, SLICES))
     for n in range(count):
         node = nodes[n]
         _net_load(node, own[n])
         _knot_prices(node.typical_offer, prices[n])
-        _knot_prices(node.typical_offer * node.border_factor, at_border[n])
         _supply_curve(node, node.log_water_value, uses, curves[n])
         for s in range(SLICES):
             load[n, s], node.battery_output[s] = own[n, s], 0.0
@@ -55,11 +54,11 @@ def clear(nodes: Any, links: Any, rounds: int) -> None:
         for n in range(count):
             if nodes[n].battery > 0:
                 _run_batteries(nodes[n], load[n], curves[n], prices[n], work)
-        _trade(load, curves, at_border, links, work)
+        _trade(nodes, load, curves, prices, links, work)
         for n in range(count):
             nodes[n].log_water_value = _log_water_value(nodes[n], load[n], reach[n], uses, curves[n])
             _supply_curve(nodes[n], nodes[n].log_water_value, uses, curves[n])
-    _trade(load, curves, at_border, links, work)
+    _trade(nodes, load, curves, prices, links, work)
     for n in range(count):
         node = nodes[n]
         _supply_curve(node, node.log_water_value, uses, curves[n])
@@ -205,19 +204,28 @@ def _secant(low: float, high: float, at_low: float, at_high: float) -> float:
 
 
 @_loops
-def _trade(load: Floats, curves: Floats, prices: Floats, links: Any, work: Floats) -> None:
-    joint, served, here, both = work[0], work[1], work[2, : 2 * KNOTS], work[3, : 2 * KNOTS]
+def _trade(nodes: Any, load: Floats, curves: Floats, prices: Floats, links: Any, work: Floats) -> None:
+    joint, served, most, scaled = work[0], work[1], work[4], work[5, :KNOTS]
+    here, both = work[2, : 2 * KNOTS], work[3, : 2 * KNOTS]
     for link in links:
         start, end, forward, back = int(link.start), int(link.end), link.forward, link.back
         if forward + back == 0:
             continue
-        _merge(prices[start], curves[start], prices[end], curves[end], here, both)
         for s in range(SLICES):
             joint[s] = load[start, s] + load[end, s]
-        _read(joint, both, here, served)
+        for side in range(2 if link.hurdle > 0 else 1):
+            seller = nodes[end if side else start]
+            ratio = hurdle_ratio(link.hurdle, np.exp(seller.log_water_value), seller.lowest_water_offer)
+            ratio = 1.0 / ratio if side else ratio
+            for k in range(KNOTS):
+                scaled[k] = prices[start, k] * (ratio if k < PRICED_KNOTS else 1.0)
+            _merge(scaled, curves[start], prices[end], curves[end], here, both)
+            _read(joint, both, here, most if side else served)
+        highest = most if link.hurdle > 0 else served
         for s in range(SLICES):
             unlinked = load[start, s] - link.flow[s]
-            wanted = served[s] if joint[s] > 0 else min(max(unlinked, joint[s]), 0.0)
+            wanted = min(max(unlinked + link.schedule[s], served[s]), highest[s])
+            wanted = wanted if joint[s] > 0 else min(max(unlinked, joint[s]), 0.0)
             link.flow[s] = min(max(wanted - unlinked, -back), forward)
             load[start, s] = unlinked + link.flow[s]
             load[end, s] = joint[s] - load[start, s]

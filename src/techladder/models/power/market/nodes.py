@@ -65,7 +65,7 @@ class Node(Record):
     scarcity_price: Value
     spread: Value  # of the offers within a fleet
     lowest_water_offer: Value  # over the typical offer
-    border_factor: Value  # its prices are multiplied by this where they meet a neighbour's
+    cost_level: Value  # flexible plant's fuel and variable O&M over the study's, as its trade shows them
     # What its fleets add up to.
     demand: Value
     solar: Value  # before curtailment
@@ -98,4 +98,6 @@ class Link(Record):
     end: Same
     forward: Value  # its capacity from `start` to `end`
     back: Value
+    hurdle: Value  # the part by which its ends' prices must differ before its flow leaves `schedule`
+    schedule: Annotated[Value, SLICES]
     flow: Annotated[Value, SLICES]  # forward; it is also the next clearing's first guess

@@ -26,6 +26,7 @@ from techladder.models.power.market.outcome import Energy
 # water value are defined before the first is built.
 _TRACE = 1e-7
 _IDLE_WEIGHT = 1e-3  # of available power, beside recent output, so that an idle fleet's offer still follows its cost
+_WIDEST_TYPICAL = 2.0  # times its cost: the most that a fleet which hardly runs counts with in the typical offer
 LEAST_OFFER = 1.0  # USD/MWh; a spread in the logarithm needs an offer above zero
 
 
@@ -59,12 +60,13 @@ def make_offers(node: Node, bids: Sequence[Bid]) -> None:
     for bid in bids:
         if bid.group == FLEXIBLE:
             weight = bid.weight + _IDLE_WEIGHT * (bid.available + trace)
-            costs, contracts = costs + weight * bid.cost, contracts + weight * bid.contract_offer
+            costs, contracts = costs + weight * bid.cost * node.cost_level, contracts + weight * bid.contract_offer
     offered, power = trace * node.scarcity_price, trace
     for bid in bids:
         if bid.group == FLEXIBLE:
             bid.offer = bid.contract_offer * costs / contracts
-            offered = offered + (bid.available + trace) * np.maximum(bid.offer + bid.levy, LEAST_OFFER)
+            usual = np.minimum(bid.offer, _WIDEST_TYPICAL * bid.cost * node.cost_level)
+            offered = offered + (bid.available + trace) * np.maximum(usual + bid.levy, LEAST_OFFER)
             power = power + bid.available + trace
     node.typical_offer = offered / power
     node.highest_price = node.typical_offer + node.scarcity_price

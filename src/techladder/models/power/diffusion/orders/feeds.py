@@ -208,11 +208,11 @@ def _learning(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
 
 def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     system, start, trade, span = setup.system, setup.central.start, setup.system.trade, feeds.years + AHEAD
-    fading = np.exp(-values["border_fading"][..., :1, :] * np.arange(span)[:, None])
+    fading = np.exp(-values["cost_level_fading"][..., :1, :] * np.arange(span)[:, None])
     regional = {
         "pumped": np.pad(system.stock.pumped, ((0, AHEAD), (0, 0)), "edge"),
         "firm_imports": firm_link_imports(trade, demand_with_outlook(setup), values) + start.implied_imports,
-        "border_factor": start.border_factor**fading,
+        "cost_level": start.cost_level**fading,
     }
     neighbours, abroad = neighbour_markets(trade)
     # A link carries in the start year only what it was observed to.
@@ -227,4 +227,5 @@ def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
         feeds.give(f"neighbours{suffix}", dict(paths), yearly=True)
         if not trade.frozen:
             feeds.give(f"links{suffix}", {"start": trade.ends[:, 0], "end": trade.ends[:, 1], "flow": flows})
+            feeds.give(f"links{suffix}", {"hurdle": trade.hurdles, "schedule": flows})
             feeds.give(f"links{suffix}", {"forward": capacity[years, :, 0], "back": capacity[years, :, 1]}, yearly=True)

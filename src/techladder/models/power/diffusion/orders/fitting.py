@@ -117,7 +117,8 @@ def support(system: PowerSystem, start: Start, first: Orders, settings: Mapping[
     multiple, leeway = over(observed, plant.usual_rate), settings["pace_tolerance"]
     least = np.where(multiple > leeway, ratio_for(multiple - leeway, plant.price_response), -np.inf)
     ratio = np.clip(plant.value_over_cost, least, ratio_for(multiple + leeway, plant.price_response))
-    lacking = (ratio - plant.value_over_cost) * yearly_cost(plant) * (plant.may_build > 0)
+    # A boom beyond what any scheme pays for is left to fade with the build rate.
+    lacking = np.minimum(ratio - plant.value_over_cost, settings["most_support"]) * yearly_cost(plant) * (plant.may_build > 0)
     found = lacking / np.maximum(supported_hours(plant, lacking), supported_hours(plant, -1.0) * settings["least_use"])
     spec = system.parameters["support"]
     return np.asarray(np.clip(found - translated_support(values).round(6), spec.least, spec.most))

@@ -91,7 +91,7 @@ def energy_rent(plant: Plant, bid: Bid, node: Node, prices: Prices) -> tuple[Val
     factor = plant.site_factor
     if plant.group == FLEXIBLE:
         use = yearly_use(node, bid)
-        underbid = positive(bid.cost - bid.offer)  # plant that offers below its cost bears the loss
+        underbid = positive(bid.cost * node.cost_level - bid.offer)  # plant that offers below its cost bears the loss
         return factor * (yearly_rent(node, bid) - use * underbid), factor * use
     if plant.group == BATTERY:
         return prices.arbitrage, factor
