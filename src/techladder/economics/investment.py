@@ -22,15 +22,6 @@ def expected_price(today: Value, announced: Value, credibility: Value) -> Value:
     return toward(today, announced, credibility)
 
 
-def expected_margin(last: Value, margin: Value, scale: Value, share: Value) -> Value:
-    """USD/kW/yr, once this `share` of the way from `last` year's expectation to this year's `margin` is gone: equation 8.
-
-    The way is measured in ratios, except within about `scale` of zero. A windfall of many times a plant's cost is
-    therefore forgotten as soon as a small one.
-    """
-    return scale * np.sinh(toward(np.arcsinh(last / scale), np.arcsinh(margin / scale), share))
-
-
 def value_over_cost(earnings: Value, yearly_cost: Value) -> Value:
     """Both in USD/kW/yr: equation 9."""
     return earnings / np.maximum(yearly_cost, 1e-9)

@@ -150,7 +150,7 @@ ORDERS = (
     _constant("capacity_price_width", "Spare firm capacity, over mean demand, that about halves its price", least=0.01, most=5),
     _constant("credit_smoothing", "Firm need, over mean demand, across which capacity credits blend", least=1e-3, most=1),
     _constant("expectation_time", "Time over which investors smooth the margins that they expect", least=1, most=50),
-    _constant("expectation_scale", "Margin, over yearly cost, above which they smooth it in ratios", least=0.01, most=1e3),
+    _constant("weather_spread", "Part of turbines' power by which they expect dry and wet years to move its output", most=1),
     _constant("credibility", "Part of an announced carbon price or phase-out that investors believe", most=1),
     _constant("foresight", "Years over which they see announcements", least=1, most=LONGEST_FORESIGHT, by_region=False),
     _own("price_response", "Rise in the build multiple with the logarithm of value over cost", most=10),

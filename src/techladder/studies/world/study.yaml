@@ -121,12 +121,13 @@ scenarios:
         from: 2027
         year: 2035
         source: assumed
-      - {kind: phase_out, technology: Coal, region: emerging, from: 2029, year: 2045, source: assumed}
-      - {kind: phase_out, technology: Coal, region: developing, from: 2033, year: 2050, source: assumed}
-      - {kind: phase_out, technology: [Gas combined cycle, Oil], region: advanced, from: 2032, year: 2045, source: assumed}
+      - {kind: phase_out, technology: Coal, region: emerging, announced: 2027, from: 2029, year: 2045, source: assumed}
+      - {kind: phase_out, technology: Coal, region: developing, announced: 2027, from: 2033, year: 2050, source: assumed}
+      - {kind: phase_out, technology: [Gas combined cycle, Oil], region: advanced, announced: 2027, from: 2032, year: 2045, source: assumed}
       - kind: phase_out
         technology: [Gas combined cycle, Oil]
         region: [emerging, developing]
+        announced: 2027
         from: 2036
         year: 2050
         source: assumed

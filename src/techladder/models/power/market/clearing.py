@@ -18,6 +18,7 @@ from techladder.models.power.market.nodes import (
     LOST_LOAD,
     PRICED_KNOTS,
     SCARCITY_PRICES,
+    USUAL_WATER_VALUE,
     WATER_INERTIA,
     WATER_RANGE,
     Link,
@@ -163,7 +164,8 @@ def log_water_value(node: Node, load: Floats, reach: Floats) -> Floats:
         released, idle = (mean_use(each, duration) for each in _water_uses(node, log_value))
         stored = node.seasonal_efficiency * node.electrolysis * (1 - idle)
         taken_over = elsewhere * (log_value - node.log_water_value)
-        return np.asarray(node.turbines * released - node.inflow - stored - taken_over)
+        weather = node.weather_spread * node.turbines * (log_value - np.log(USUAL_WATER_VALUE))
+        return np.asarray(node.turbines * released - node.inflow - stored - taken_over - weather)
 
     low, high = (np.full_like(node.demand, np.log(end)) for end in WATER_RANGE)
     return _root(overdrawn, low, high)

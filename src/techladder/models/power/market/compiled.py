@@ -18,6 +18,7 @@ from techladder.models.power.market.nodes import (
     LOST_LOAD,
     PRICED_KNOTS,
     SCARCITY_PRICES,
+    USUAL_WATER_VALUE,
     WATER_INERTIA,
     WATER_RANGE,
     Node,
@@ -266,6 +267,7 @@ def _log_water_value(node: Node, load: Floats, reach: float, uses: Floats, curve
             idle += (uses[1, k + 1] - uses[1, k]) * node.duration[k]
         stored = node.seasonal_efficiency * node.electrolysis * (1.0 - idle)
         overdrawn = node.turbines * released - node.inflow - stored - elsewhere * (log_value - node.log_water_value)
+        overdrawn -= node.weather_spread * node.turbines * (log_value - np.log(USUAL_WATER_VALUE))
         if overdrawn > 0:
             low, at_low = log_value, overdrawn
         else:

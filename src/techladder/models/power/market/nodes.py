@@ -22,6 +22,7 @@ LEAST_SLOPE = 1e-6  # of demand from one knot to the next, so that every load ha
 LOST_LOAD = 100.0  # of demand, which the last segment holds
 ROUNDS_LINKED = 2  # of batteries, trade and water values in a year; a region alone needs one
 LINK_RESPONSE = 0.7  # of a link's capacity: how far its flow is taken to move as a water value changes by a factor e
+USUAL_WATER_VALUE = 0.5  # of the typical offer; weather that is not known draws the value towards it
 WATER_INERTIA = 0.03  # of turbines' power: the same for what reservoirs carry from one year to the next
 
 
@@ -65,6 +66,7 @@ class Node(Record):
     scarcity_price: Value
     spread: Value  # of the offers within a fleet
     lowest_water_offer: Value  # over the typical offer
+    weather_spread: Value  # of turbines' power: how far dry and wet years move their output; 0 in a year that is known
     cost_level: Value  # flexible plant's fuel and variable O&M over the study's, as its trade shows them
     # What its fleets add up to.
     demand: Value

@@ -219,6 +219,7 @@ def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     capacity = trade.capacity[:span].copy()
     capacity[0] *= np.array([name in start.flows for name in trade.link_names], bool)[:, None]
     flows = np.array([start.flows.get(name, np.zeros(SLICES)) for name in trade.link_names]).reshape(-1, SLICES).T
+    feeds.give("ahead", {"weather_spread": values["weather_spread"][..., 0, :]})
     for suffix, node, years in (("", "now", slice(feeds.years)), ("_ahead", "ahead", slice(AHEAD, span))):
         feeds.give(node, {**node_fields(start.days), **market_settings(values), "log_water_value": start.log_water_value})
         feeds.give(node, {name: path[..., years, :] for name, path in regional.items()}, yearly=True)

@@ -72,9 +72,10 @@ def appraise(
         if year == 0:
             plant.expected_margin = plant.margin
             plant.covered = positive(plant.fixed_om - plant.margin) * (plant.group == BASELOAD)
-        scale, share = region.expectation_scale * plant.fixed_cost + 1e-9, 1.0 / region.expectation_time
-        plant.expected_margin = investment.expected_margin(plant.expected_margin, plant.margin, scale, share)
+        plant.expected_margin = toward(plant.expected_margin, plant.margin, 1.0 / region.expectation_time)
         plant.value_over_cost = investment.value_over_cost(earnings(region, plant), yearly_cost(plant))
+        if year == 0:
+            plant.first_value_over_cost = plant.value_over_cost
         newcomers = plant.entry_rate * demand / (plant.site_factor * plant.lead_time)
         renewal = (plant.group != RESERVOIR) / plant.lifetime
         plant.usual_rate = investment.usual_build_rate(plant.capacity, renewal, demand_growth, newcomers)
@@ -137,6 +138,12 @@ def yearly_cost(plant: Plant) -> Value:
     return plant.fixed_cost + plant.non_price_cost * (plant.fixed_cost + running)
 
 
+def support_left(plant: Plant, year: int) -> Value:
+    """USD/MWh: equation 9. A barrier, such as a queue for permits, takes no larger part of a plant's value than at first."""
+    shrunk = where(plant.first_value_over_cost > 0, part_of(plant.value_over_cost, plant.first_value_over_cost), 1.0)
+    return plant.support * np.exp(-plant.support_fading * year) * where(plant.support < 0, shrunk, 1.0)
+
+
 def supported_hours(plant: Plant, support: Value) -> Value:
     """Thousands a year. Support is paid on what is delivered, while a barrier stands whatever the plant would make."""
     return KWH_PER_WATT * where(support > 0, np.minimum(plant.expected_use, plant.capacity_factor), plant.capacity_factor)
@@ -148,7 +155,7 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
     for resource in resources:
         resource.promised, resource.asked = 0.0 * total, 0.0 * total
     for plant in plants:
-        support = plant.support * np.exp(-plant.support_fading * year) * supported_hours(plant, plant.support)
+        support = support_left(plant, year) * supported_hours(plant, plant.support)
         ratio = plant.value_over_cost + investment.value_over_cost(support, yearly_cost(plant))
         wanted = plant.usual_rate * investment.build_multiple(ratio, plant.price_response) * plant.may_build
         rate = investment.adjusted_build_rate(plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment)

@@ -84,6 +84,7 @@ class Plant(Record):
     subsidised: Value  # the part of the standing fleet's capital that subsidies paid
     expected_margin: Value  # USD/kW/yr above running cost
     covered: Value  # the part of fixed O&M that baseload did not earn in the start year, and is taken to be paid
+    first_value_over_cost: Value
     build_rate: Value  # GW/yr
 
     # Worked out each year.
@@ -120,7 +121,6 @@ class Region(Record):
     capacity_price_width: Value
     credit_smoothing: Value
     expectation_time: Value
-    expectation_scale: Value
     credibility: Value
     resource_share: Value
     reserve_years: Value
