@@ -47,7 +47,9 @@ def european_runs(data):
         for study, year in zip(studies, PRICED, strict=True)
     ]
     reported = [code for code in codes if code in ranked(file, 1, 250, PRICED[0] - 1, len(PRICED))]
-    return [each.isel(scenario=0) for each in starts], _run(linked_study(data, PRICED[0] - 1, len(PRICED), reported, True))
+    return [each.isel(scenario=0) for each in starts], _run(
+        linked_study(data, PRICED[0] - 1, len(PRICED), reported, True)
+    )
 
 
 def price_errors(data):
@@ -103,5 +105,7 @@ def imports(data):
         sums = [errors[chosen].sum() for chosen in (errors.index.isin(europe), ~errors.index.isin(europe))]
         rows.append([100 * each[name] / each.demand for each in sums for name in ("model", "frozen")])
     names = [*("{}, {} years".format(*case) for case in CASES), "**Mean**"]
-    cells = [[name, *map("{:.2f}".format, row)] for name, row in zip(names, [*rows, np.mean(rows, axis=0)], strict=True)]
+    cells = [
+        [name, *map("{:.2f}".format, row)] for name, row in zip(names, [*rows, np.mean(rows, axis=0)], strict=True)
+    ]
     return ["Origin, horizon", "Europe", "Europe, frozen", "Elsewhere", "Elsewhere, frozen"], cells

@@ -86,13 +86,17 @@ def _demand(sources, start, imported, electrified):
     years, rows = np.arange(YEAR + 1, DEMAND_YEARS[-1] + 1), []
     for region, assumed in sources.assumed.iterrows():
         # Growth starts at the last ten years' mean. Each period's rate holds at its middle, so there are no kinks.
-        recent = (start[region] / (sources.history.loc[YEAR - 10, region].sum() + imported.loc[YEAR - 10, region])) ** 0.1 - 1
+        recent = (
+            start[region] / (sources.history.loc[YEAR - 10, region].sum() + imported.loc[YEAR - 10, region])
+        ) ** 0.1 - 1
         later_rates = assumed[["growth_2035", "growth_2050", "growth_2100"]]
         rates = np.interp(years, [YEAR, 2030, 2043, 2070], [recent, *later_rates])
         rates += electrified * assumed.extra_growth * np.interp(years, *zip(*ELECTRIFYING.items(), strict=True))
         path = dict(zip(years, start[region] * np.cumprod(1 + rates), strict=True))
         later = [round(path[year], 1) for year in DEMAND_YEARS[1:]]
-        rows.append([region, "TWh/yr", round(start[region], 3), *later, f"{YEAR}: {OWID}, and net imports; growth assumed"])
+        rows.append(
+            [region, "TWh/yr", round(start[region], 3), *later, f"{YEAR}: {OWID}, and net imports; growth assumed"]
+        )
     return [["region", "unit", *map(str, DEMAND_YEARS), "source"], *rows]
 
 

@@ -112,7 +112,15 @@ def study_as_of(
     study = from_memory(
         STUDY_FILE,
         *country_files(
-            past, regions, dict(zip(years, demand.T, strict=True)), OBSERVED, problems, name, informed, investment, trades
+            past,
+            regions,
+            dict(zip(years, demand.T, strict=True)),
+            OBSERVED,
+            problems,
+            name,
+            informed,
+            investment,
+            trades,
         ),
         problems,
     )

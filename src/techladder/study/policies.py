@@ -85,7 +85,9 @@ def _key_faults(policy: Policy, kind: Kind) -> list[str]:
         f'{kind.name} takes no "year" here. Use "from" and "until", or give "value" by year.': policy.year is not None
         and (not kind.dated or by_year),
     }
-    checks[f'{kind.name} takes no "announced" in this engine. Remove it.'] = policy.announced is not None and not kind.foreseen
+    checks[f'{kind.name} takes no "announced" in this engine. Remove it.'] = (
+        policy.announced is not None and not kind.foreseen
+    )
     faults = [message for message, failed in checks.items() if failed]
     unused = [key for key in _SCOPES if getattr(policy, key) is not None and key not in kind.scopes]
     faults += [f'{kind.name} takes no "{key}" in this engine. Remove it.' for key in unused]

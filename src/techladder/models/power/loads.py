@@ -51,7 +51,10 @@ class Fleets:
         # Over the hours, net imports stand in as a steady flow, and firm imports as what they can rise to.
         self.net_imports = given.get("net_imports", 0.0) / given["demand"]
         self.must_run = total(output, "baseload") + (1 - slack) * dams
-        self.flexible, self.imports = total(power, "flexible"), (given.get("firm_imports", 0.0) / self.demand - self.net_imports).clip(0)
+        self.flexible, self.imports = (
+            total(power, "flexible"),
+            (given.get("firm_imports", 0.0) / self.demand - self.net_imports).clip(0),
+        )
         self.water, self.turbines = slack * dams, (total(power, "reservoir") - (1 - slack) * dams).clip(0)
         self.seasonal_power = stores[:, 1] / self.demand
         self.seasonal_energy = 1000 * given.get("storage_output", nothing)[:, 1] / self.demand
@@ -59,7 +62,12 @@ class Fleets:
     def bands(self) -> Floats:
         """GW as (year, band, region)."""
         demand, solar, wind = np.moveaxis(self.system.hours.days.shapes, 1, -1)
-        net = demand - self.solar[..., None] * solar - self.wind[..., None] * wind - (self.must_run + self.net_imports)[..., None]
+        net = (
+            demand
+            - self.solar[..., None] * solar
+            - self.wind[..., None] * wind
+            - (self.must_run + self.net_imports)[..., None]
+        )
         left = after_batteries(net, self.storage[..., None] / STORAGE_DURATION)
         return np.moveaxis(band_means(left, left) * self.demand[..., None], -1, 1)
 
@@ -107,7 +115,15 @@ def _year_of_hours(fleets: Fleets, year: int, region: int, profile: Profile) -> 
     week, own = hours.hardest_week(), np.minimum(hours.flexible, fleets.flexible[year, region])
     stores = np.array([hours.battery, hours.seasonal])
     flows = [
-        *(hours.must_run, hours.wind, hours.solar, hours.reservoir, own, hours.flexible - own + fleets.net_imports[year, region], *stores.clip(0)),
+        *(
+            hours.must_run,
+            hours.wind,
+            hours.solar,
+            hours.reservoir,
+            own,
+            hours.flexible - own + fleets.net_imports[year, region],
+            *stores.clip(0),
+        ),
         *(hours.unserved, stores.clip(max=0).sum(axis=0), -hours.curtailed, hours.demand),
     ]
     day = f"{profile.start + timedelta(hours=week.start):%Y%m%d}" if profile.start else 0

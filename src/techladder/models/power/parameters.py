@@ -143,27 +143,49 @@ MARKET = (
     _constant("link_cost", "Overnight cost of a new link; each end pays for half of it", most=1e5),
     _constant("link_lifetime", "Time over which a link is paid off", least=1, most=500),
     _constant("link_om", "A new link's fixed O&M, over its overnight cost", most=1),
-    _constant("unlinked_share", "Trade left outside the links, over their capacity, per unit of log cost level", least=0.01, most=10),
+    _constant(
+        "unlinked_share",
+        "Trade left outside the links, over their capacity, per unit of log cost level",
+        least=0.01,
+        most=10,
+    ),
     _constant("cost_level_fading", "Rate at which the level of costs that trade shows returns to the study's", most=1),
 )
 ORDERS = (
-    _constant("capacity_price_width", "Spare firm capacity, over mean demand, that about halves its price", least=0.01, most=5),
-    _constant("credit_smoothing", "Firm need, over mean demand, across which capacity credits blend", least=1e-3, most=1),
+    _constant(
+        "capacity_price_width", "Spare firm capacity, over mean demand, that about halves its price", least=0.01, most=5
+    ),
+    _constant(
+        "credit_smoothing", "Firm need, over mean demand, across which capacity credits blend", least=1e-3, most=1
+    ),
     _constant("expectation_time", "Time over which investors smooth the margins that they expect", least=1, most=50),
-    _constant("weather_spread", "Part of turbines' power by which they expect dry and wet years to move its output", most=1),
+    _constant(
+        "weather_spread", "Part of turbines' power by which they expect dry and wet years to move its output", most=1
+    ),
     _constant("credibility", "Part of an announced carbon price or phase-out that investors believe", most=1),
     _constant("foresight", "Years over which they see announcements", least=1, most=LONGEST_FORESIGHT, by_region=False),
     _own("price_response", "Rise in the build multiple with the logarithm of value over cost", most=10),
     _own("entry_rate", "Output that newcomers keep under construction where value equals cost, over demand", most=1),
     _own("build_adjustment", "Part of the gap to the wanted build rate that closes in a year", most=1, positive=True),
     _own("industry_growth", "Fastest growth of the logarithm of the build rate", most=1, positive=True),
-    _own("industry_seed", "Output that can be added beyond that growth, over demand; at 0, a new industry needs a policy", most=1),
-    _constant("resource_share", "Most of what is left of a resource that one year's orders take", most=1, positive=True),
+    _own(
+        "industry_seed",
+        "Output that can be added beyond that growth, over demand; at 0, a new industry needs a policy",
+        most=1,
+    ),
+    _constant(
+        "resource_share", "Most of what is left of a resource that one year's orders take", most=1, positive=True
+    ),
     Parameter("support", "USD/MWh", "Calibrated support that no policy lists; a barrier is negative", 0.0, -1e5, 1e5),
     _own("support_fading", "Rate at which `support` and `dispatch_trend` fade", most=1),
     Parameter("start_pace", "GW/yr", "Build rate in the start year beyond `projects`; from `additions` if absent"),
     Parameter("start_growth", "1/yr", "Growth of its logarithm into the next year", 0.0, least=-1, most=1),
-    Parameter("years_under_way", "yr", "Years of that building that are under way; if absent, 1 for wind, solar and batteries, else 4", most=100),
+    Parameter(
+        "years_under_way",
+        "yr",
+        "Years of that building that are under way; if absent, 1 for wind, solar and batteries, else 4",
+        most=100,
+    ),
     Parameter("dispatch_trend", "1/yr", "Drift in a fleet's log-odds of running", 0.0, least=-30, most=30),
 )
 # Stored studies may still give these. `retired.py` says what becomes of each. No default is zero, since a lever may

@@ -27,7 +27,12 @@ KINDS = {
         valued("feed_in", "USD/MWh", "Paid on top of each delivered MWh", least=-1e4, most=1e4, foreseen=True),
         valued("fuel_tax", "1", "Fraction added to the cost of fuel", least=-1, most=5),
         Kind("ban", "Nothing is built, not even replacements"),
-        Kind("phase_out", "A ban, with capacity falling to zero in `year`, in a straight line or faster", dated=True, foreseen=True),
+        Kind(
+            "phase_out",
+            "A ban, with capacity falling to zero in `year`, in a straight line or faster",
+            dated=True,
+            foreseen=True,
+        ),
         valued("capacity_cap", "GW", "Capacity never exceeds the value; any excess closes within the year"),
         valued("capacity_target", "GW", "Any gap to the value is closed evenly by `year`", dated=True),
         valued("kick_start", "1", "Seeds this share of a region's capacity by `year`", most=0.25, dated=True),

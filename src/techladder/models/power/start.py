@@ -206,9 +206,15 @@ class _Fit:
         for _ in range(_SCHEDULE_ROUNDS):
             for n, link in enumerate(self.links):
                 start, end = int(link.start), int(link.end)
-                change = (weights[end] * lacking[end] - weights[start] * lacking[start]) / (weights[end] + weights[start])
+                change = (weights[end] * lacking[end] - weights[start] * lacking[start]) / (
+                    weights[end] + weights[start]
+                )
                 change = min(max(flows[n] + change / 2, -link.back), link.forward) - flows[n]
-                flows[n], lacking[start], lacking[end] = flows[n] + change, lacking[start] + change, lacking[end] - change
+                flows[n], lacking[start], lacking[end] = (
+                    flows[n] + change,
+                    lacking[start] + change,
+                    lacking[end] - change,
+                )
         for link, flow in zip(self.links, flows, strict=True):
             link.flow = link.schedule = np.full(SLICES, flow)
         return np.array(lacking[: self.regions])

@@ -42,9 +42,15 @@ VARIABLES = {
     "wholesale_price": Variable(_REGION, "USD/MWh", "The market's price, as a mean over time"),
     "capture_price": Variable(_PLANT, "USD/MWh", "The wholesale price weighted by output before curtailment"),
     "zero_price_hours": Variable(_REGION, "h/yr", "Hours in which the wholesale price is below 5 USD/MWh"),
-    "calibrated_support": Variable(_PLANT, "USD/MWh", "What is left of the `support`, or barrier, that no policy lists"),
-    "slice_price": Variable(_SLICE, "USD/MWh", "Price in each step of the representative days; `slice_share` weights it"),
-    "slice_power": Variable(("year", "slice", "flow", "region"), "GW", "Flows in those steps, which sum to the flow `demand`"),
+    "calibrated_support": Variable(
+        _PLANT, "USD/MWh", "What is left of the `support`, or barrier, that no policy lists"
+    ),
+    "slice_price": Variable(
+        _SLICE, "USD/MWh", "Price in each step of the representative days; `slice_share` weights it"
+    ),
+    "slice_power": Variable(
+        ("year", "slice", "flow", "region"), "GW", "Flows in those steps, which sum to the flow `demand`"
+    ),
     "link_flow": Variable(_LINK, "TWh/yr", "Net flow on a link, in the direction of its name"),
     "link_gross_flow": Variable(_LINK, "TWh/yr", "Flow on a link, both ways together"),
     "link_capacity": Variable(_LINK, "GW", "A link's capacity in its larger direction"),
@@ -82,7 +88,9 @@ VARIABLES = {
     "fuel_bill": Variable(_REGION, _MONEY, "Fuel, before tax"),
     "import_bill": Variable(_REGION, _MONEY, "What imported power costs, less what exports earn"),
     "link_cost": Variable(_REGION, _MONEY, "The region's half of the spending on new links"),
-    "resource_cost": Variable(_REGION, _MONEY, "Plant, storage, O&M, fuel, `link_cost` and `import_bill`; no taxes or subsidies"),
+    "resource_cost": Variable(
+        _REGION, _MONEY, "Plant, storage, O&M, fuel, `link_cost` and `import_bill`; no taxes or subsidies"
+    ),
     "carbon_revenue": Variable(_REGION, _MONEY, "Carbon revenue, less payments for removals"),
     "fuel_tax_revenue": Variable(_REGION, _MONEY, "What taxes on fuel raise"),
     "subsidy_cost": Variable(_REGION, _MONEY, "Capital subsidies as plant is built, and payments per MWh"),
@@ -94,7 +102,20 @@ VARIABLES = {
         ("observed_year", "fuel_group", "region"), "TWh/yr", "The study's history; NaN where it has no value"
     ),
 }
-_ORDER = ("year", "observed_year", "region", "technology", "storage", "band", "link", "fuel_group", *_PROFILED, "flow", "slice", "hour")
+_ORDER = (
+    "year",
+    "observed_year",
+    "region",
+    "technology",
+    "storage",
+    "band",
+    "link",
+    "fuel_group",
+    *_PROFILED,
+    "flow",
+    "slice",
+    "hour",
+)
 
 
 def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence[int]) -> xr.Dataset:

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tests.models.power.diffusion.orders_reference import Reference
 
 import techladder
 from techladder.models.power.diffusion.kernel.records import LANES
 from techladder.models.power.diffusion.solving import solve
 from tests.builders import ANY_PLANT, ordered, setup_of, small, uncertain, with_resource, world_with_every_policy
-from tests.models.power.diffusion.orders_reference import Reference
 
 GAS = {"role": "flexible", "generation": 100, "capital_cost": 800, "fuel_cost": 30, "variable_om": 5, "lead_time": 2}
 COAL = GAS | {"capital_cost": 1200, "fuel_cost": 20, "emission_factor": 1, "lifetime": 40, "lead_time": 4}

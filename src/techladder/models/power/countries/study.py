@@ -81,7 +81,13 @@ def members_of(table: Generation, regions: Regions) -> dict[str, list[Country]]:
 
 
 def _tables(
-    table: Generation, members: Members, demand: Mapping[int, Floats], why: str, known: int, trades: bool, problems: Problems
+    table: Generation,
+    members: Members,
+    demand: Mapping[int, Floats],
+    why: str,
+    known: int,
+    trades: bool,
+    problems: Problems,
 ) -> dict[str, Rows]:
     """`why` is the source of later `demand`, and `known` the last year whose prices may be seen."""
     year, source = table.years[-1], file_name(table)

@@ -81,5 +81,7 @@ def _links(names: Mapping[str, str], regions: set[str], start: int) -> Rows:
     for ends, paths in sorted(borders.items(), key=lambda item: (sorted(item[0]), item[0])):
         for year in sorted({year for path in paths.values() for year in path}):
             total = sum(path[max(known)] for path in paths.values() if (known := [y for y in path if y <= year]))
-            found.append([*ends, float(year), round(float(total), 3), "GW", hurdles[ends], "; ".join(sorted(sources[ends]))])
+            found.append(
+                [*ends, float(year), round(float(total), 3), "GW", hurdles[ends], "; ".join(sorted(sources[ends]))]
+            )
     return found

@@ -13,6 +13,7 @@ from techladder.models.power.countries.plant import cited, main_source, total
 
 # All assumed.
 STUDY_RATE = 0.06  # the studies' discount_rate
+_HIGHEST_RATE = 0.12  # real; where a crisis takes private capital beyond it, states and development banks build
 _NEW_TURBINE_GAIN = 1.15  # on land, against the fleet
 _NEAR_FLEET = (0.9, 1.2)  # the capacity factor of new wind and solar, over the fleet's
 _LEAST_OUTPUT = 0.1  # TWh; below it, rounding hides a fleet's capacity factor
@@ -89,7 +90,11 @@ def risk_premium(countries: Sequence[Country], kind: str) -> Trait | None:
     """The cost of capital less the study's rate. Plant other than wind, solar and batteries pays fossil plant's."""
     key = "wind_and_solar" if kind in (*VARIABLE, "battery") else "fossil"
     trait = mean_of(countries, None, lambda figures: figures.cost_of_capital.get(key))
-    return trait and Trait(round(trait.value - STUDY_RATE, 4), f"{trait.source}; less the study's discount rate")
+    if trait is None:
+        return None
+    held = f"; held to {_HIGHEST_RATE:.0%} (assumed)" if trait.value > _HIGHEST_RATE else ""
+    premium = round(min(trait.value, _HIGHEST_RATE) - STUDY_RATE, 4)
+    return Trait(premium, f"{trait.source}{held}; less the study's discount rate")
 
 
 def emission_factor(countries: Sequence[Country], kind: str) -> Trait | None:

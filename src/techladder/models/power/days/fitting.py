@@ -141,7 +141,9 @@ def _misfit(flat: Floats, fleets: Fleets, start: Floats) -> tuple[float, Floats]
     slope = ((lack > 0) & ~served) + ROUND_TRIP * charging
     by_shape = fleets.mix.T @ (error[:, None] * slope.reshape(-1, SLICES)) * SLICE_WEIGHTS
     # Through the division by the mean.
-    gradient = (by_shape - (by_shape * shapes).sum(axis=1, keepdims=True) * SLICE_WEIGHTS) / (raw @ SLICE_WEIGHTS)[:, None]
+    gradient = (by_shape - (by_shape * shapes).sum(axis=1, keepdims=True) * SLICE_WEIGHTS) / (raw @ SLICE_WEIGHTS)[
+        :, None
+    ]
     pull = _RESTRAINT * _FLEETS_ALONE * (raw - start)
     value = error @ (left - fleets.target) + (pull * (raw - start)).sum()
     return float(value) / 2, (gradient + pull).ravel()

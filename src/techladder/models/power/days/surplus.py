@@ -15,5 +15,7 @@ def after_batteries(net: Floats, power: Floats) -> Floats:
     days, power = net.reshape(*net.shape[:-1], DAYS, STEPS), power[..., None]
     spare = ROUND_TRIP * np.minimum((-days).clip(0), power).sum(axis=-1, keepdims=True)
     highest = np.sort(days, axis=-1)[..., ::-1].cumsum(axis=-1)
-    level = ((highest - np.minimum(spare, power)) / np.arange(1, STEPS + 1, dtype=np.float32)).max(axis=-1, keepdims=True)
+    level = ((highest - np.minimum(spare, power)) / np.arange(1, STEPS + 1, dtype=np.float32)).max(
+        axis=-1, keepdims=True
+    )
     return np.asarray(np.minimum(days, level).clip(0).reshape(net.shape))

@@ -13,7 +13,9 @@ from techladder.models.power.system import PowerSystem
 _PAID = ("carbon_price", "fuel_tax", "capital_subsidy", "feed_in")
 
 
-def accounts_of(setup: Setup, solution: Solution, plants: dict[str, Floats], fuel_cost: Floats, import_bill: Floats) -> dict[str, Floats]:
+def accounts_of(
+    setup: Setup, solution: Solution, plants: dict[str, Floats], fuel_cost: Floats, import_bill: Floats
+) -> dict[str, Floats]:
     """`fuel_cost` is the generators'. The start year is observed, so only the policies of all scenarios act in it."""
     system, count = setup.system, plants["capacity"].shape[1]
     working, on_books, closed, old_left = (_ordered if setup.options.investment == "orders" else _shared)(setup, plants)

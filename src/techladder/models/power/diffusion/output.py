@@ -11,12 +11,12 @@ from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.accounts import accounts_of
 from techladder.models.power.diffusion.instruments.notices import missed_goals
 from techladder.models.power.diffusion.instruments.search import steer
-from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RATIO
 from techladder.models.power.diffusion.lanes import own_memory
 from techladder.models.power.diffusion.orders import output as orders_output
 from techladder.models.power.diffusion.orders.solving import Orders
-from techladder.models.power.diffusion.shares import output as shares_output
+from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RATIO
 from techladder.models.power.diffusion.setup import Setup
+from techladder.models.power.diffusion.shares import output as shares_output
 from techladder.models.power.diffusion.solving import Solution, solve, start_year_building
 from techladder.models.power.start import intakes
 from techladder.models.power.system import PowerSystem

@@ -6,9 +6,9 @@ import numpy as np
 
 from techladder.arrays import UNLIMITED
 from techladder.errors import Place, Problems, listing
+from techladder.models.power.diffusion.orders import retired
 from techladder.models.power.diffusion.schema import DiffusionOptions
 from techladder.models.power.parameters import MARKET, ORDERS, RETIRED
-from techladder.models.power.diffusion.orders import retired
 from techladder.models.power.reading import PowerReader
 from techladder.models.power.system import PowerSystem
 from techladder.study.model import Case
@@ -93,10 +93,16 @@ def note_idle(reader: PowerReader, system: PowerSystem, options: DiffusionOption
             say(notice)
         return
     idle = [name for name in named if name in _OF_ORDERS]
-    idle += [f'the table "{key}"' for key in ("ages", "projects", "pumped_storage", "profiles", "links") if key in case.tables]
+    idle += [
+        f'the table "{key}"'
+        for key in ("ages", "projects", "pumped_storage", "profiles", "links")
+        if key in case.tables
+    ]
     stores = [system.policies[kind][:, len(system.catalogue.plants) :] for kind in ("capacity_target", "ban")]
     capped = system.policies["capacity_cap"][:, len(system.catalogue.plants) :] < UNLIMITED
     if idle := idle + ["a limit or target on storage"] * bool(np.any([*stores, capped])):
         say(f"The shares equation does not read {listing(idle, 10)}. They need {_BACK[rule]}.")
-    if (system.values["support"].any() or (np.abs(system.values["favour"]) > 1e-6).any()) and not system.values["barrier"].any():
+    if (system.values["support"].any() or (np.abs(system.values["favour"]) > 1e-6).any()) and not system.values[
+        "barrier"
+    ].any():
         say("This study is calibrated for orders alone. Run `techladder calibrate` with diffusion.investment: shares.")

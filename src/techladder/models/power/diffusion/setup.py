@@ -13,8 +13,8 @@ from techladder.models.power.diffusion import rules
 from techladder.models.power.diffusion.schema import DiffusionOptions
 from techladder.models.power.fleet import check_resources, note_raised_factors
 from techladder.models.power.reading import PowerReader
-from techladder.models.power.system import AHEAD, PowerSystem
 from techladder.models.power.start import Shared, Start
+from techladder.models.power.system import AHEAD, PowerSystem
 from techladder.models.power.tables import NETWORK_LAYOUTS, read_pairs
 from techladder.study.model import Case
 from techladder.study.reader import Readings

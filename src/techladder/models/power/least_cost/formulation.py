@@ -27,7 +27,9 @@ class Formulation:
         for supply in self.resources.supplies.values():
             has_sites[supply.users] = supply.widths.sum(axis=0)[supply.pools] > 0
         floors = add_limits(program, frame, self.plant, has_sites)
-        self.targets = [add_generation_target(program, frame, self.plant, self.flows, t) for t in task.system.generation_targets]
+        self.targets = [
+            add_generation_target(program, frame, self.plant, self.flows, t) for t in task.system.generation_targets
+        ]
         floors = np.concatenate([floors, *(rows[rows != ABSENT] for rows in self.targets)])
         self.missed = program.variables(floors.shape)  # GW of targets and other floors, which the search holds down
         program.add(floors, self.missed)

@@ -7,12 +7,12 @@ import numpy as np
 from techladder.arrays import UNLIMITED, Flags, Floats
 from techladder.economics.finance import construction_factor
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.fleet import dispatch_groups, starting_fleet, starting_stores
 from techladder.models.power.days.layout import yearly_mean
-from techladder.models.power.start import LEAST_OWN_DEMAND, Start, intakes
+from techladder.models.power.fleet import dispatch_groups, starting_fleet, starting_stores
 from techladder.models.power.least_cost.periods import Life, Periods
 from techladder.models.power.least_cost.program import Label
 from techladder.models.power.least_cost.task import Task
+from techladder.models.power.start import LEAST_OWN_DEMAND, Start, intakes
 
 PER_BILLION = 1e-3  # GW x USD/kW, TWh x USD/MWh and Mt x USD/t are all millions
 DAILY, SEASONAL = -2, -1  # the stores, among the technologies
@@ -50,7 +50,9 @@ class Frame:
         self.start_flows = self.start_flows * TWH_PER_GW_YEAR
         linked = trade.by_node(-self.start_flows, self.start_flows)[: trade.regions]
         self.whole_demand = self.system.demand[since] + self.system.held_imports[since]
-        self.demand = np.maximum(self.whole_demand - trade.net_imports[since] + linked, LEAST_OWN_DEMAND * self.whole_demand)
+        self.demand = np.maximum(
+            self.whole_demand - trade.net_imports[since] + linked, LEAST_OWN_DEMAND * self.whole_demand
+        )
         self.unlinked = self.whole_demand - self.demand
 
     def _life(self, index: int) -> Life:
@@ -75,7 +77,9 @@ class Frame:
         fleet, factor, count = starting_fleet(self.system), self.values["capacity_factor"], self.generators
         others = [self.task.network.start_output, *([] if self.dispatch == "fixed" else [starting_stores(self.system)])]
         self.start_output = np.concatenate([self.system.generation, *others])
-        self.start_capacity = np.concatenate([fleet.capacity, self.start_output[count:] / factor[count:] / TWH_PER_GW_YEAR])
+        self.start_capacity = np.concatenate(
+            [fleet.capacity, self.start_output[count:] / factor[count:] / TWH_PER_GW_YEAR]
+        )
         old = np.concatenate([fleet.old_factor, factor[count:]])
         self.start_available = self.start_yield = self.start_capacity * old * TWH_PER_GW_YEAR
         self.availability = np.nan_to_num(self.values["availability"], nan=1.0)

@@ -105,7 +105,9 @@ def _firm_imports(frame: Frame) -> Floats:
     return linked[frame.periods.since_start] + frame.start.implied_imports
 
 
-def hourly_results(frame: Frame, capacity: Floats, output: Floats, available: Floats, demand: Floats) -> dict[str, Floats]:
+def hourly_results(
+    frame: Frame, capacity: Floats, output: Floats, available: Floats, demand: Floats
+) -> dict[str, Floats]:
     """Firm need is that of the plan's own fleet, not of its mixture. `demand` is what plant and links serve."""
     assert frame.start is not None
     (which, steady), pumped = _dispatched(frame), frame.system.stock.pumped[frame.periods.since_start]

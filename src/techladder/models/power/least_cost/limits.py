@@ -127,7 +127,9 @@ def most_built(frame: Frame, plant: Plant) -> Floats:
     return np.cumsum(added, axis=0)
 
 
-def add_generation_target(program: Program, frame: Frame, plant: Plant, flows: Indices, target: GenerationTarget) -> Indices:
+def add_generation_target(
+    program: Program, frame: Frame, plant: Plant, flows: Indices, target: GenerationTarget
+) -> Indices:
     """As (period, region). The rows are in mean GW, so that they give way on a par with floors on capacity."""
     share = target.share[frame.periods.since_start]
     label = frame.label(f"the generation_target ({target.place})", "GW", 1, by_technology=False)

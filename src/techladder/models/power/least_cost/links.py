@@ -24,7 +24,9 @@ def add_imports(program: Program, frame: Frame, rows: Indices, flows: Indices, f
     trade = frame.system.trade
     for ends, sign in zip(trade.ends.T, (-1.0, 1.0), strict=True):
         inside = ends < trade.regions
-        program.add(rows[:, ends[inside]], flows[:, inside], sign * np.broadcast_to(factor, rows.shape)[:, ends[inside]])
+        program.add(
+            rows[:, ends[inside]], flows[:, inside], sign * np.broadcast_to(factor, rows.shape)[:, ends[inside]]
+        )
 
 
 def trade_results(frame: Frame, flows: Floats, prices: Floats) -> tuple[dict[str, Floats], Floats]:
@@ -35,5 +37,9 @@ def trade_results(frame: Frame, flows: Floats, prices: Floats) -> tuple[dict[str
     paid = flows * np.hstack([prices, trade.neighbours["price"][since]])[:, trade.ends].mean(axis=-1)
     bill = frame.unlinked * prices[0] + trade.by_node(-paid, paid)[:, : trade.regions]
     if flows.size and frame.start is not None:
-        found |= {"link_flow": flows, "link_gross_flow": np.abs(flows), "link_capacity": trade.capacity[since].max(axis=-1)}
+        found |= {
+            "link_flow": flows,
+            "link_gross_flow": np.abs(flows),
+            "link_capacity": trade.capacity[since].max(axis=-1),
+        }
     return found, bill

@@ -15,7 +15,6 @@ from techladder.models.power.least_cost.frame import PER_BILLION
 from techladder.models.power.least_cost.hours import hourly_results
 from techladder.models.power.least_cost.learning import learnt, world_experience
 from techladder.models.power.least_cost.links import trade_results
-from techladder.models.power.link_costs import link_payments
 from techladder.models.power.least_cost.network import ELECTRICITY
 from techladder.models.power.least_cost.notices import plan_notices
 from techladder.models.power.least_cost.program import pick
@@ -25,6 +24,7 @@ from techladder.models.power.least_cost.solver import NoSolution
 from techladder.models.power.least_cost.squeeze import Squeeze
 from techladder.models.power.least_cost.task import Task
 from techladder.models.power.least_cost.variables import plan_dataset
+from techladder.models.power.link_costs import link_payments
 from techladder.models.power.variables import power_dataset
 
 _NEARBY = 2.0  # times the plan's experience

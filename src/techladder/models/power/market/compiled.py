@@ -79,7 +79,12 @@ def _net_load(node: Node, out: Floats) -> None:
     for s in range(SLICES):
         lowest = min(lowest, node.demand_shape[s])
     following = node.must_run * must_run_following(node.must_run, node.demand, lowest)
-    shaped, flat, solar, wind = node.demand - following, node.electrolysis - node.must_run + following, node.solar, node.wind
+    shaped, flat, solar, wind = (
+        node.demand - following,
+        node.electrolysis - node.must_run + following,
+        node.solar,
+        node.wind,
+    )
     for s in range(SLICES):
         out[s] = shaped * node.demand_shape[s] + flat - solar * node.solar_shape[s] - wind * node.wind_shape[s]
 
@@ -182,7 +187,9 @@ def _run_batteries(node: Node, load: Floats, curve: Floats, prices: Floats, work
         low, high, at_low, at_high = 0.0, min(served, power), 0.0, 0.0
         for turn in range(HALVINGS + 2):
             energy = low if turn == 0 else high if turn == 1 else (low + high) / 2
-            gain = _read_one(_shaved_to(sums, energy), curve, worth_charging) - _filled_to(sums, energy / efficiency, power)
+            gain = _read_one(_shaved_to(sums, energy), curve, worth_charging) - _filled_to(
+                sums, energy / efficiency, power
+            )
             if gain > 0:
                 low, at_low = energy, gain
             else:
@@ -233,7 +240,9 @@ def _trade(nodes: Any, load: Floats, curves: Floats, prices: Floats, links: Any,
 
 
 @_loops
-def _merge(prices: Floats, curve: Floats, other_prices: Floats, other_curve: Floats, here: Floats, both: Floats) -> None:
+def _merge(
+    prices: Floats, curve: Floats, other_prices: Floats, other_curve: Floats, here: Floats, both: Floats
+) -> None:
     """At the knots of two nodes in the order of their prices: what the first supplies, and what both do."""
     i = j = 0
     for k in range(2 * KNOTS):

@@ -175,7 +175,11 @@ def _resources(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
         points = points / TWH_PER_GW_YEAR
         same["effect"][k], same["is_stock"][k] = EFFECTS.index(listed[k].affects), listed[k].is_stock
         same["is_pooled"][k], same["first_segment"][k] = listed[k].is_pooled, same["segments"].sum()
-        same["segments"][k], first_value[k], potential[..., k, :] = len(curve.values) - 1, curve.values[0], points[..., -1, :]
+        same["segments"][k], first_value[k], potential[..., k, :] = (
+            len(curve.values) - 1,
+            curve.values[0],
+            points[..., -1, :],
+        )
         segments["start"].append(points[..., :-1, :])
         segments["width"].append(np.maximum(np.diff(points, axis=-2), 1e-12))
         segments["rise"].append(np.diff(curve.values, axis=0))
@@ -221,7 +225,9 @@ def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     flows = np.array([start.flows.get(name, np.zeros(SLICES)) for name in trade.link_names]).reshape(-1, SLICES).T
     feeds.give("ahead", {"weather_spread": values["weather_spread"][..., 0, :]})
     for suffix, node, years in (("", "now", slice(feeds.years)), ("_ahead", "ahead", slice(AHEAD, span))):
-        feeds.give(node, {**node_fields(start.days), **market_settings(values), "log_water_value": start.log_water_value})
+        feeds.give(
+            node, {**node_fields(start.days), **market_settings(values), "log_water_value": start.log_water_value}
+        )
         feeds.give(node, {name: path[..., years, :] for name, path in regional.items()}, yearly=True)
         feeds.give(f"neighbours{suffix}", dict(neighbours))
         paths = {name: path[years] if name == "supply" else path[..., years, :] for name, path in abroad.items()}

@@ -11,7 +11,7 @@ from techladder.economics.investment import ratio_for
 from techladder.models.power.catalogue import FUELS, TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.orders.investors import supported_hours, yearly_cost
 from techladder.models.power.diffusion.orders.retired import translated_support
-from techladder.models.power.diffusion.orders.signals import default_pace, is_modular, listed_pace
+from techladder.models.power.diffusion.orders.signals import default_pace, listed_pace
 from techladder.models.power.diffusion.orders.solving import Orders, solve_orders
 from techladder.models.power.diffusion.orders.state import Plant
 from techladder.models.power.diffusion.setup import Setup
@@ -47,7 +47,9 @@ def fit(setup: Setup, histories: list[Floats | None], settings: Mapping[str, flo
     return rows, shares
 
 
-def _given_up(system: PowerSystem, start: Start, histories: list[Floats | None], settings: Mapping[str, float]) -> Flags:
+def _given_up(
+    system: PowerSystem, start: Start, histories: list[Floats | None], settings: Mapping[str, float]
+) -> Flags:
     """A fuel that a region has given up does not come back by itself."""
     closed = np.zeros(start.capacity.shape, bool)
     fuels = [FUELS.index(technology.fuel) for technology in system.catalogue.generators]
@@ -91,7 +93,11 @@ def under_way(
         built = recent[:, -2, region]
         pace[-2, region], growth[-2, region] = _momentum(built[np.isfinite(built)], smallest[-2, region], settings)
     is_hydro = np.array([technology.fuel == "hydro" for technology in system.catalogue.technologies])[:, None]
-    return {"start_pace": pace, "start_growth": growth, "normal_year": np.where(is_hydro, normal, values["normal_year"])}
+    return {
+        "start_pace": pace,
+        "start_growth": growth,
+        "normal_year": np.where(is_hydro, normal, values["normal_year"]),
+    }
 
 
 def _momentum(built: Floats, smallest: float, settings: Mapping[str, float]) -> tuple[float, float]:
@@ -113,12 +119,13 @@ def support(system: PowerSystem, start: Start, first: Orders, settings: Mapping[
     counted = np.isfinite(recent).sum(axis=0)
     mean = np.where(counted > 0, over(np.nansum(recent, axis=0), counted), steady)
     observed = np.where((start.groups == FLEXIBLE)[:, None], mean, plant.build_rate)
-    observed = observed * np.exp(values["start_growth"] * settings["growth_years"] * is_modular(start.groups))
     multiple, leeway = over(observed, plant.usual_rate), settings["pace_tolerance"]
     least = np.where(multiple > leeway, ratio_for(multiple - leeway, plant.price_response), -np.inf)
     ratio = np.clip(plant.value_over_cost, least, ratio_for(multiple + leeway, plant.price_response))
     # A boom beyond what any scheme pays for is left to fade with the build rate.
-    lacking = np.minimum(ratio - plant.value_over_cost, settings["most_support"]) * yearly_cost(plant) * (plant.may_build > 0)
+    lacking = (
+        np.minimum(ratio - plant.value_over_cost, settings["most_support"]) * yearly_cost(plant) * (plant.may_build > 0)
+    )
     found = lacking / np.maximum(supported_hours(plant, lacking), supported_hours(plant, -1.0) * settings["least_use"])
     spec = system.parameters["support"]
     return np.asarray(np.clip(found - translated_support(values).round(6), spec.least, spec.most))

@@ -13,7 +13,17 @@ from techladder.models.power.diffusion.orders.fleet import generating_capacity
 from techladder.models.power.diffusion.orders.market import bid_capacity, bid_costs, own_demand
 from techladder.models.power.diffusion.orders.state import Plant, Region, Resource
 from techladder.models.power.market.adequacy import capacity_credits, firm_capacity, firm_need
-from techladder.models.power.market.nodes import BASELOAD, BATTERY, FLEXIBLE, RESERVOIR, SEASONAL, SOLAR, WIND, Bid, Node
+from techladder.models.power.market.nodes import (
+    BASELOAD,
+    BATTERY,
+    FLEXIBLE,
+    RESERVOIR,
+    SEASONAL,
+    SOLAR,
+    WIND,
+    Bid,
+    Node,
+)
 from techladder.models.power.market.offers import gather, make_offers, yearly_rent, yearly_use
 from techladder.models.power.market.outcome import Prices, prices_of
 from techladder.models.power.system import AHEAD
@@ -146,7 +156,9 @@ def support_left(plant: Plant, year: int) -> Value:
 
 def supported_hours(plant: Plant, support: Value) -> Value:
     """Thousands a year. Support is paid on what is delivered, while a barrier stands whatever the plant would make."""
-    return KWH_PER_WATT * where(support > 0, np.minimum(plant.expected_use, plant.capacity_factor), plant.capacity_factor)
+    return KWH_PER_WATT * where(
+        support > 0, np.minimum(plant.expected_use, plant.capacity_factor), plant.capacity_factor
+    )
 
 
 def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[Resource], year: int) -> None:
@@ -158,13 +170,20 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
         support = support_left(plant, year) * supported_hours(plant, plant.support)
         ratio = plant.value_over_cost + investment.value_over_cost(support, yearly_cost(plant))
         wanted = plant.usual_rate * investment.build_multiple(ratio, plant.price_response) * plant.may_build
-        rate = investment.adjusted_build_rate(plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment)
+        rate = investment.adjusted_build_rate(
+            plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment
+        )
         # A target founds an industry as newcomers would.
         seed = np.maximum(plant.industry_seed, plant.entry_rate * (plant.capacity_target > 0))
         highest = investment.highest_build_rate(
-            plant.build_rate, plant.capacity / plant.lifetime, plant.industry_growth, seed * region.demand / plant.site_factor
+            plant.build_rate,
+            plant.capacity / plant.lifetime,
+            plant.industry_growth,
+            seed * region.demand / plant.site_factor,
         )
-        orders = np.minimum(np.maximum(rate - plant.committed, policies.least_orders(plant, total)), highest - plant.committed)
+        orders = np.minimum(
+            np.maximum(rate - plant.committed, policies.least_orders(plant, total)), highest - plant.committed
+        )
         orders = np.maximum(orders, policies.kick_start_orders(plant, total))
         plant.orders = np.minimum(orders, policies.most_orders(plant, total))
         plant.build_rate = np.minimum(rate, plant.committed)

@@ -59,7 +59,10 @@ def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floa
     stores = _copies(feeds, memory, tables, shapes)
     _run_members(world, memory, inputs, loads, results, stores, members, feeds.years)
     starts = stores[:, _IN_ARRAY]
-    return {key: results[at : at + np.prod(shape)].reshape(shape) for (key, shape), at in zip(shapes.items(), starts, strict=True)}
+    return {
+        key: results[at : at + np.prod(shape)].reshape(shape)
+        for (key, shape), at in zip(shapes.items(), starts, strict=True)
+    }
 
 
 def _laid_out(feeds: Feeds) -> tuple[Floats, dict[str, Any], World]:
@@ -116,7 +119,14 @@ def _copy(memory: Floats, array: Floats, table: Indices, member: int, year: int,
 
 @kernel("the diffusion engine", slow=True, **OPTIONS)
 def _run_members(
-    world: World, memory: Floats, inputs: Floats, loads: Indices, results: Floats, stores: Indices, members: int, years: int
+    world: World,
+    memory: Floats,
+    inputs: Floats,
+    loads: Indices,
+    results: Floats,
+    stores: Indices,
+    members: int,
+    years: int,
 ) -> None:
     for member in range(members):
         memory[:] = 0.0

@@ -17,7 +17,11 @@ NOTABLY_LATE = 0.05  # of a region's firm need
 
 def notices_of(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> list[str]:
     system, firm, need = setup.system, solution.grid("firm_capacity")[0], solution.grid("firm_need")[0]
-    notices = [*_kept_open(system, plants), *_past_dates(system, plants, need), *cancelled_projects(system, plants["arrived"])]
+    notices = [
+        *_kept_open(system, plants),
+        *_past_dates(system, plants, need),
+        *cancelled_projects(system, plants["arrived"]),
+    ]
     return [*notices, *_emergencies(system, plants), *_short_of_firm(system, firm, need), *_shed(system, solution)]
 
 

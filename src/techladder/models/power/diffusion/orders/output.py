@@ -42,7 +42,9 @@ def own_results(setup: Setup, solution: Orders, plants: dict[str, Floats]) -> tu
         "calibrated_support": support,
         "working_power": solution.first("bids", "available") + plants["emergency"] * setup.central.start.availability,
     }
-    running = (plants["spot_cost"] + system.values["emission_factor"] * system.policies["carbon_price"]) * plants["expected_use"]
+    running = (plants["spot_cost"] + system.values["emission_factor"] * system.policies["carbon_price"]) * plants[
+        "expected_use"
+    ]
     by_plant["marginal_value"] = by_plant["marginal_value"] + running / plants["site_factor"]
     variables = {name: array[:, :count] for name, array in by_plant.items()} | {
         "storage_output": discharge,
@@ -53,7 +55,9 @@ def own_results(setup: Setup, solution: Orders, plants: dict[str, Floats]) -> tu
         "firm_imports": node.firm_imports,
         "net_imports": solution.grid("net_imports")[0] * TWH_PER_GW_YEAR,
         "zero_price_hours": 1000 * TWH_PER_GW_YEAR * yearly_mean(node.price < NEAR_ZERO),
-        **{name: solution.grid(name)[0] for name in ("firm_capacity", "firm_need", "capacity_price", "wholesale_price")},
+        **{
+            name: solution.grid(name)[0] for name in ("firm_capacity", "firm_need", "capacity_price", "wholesale_price")
+        },
         **_days(solution, node),
         **_flows(solution),
     }
@@ -64,7 +68,9 @@ def _levelised(setup: Setup, plants: dict[str, Floats]) -> dict[str, Floats]:
     """Flexible plant is levelised at the use of all of it, and wind and solar over the output that is delivered."""
     system, groups = setup.system, setup.central.start.groups[:, None]
     values, flexible = system.values, groups == FLEXIBLE
-    policies = {name: np.concatenate([first, system.policies[name][1:]]) for name, first in system.shared_policies.items()}
+    policies = {
+        name: np.concatenate([first, system.policies[name][1:]]) for name, first in system.shared_policies.items()
+    }
     use = over(*((plants[name] * flexible).sum(axis=1, keepdims=True) for name in ("generation", "working")))
     hours = KWH_PER_WATT * np.where(flexible, np.maximum(use, _LEAST_USE), plants["site_factor"])
     upkeep = values["fixed_om"] * plants["learnt"]
@@ -72,7 +78,9 @@ def _levelised(setup: Setup, plants: dict[str, Floats]) -> dict[str, Floats]:
     own = (capital + upkeep) / hours + plants["spot_cost"] + values["emission_factor"] * policies["carbon_price"]
     lost = np.zeros_like(own)
     for group in (SOLAR, WIND):
-        made, unused = ((plants[name] * (groups == group)).sum(axis=1, keepdims=True) for name in ("generation", "unused"))
+        made, unused = (
+            (plants[name] * (groups == group)).sum(axis=1, keepdims=True) for name in ("generation", "unused")
+        )
         lost += over(unused, made + unused) * (groups == group)
     lcoe = own / np.maximum(1 - lost, _LEAST_DELIVERED)
     spreads = (

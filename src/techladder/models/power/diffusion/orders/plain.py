@@ -18,7 +18,10 @@ def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floa
     """Each field that is `wanted`, as (member, year, item, row, region)."""
     found = {key: np.zeros((members, feeds.years, *shape_of(feeds, key))) for key in wanted}
     for member in range(members):
-        tables = {name: [KINDS[name].zeros(regions) for _ in range(1 if rows is None else rows)] for name, (rows, regions) in feeds.shapes.items()}  # type: ignore[attr-defined]
+        tables = {
+            name: [KINDS[name].zeros(regions) for _ in range(1 if rows is None else rows)]
+            for name, (rows, regions) in feeds.shapes.items()
+        }  # type: ignore[attr-defined]
         world = _world(feeds, tables)
         for year in range(feeds.years):
             _load(feeds, tables, member, year)
@@ -26,7 +29,9 @@ def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floa
             for (table, name), array in found.items():
                 for row, record in enumerate(tables[table]):
                     value = getattr(record, name)
-                    array[member, year, :, row] = value if feeds.shapes[table][1] is not None else np.reshape(value, (-1, 1))
+                    array[member, year, :, row] = (
+                        value if feeds.shapes[table][1] is not None else np.reshape(value, (-1, 1))
+                    )
     return found
 
 

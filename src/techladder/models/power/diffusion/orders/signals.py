@@ -41,7 +41,9 @@ def yearly_inputs(setup: Setup, values: dict[str, Floats]) -> tuple[dict[str, Fl
     # Prices that a search adds to meet a cap or a target come unannounced.
     premium = system.policies.get("premium", np.zeros((1, 1, 1)))
     found |= {name: found[name] + premium for name in ("feed_in", "feed_in_on_arrival")} | {"premium": premium}
-    found["announced_carbon_price"] = found["announced_carbon_price"] + system.policies["carbon_price"] - _stated(system, "carbon_price")
+    found["announced_carbon_price"] = (
+        found["announced_carbon_price"] + system.policies["carbon_price"] - _stated(system, "carbon_price")
+    )
     projects, build_rate = _projects(setup, values, found)
     return found | projects, build_rate
 
@@ -135,7 +137,9 @@ def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Float
     # After the last of them the arrays hold nothing new, so they end there.
     span = max(int(under_way.max()) + 2, 0 if listed is None else len(listed)) + 1
     due = np.arange(span)[:, None, None]
-    arrivals = system.stock.arrivals(span) + pace[..., None, :, :] * np.clip(under_way[..., None, :, :] - due + 1, 0, 1) * (due > 0)
+    arrivals = system.stock.arrivals(span) + pace[..., None, :, :] * np.clip(
+        under_way[..., None, :, :] - due + 1, 0, 1
+    ) * (due > 0)
     so_far, now = arrivals.cumsum(axis=-3), np.arange(min(span, count))[:, None, None] + 0.0
 
     def due_within(years: Floats | float) -> Floats:

@@ -30,7 +30,11 @@ def own_results(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> 
         "integration_cost": own["integration"],
         "net_imports": system.held_imports,
     }
-    return variables, [*_never_built(system, plants["capacity"]), *_stretched(setup.system, solution), *_coarse_steps(setup, generation)]
+    return variables, [
+        *_never_built(system, plants["capacity"]),
+        *_stretched(setup.system, solution),
+        *_coarse_steps(setup, generation),
+    ]
 
 
 def _never_built(system: PowerSystem, capacity: Floats) -> list[str]:
