@@ -12,45 +12,12 @@ STANDING = 2024
 _PLANS_UNTIL = 2040  # the database gives 2045 to projects without a date
 _EARLIEST_PLAN = 2026  # assumed: those dated before were not yet finished in `STANDING`
 # Assumed: countries whose exchanges trade with each other by the hour. Elsewhere most flows follow contracts.
-COUPLED = [
-    "ALB",
-    "AUT",
-    "BEL",
-    "BGR",
-    "BIH",
-    "CHE",
-    "CYP",
-    "CZE",
-    "DEU",
-    "DNK",
-    "ESP",
-    "EST",
-    "FIN",
-    "FRA",
-    "GBR",
-    "GRC",
-    "HRV",
-    "HUN",
-    "IRL",
-    "ITA",
-    "LTU",
-    "LUX",
-    "LVA",
-    "MKD",
-    "MLT",
-    "MNE",
-    "NLD",
-    "NOR",
-    "POL",
-    "PRT",
-    "ROU",
-    "SRB",
-    "SVK",
-    "SVN",
-    "SWE",
-    "XKX",
-]
-HURDLE = 2.0  # fitted: chosen on hindcasts of net imports
+_COUPLED = """
+ALB AUT BEL BGR BIH CHE CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HRV HUN IRL ITA
+LTU LUX LVA MKD MLT MNE NLD NOR POL PRT ROU SRB SVK SVN SWE XKX
+"""
+COUPLED = _COUPLED.split()
+HURDLE = 2.0  # assumed
 COLUMNS = ["from", "to", "year", "forward", "back", "source"]
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from techladder.errors import InputError, Place, Problems, input_error
 from techladder.models.interface import Engine, Ready
+from techladder.refitting import up_to_date
 from techladder.registry import check_sections, find_engine, model_of, settings_schema
 from techladder.study.document import parse_document, with_table_entry
 from techladder.study.labels import Labels
@@ -18,6 +19,7 @@ from techladder.study.reading.opened import Opened, held_source
 from techladder.study.schema import TableFile
 from techladder.study.tables.table import Table
 from techladder.study.uncertainty import Uncertainty, read_uncertainty
+from techladder.version import REVISION
 
 log = logging.getLogger("techladder")
 
@@ -39,7 +41,7 @@ def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios
     )
     for name in scenarios or ():
         Labels("scenario", found.scenarios).find(name, Place("--scenario"), problems)
-    return checked(found, problems)
+    return checked(up_to_date(found, problems), problems)
 
 
 def engine_of(study: Study, name: str | None = None) -> Engine:
@@ -108,7 +110,7 @@ def checked(study: Study, problems: Problems, known: Sequence[str] = ()) -> Stud
 
 def loaded(source: Source) -> Study:
     """A study that is prepared. One that came from a result has not been, and its notices are in that result."""
-    study = source if isinstance(source, Study) else load(source)
+    study = source if isinstance(source, Study) and source.revision >= REVISION else load(source)
     return study if study.prepared else replace(study, prepared=prepare(study))
 
 

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 __version__ = "0.1.0"
+REVISION = 2  # of the models; it rises when a stored result, run again, no longer gives its figures
 
 
 @cache

@@ -146,6 +146,7 @@ def test_every_figure_has_a_unit_and_a_source(path):
 
 
 def test_the_shipped_tables_are_what_the_script_derives(data_folder):
+    pytest.importorskip("pyarrow")
     from scripts.world.__main__ import STUDY, derive
 
     for name, content in derive(data_folder).items():

@@ -179,7 +179,7 @@ class _Grid:
     def for_cars(self, supplied: xr.Dataset, tariff: Floats) -> dict[str, Floats]:
         """Drivers pay their own tariff, plus the change in the cost of power since the start year."""
         own, stores = self.own(supplied), supplied.sel(storage=self.battery)
-        cost, intensity = _total(own.electricity_price), 1000 * _total(own.emissions) / _total(own.demand)
+        cost, intensity = _total(own.electricity_price), 1000 * _total(own.emissions) / _total(own.generation)
         built = STORAGE_DURATION * _gigawatts_built(stores).sum(axis=1)
         built[0] = self.cars.inputs.vary(self.cars.levers)["grid_batteries"][0, 0, 0, 0]
         return {

@@ -60,6 +60,10 @@ class Engine:
     compare: Callable[[Prepared, dict[str, "xr.Dataset"]], "xr.Dataset"] | None = None
     # The rows of the table `calibration`, and how well they fit:
     calibrate: Callable[[Prepared, Place], tuple[list[list[Cell]], "pd.DataFrame"]] | None = None
+    # Whether that table was fitted for an earlier form of the engine, and so has to be made again:
+    calibration_is_outdated: Callable[[Case], bool] = lambda case: False
+    # What has changed for a scenario since a revision of the models, if anything:
+    changed_since: Callable[[Case, int], str | None] = lambda case, revision: None
     # The overrides that `--prove` and its time limit stand for:
     proving: Callable[[float | None], dict[str, Any]] | None = None
     # The scenario without whatever else links its regions, to tell what a policy does abroad by learning:

@@ -15,6 +15,7 @@ from techladder.study.schema import LeverEntry, Policy, Settings, TableFile
 from techladder.study.tables.records import Layout, read_records
 from techladder.study.tables.table import Table
 from techladder.study.validation import FAILED, validate
+from techladder.version import REVISION
 
 BUILT_IN = Path(__file__).parent.parent / "studies"
 PARAMETER_PREFIX = "parameters."
@@ -75,6 +76,7 @@ class Study:
     origin: str | None = None  # the built-in name or the file that gives this study again, with its overrides
     notices: list[str] = field(default_factory=list)
     prepared: Any = None  # what its own engine made of it on loading
+    revision: int = REVISION  # of the models, when the result that it comes from was made
 
     @property
     def name(self) -> str:

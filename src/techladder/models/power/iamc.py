@@ -25,6 +25,11 @@ def _series(data: xr.Dataset, usd: str) -> Iterator[IamcSeries]:
     investment = np.concatenate(spent, axis=2)
     yield from tree("Investment|Energy Supply|Electricity", f"billion {usd}/yr", names + stores, investment)
     yield ("Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr", with_world(data.emissions.values.sum(axis=2)))
+    if "net_imports" in data:
+        exported = -data.net_imports.values * EJ_PER_TWH
+        yield "Trade|Secondary Energy|Electricity|Volume", "EJ/yr", with_world(exported)
+    if "captured_co2" in data:
+        yield "Carbon Capture|Energy|Supply|Electricity", "Mt CO2/yr", with_world(data.captured_co2.values.sum(axis=2))
     demand = data.demand.values[..., None]
     yield "Price|Carbon", f"{usd}/t CO2", weighted_mean(data.carbon_price.values[..., None], demand)
     price = data.electricity_price.values[..., None] / GJ_PER_MWH
@@ -60,7 +65,7 @@ def percentiles(data: xr.Dataset, usd: str) -> list[Percentiles]:
         Percentiles("emissions", "Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr"),
         Percentiles("electricity_price", f"Price|{root}", f"{usd}/GJ", 1 / GJ_PER_MWH),
         Percentiles("investment", "Investment|Energy Supply|Electricity", f"billion {usd}/yr"),
-        Percentiles("demand", root, "EJ/yr", EJ_PER_TWH),
+        Percentiles("total_generation" if "total_generation" in data else "demand", root, "EJ/yr", EJ_PER_TWH),
         *(
             Percentiles("fuel_generation", f"{root}|{name}", "EJ/yr", EJ_PER_TWH, {"fuel_group": fuel})
             for fuel, name in fuels.items()

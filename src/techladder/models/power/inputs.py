@@ -47,6 +47,10 @@ def inputs_of(system: PowerSystem) -> Inputs:
         Input(_worldwide("spillover"), np.full((1, regions), largest), changes=("factor",)),
         Input(_worldwide("discount_rate"), values["study_rate"], least=-values["risk_premium"]),
     ]
+    if abroad := system.trade.names[regions:]:
+        prices = system.trade.neighbours["price"][: len(system.years), :, None].repeat(regions, axis=2)
+        spec = Parameter("neighbour_prices", "USD/MWh", "", most=1e4, positive=True, by_region=False)
+        others.append(Input(spec, prices, {name: [n] for n, name in enumerate(abroad)}))
     known = _parameters(system) | _policies(system) | _goals(system) | {each.spec.name: each for each in others}
     return Inputs(known, system.years, catalogue.regions, catalogue.groups)
 
@@ -162,6 +166,8 @@ def with_inputs(system: PowerSystem, inputs: Inputs) -> PowerSystem:
     fields["demand"] = new["demand"][..., 0, :] if "demand" in new else system.demand
     if "demand_growth" in new:
         fields["demand"] = fields["demand"] * (1 + new["demand_growth"]) ** np.arange(len(system.years))[:, None]
+    if "neighbour_prices" in new:
+        fields["trade"] = system.trade.with_prices_abroad(new["neighbour_prices"][..., 0])
     if "supply_curves" in new:
         fields["curve_positions"] = new["supply_curves"][..., :1]
     if "spillover" in new:

@@ -27,6 +27,8 @@ _REGIONAL = {
     "fuel_generation": Variable(("fuel_group",), "TWh/yr", "Delivered generation by fuel"),
     "fuel_share": Variable(("fuel_group",), "1", "Share of generation by fuel"),
     "demand": Variable((), "TWh/yr", "Demand"),
+    "total_generation": Variable((), "TWh/yr", "Delivered generation of all plant"),
+    "net_imports": Variable((), "TWh/yr", "Imports less exports"),
     "emissions": Variable((), "Mt CO2/yr", "Emissions"),
     "cumulative_emissions": Variable((), "Mt CO2", "Emissions since the start year"),
     "electricity_price": Variable((), "USD/MWh", "Mean levelised cost with policies"),
@@ -87,9 +89,12 @@ def _derive(system: PowerSystem, years: Sequence[int], parts: dict[str, Floats])
     fuels = np.zeros((*generation.shape[:2], len(FUELS), generation.shape[3]), generation.dtype)
     for index, technology in enumerate(system.catalogue.generators):
         fuels[:, :, FUELS.index(technology.fuel)] += generation[:, :, index]
+    total = fuels.sum(axis=2)
     return {name: array for name, array in parts.items() if name in _REGIONAL} | {
+        "total_generation": total,
+        "net_imports": demand - total,
         "fuel_generation": fuels,
-        "fuel_share": fuels / fuels.sum(axis=2, keepdims=True),
+        "fuel_share": fuels / np.maximum(total[:, :, None], 1e-30),
         "cumulative_emissions": running_total(emissions, years, axis=1),
         **{name: parts[name] / demand for name in _PRICES},
         "chance_limits_met": parts["limit_missed"] == 0,

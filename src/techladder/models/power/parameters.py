@@ -164,7 +164,7 @@ ORDERS = (
     ),
     _constant("credibility", "Part of an announced carbon price or phase-out that investors believe", most=1),
     _constant("foresight", "Years over which they see announcements", least=1, most=LONGEST_FORESIGHT, by_region=False),
-    _own("price_response", "Rise in the build multiple with the logarithm of value over cost", most=10),
+    _own("price_response", "Rise in the build multiple with the part of value that is profit", most=10),
     _own("entry_rate", "Output that newcomers keep under construction where value equals cost, over demand", most=1),
     _own("build_adjustment", "Part of the gap to the wanted build rate that closes in a year", most=1, positive=True),
     _own("industry_growth", "Fastest growth of the logarithm of the build rate", most=1, positive=True),

@@ -95,7 +95,7 @@ def contracted_before(system: PowerSystem) -> Floats:
 
 
 def observed_fleet(system: PowerSystem) -> tuple[Floats, Floats, Floats, Floats]:
-    """Capacity at the year's end and over it, additions, and generation in mean GW. New plant stands for half a year."""
+    """Capacity at the year's end and over it, additions, and generation in mean GW. New plant runs for half."""
     count, factor = len(system.generation), system.values["capacity_factor"]
     generation, given = np.zeros((2, *factor.shape))
     generation[:count], given[:count] = system.generation / TWH_PER_GW_YEAR, system.capacity

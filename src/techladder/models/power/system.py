@@ -71,6 +71,7 @@ class PowerSystem:
         mine, theirs = ([each.generation, each.capacity, *each.values.values()] for each in (self, other))
         same = self.stock is other.stock and self.hours is other.hours and self.options == other.options
         same = same and np.array_equal(self.trade.net_imports[0], other.trade.net_imports[0])
+        same = same and np.array_equal(self.trade.neighbours["price"][0], other.trade.neighbours["price"][0])
         return same and all(np.array_equal(a, b, equal_nan=True) for a, b in zip(mine, theirs, strict=True))
 
     def without_shared_resources(self) -> "PowerSystem":

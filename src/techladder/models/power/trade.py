@@ -58,6 +58,12 @@ class Trade:
         ends = np.eye(len(self.names))[self.ends]
         return np.asarray(at_start @ ends[:, 0] + at_end @ ends[:, 1])
 
+    def with_prices_abroad(self, prices: Floats) -> "Trade":
+        """`prices` are ([member,] year, neighbour). The years beyond them change as their last does."""
+        given, years = self.neighbours["price"], prices.shape[-2]
+        factors = np.take(prices / given[:years], np.arange(len(given)), axis=-2, mode="clip")
+        return replace(self, neighbours=self.neighbours | {"price": given * factors})
+
     def built(self) -> Floats:
         """GW as (year, link) by which each link's larger direction passes what it has been."""
         most = np.maximum.accumulate(self.capacity.max(axis=-1), axis=0)
@@ -157,7 +163,9 @@ def _added_links(
 ) -> list[tuple[tuple[int, int], Floats]]:
     added, problems = [], reader.problems
     for policy, place in policies:
-        if column_key(policy.kind) != LINK.name or not schedule(policy, LINK, reader.case.years, reader.money, place, problems):  # fmt: skip
+        if column_key(policy.kind) != LINK.name:
+            continue
+        if schedule(policy, LINK, reader.case.years, reader.money, place, problems) is None:
             continue
         ends = [nodes.find(name, place, problems) for name in policy.region or ()]
         known = sorted(end for end in ends if end is not None)

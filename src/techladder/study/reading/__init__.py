@@ -23,7 +23,8 @@ Source = str | Path | Study
 def read_study(source: Source, schema: type[Settings], overrides: Mapping[str, Any], problems: Problems) -> Study:
     """Faults that leave the rest readable go to `problems`."""
     if isinstance(source, Study):
-        opened, origin = Opened(source.document, held_source(source.tables), source.overrides), source.origin
+        opened = Opened(source.document, held_source(source.tables), source.overrides, None, source.revision)
+        origin = source.origin
     else:
         path = locating.locate(source)
         opened = _open(path, problems, ())
@@ -34,7 +35,8 @@ def read_study(source: Source, schema: type[Settings], overrides: Mapping[str, A
 
 def read_opened(opened: Opened, schema: type[Settings], problems: Problems) -> Study:
     settings = _settings(opened, schema, problems)
-    return Study(opened.document, settings, dict(opened.overrides), _tables(opened, settings, problems), opened.path)
+    tables = _tables(opened, settings, problems)
+    return Study(opened.document, settings, dict(opened.overrides), tables, opened.path, revision=opened.revision)
 
 
 def _open(path: Path, problems: Problems, built_on_it: tuple[Path, ...]) -> Opened:

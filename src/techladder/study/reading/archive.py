@@ -12,6 +12,7 @@ from techladder.study.model import Study
 from techladder.study.reading.opened import Opened, held_source
 from techladder.study.schema import TableFile
 from techladder.study.tables.table import Table
+from techladder.version import REVISION
 
 _WRITTEN: WeakKeyDictionary[Table, str] = WeakKeyDictionary()  # writing the cells takes longer than a run
 _json = partial(json.dumps, separators=(",", ":"))
@@ -23,6 +24,7 @@ def archive(study: Study) -> str:
         "file": study.document.name,
         "text": study.document.text,
         "overrides": dict(study.overrides),
+        "revision": REVISION,
         "settings": study.settings.model_dump(mode="json", by_alias=True, exclude_none=True),
     }
     tables = [f'{{"from":{_json(file.model_dump())},{_members(table)}}}' for file, table in study.tables.items()]
@@ -42,7 +44,8 @@ def restore(text: str) -> Opened:
         content = json.loads(text)
         tables = {TableFile(**stored.pop("from")): _table(stored) for stored in content["tables"]}
         document = parse_document(content["text"], content["file"])
-        return Opened(document, held_source(tables), dict(content["overrides"].items()))
+        revision = int(content.get("revision", 1))
+        return Opened(document, held_source(tables), dict(content["overrides"].items()), None, revision)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:

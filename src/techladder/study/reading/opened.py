@@ -8,6 +8,7 @@ from techladder.errors import Place, input_error
 from techladder.study.document import Document
 from techladder.study.schema import TableFile
 from techladder.study.tables.table import Table
+from techladder.version import REVISION
 
 TableSource = Callable[[TableFile, Place], Table]
 
@@ -19,6 +20,7 @@ class Opened(NamedTuple):
     tables: TableSource
     overrides: Mapping[str, Any]
     path: Path | None = None  # of its study file, if that holds the whole study
+    revision: int = REVISION  # of the models, when the result that holds it was made
 
 
 def held_source(tables: Mapping[TableFile, Table | None]) -> TableSource:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from techladder.models.interface import Engine, Lazy
 from techladder.models.power import inputs, outcomes
+from techladder.models.power.diffusion.orders import retired
 from techladder.models.power.diffusion.schema import DiffusionOptions
 from techladder.models.power.diffusion.setup import read_setup
 from techladder.models.power.options import PowerOptions
@@ -23,6 +24,8 @@ ENGINE = Engine(
     simulate_members=lambda setup, members: _MEMBERS.simulate_members(setup, members),
     limit_draws=lambda setup, known, levers: inputs.limit_draws(setup.system, known, levers),
     calibrate=lambda setup, place: _CALIBRATION.calibrate(setup, place),
+    calibration_is_outdated=retired.calibration_is_outdated,
+    changed_since=retired.changed_since,
     linked_by_learning_alone=lambda setup: replace(setup, system=setup.system.without_shared_resources()),
     explorer=Lazy("techladder.models.power", "present.explorer"),
 )

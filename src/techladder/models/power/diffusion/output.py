@@ -82,6 +82,7 @@ def _stores(stores: dict[str, Floats], solution: Solution) -> dict[str, Floats]:
     return {
         "storage_capacity": stores["capacity"],
         "storage_output": stores["generation"] * TWH_PER_GW_YEAR,
+        "storage_additions": stores["added"],
         "storage_capital_cost": stores["capital_cost"],
         "storage_investment": stores["invested"] / 1000,
         "storage_losses": solution.grid("storage_losses")[0] * TWH_PER_GW_YEAR,

@@ -82,9 +82,9 @@ def simulate(
 ) -> Hours:
     """A year of one fleet, whose `net_imports` are the same in every hour.
 
-    With a limit on `flexible` capacity, the stores keep back what the coming peaks need, and the battery may charge from flexible plant and
-    start the year charged. The reservoir shaves the highest hours first. That is a rule, not an optimum, so with a
-    reservoir or a seasonal store the unserved energy is an upper bound.
+    With a limit on `flexible` capacity, the stores keep back what the coming peaks need, and the battery may charge
+    from flexible plant and start the year charged. The reservoir shaves the highest hours first. That is a rule, not
+    an optimum, so with a reservoir or a seasonal store the unserved energy is an upper bound.
     """
     base = must_run_output(profile.demand, must_run)
     net = profile.demand - base - net_imports - solar * profile.solar - wind * profile.wind

@@ -5,6 +5,7 @@ import xarray as xr
 
 from techladder.arrays import Floats
 from techladder.economics.finance import construction_factor, present_value_of_flow
+from techladder.models.power.link_costs import link_payments
 from techladder.models.power.system import PowerSystem
 from techladder.models.variables import Variable, labelled
 
@@ -13,7 +14,7 @@ COMPARED_VARIABLES = {
     "compared_generation": Variable((*_BY_ENGINE, "technology"), "TWh/yr", "Each engine's delivered generation"),
     "compared_emissions": Variable(_BY_ENGINE, "Mt CO2/yr", "Each engine's emissions"),
     "compared_cost": Variable(
-        _BY_ENGINE, "billion USD/yr", "Capital charges, O&M and fuel, without taxes or subsidies"
+        _BY_ENGINE, "billion USD/yr", "Capital charges, O&M, fuel and net imports, without taxes or subsidies"
     ),
     "compared_total_emissions": Variable(("engine", "region"), "Mt CO2", "Emissions since the start year"),
     "compared_total_cost": Variable(("engine", "region"), "billion USD", "The discounted sum of compared_cost"),
@@ -53,6 +54,7 @@ def _yearly(data: xr.Dataset, years: np.ndarray) -> dict[str, Floats]:
     paths = {name: joined(name) for name in ("generation", "emissions", "fuel_bill")}
     paths |= {"output": joined("generation", "storage_output"), "capacity": joined("capacity", "storage_capacity")}
     paths["capital_cost"] = joined("capital_cost", "storage_capital_cost")
+    paths["import_bill"] = data.get("import_bill", 0 * data.demand).transpose("year", "region").values
     found = {name: np.tensordot(lines, path, 1) for name, path in paths.items()}
     return found | {"investment": np.tensordot(steps, joined("investment", "storage_investment"), 1)}
 
@@ -78,4 +80,5 @@ def _cost(system: PowerSystem, yearly: dict[str, Floats]) -> Floats:
         + values["fixed_om"] * learnt * yearly["capacity"]
         + values["variable_om"] * yearly["output"]
     )
-    return (own.sum(axis=2) + yearly["fuel_bill"].sum(axis=2)) / 1000
+    links = link_payments(system)[: len(own)]
+    return (own.sum(axis=2) + yearly["fuel_bill"].sum(axis=2) + links) / 1000 + yearly["import_bill"]

@@ -1,4 +1,4 @@
-"""What a region's fleets offer, and what each then delivers. NumPy runs these over all regions, and a kernel by region."""
+"""What a region's fleets offer, and what each then delivers. NumPy and the kernel both run these."""
 
 from collections.abc import Sequence
 

@@ -114,7 +114,7 @@ def learning(data: xr.Dataset) -> Chart:
 
 
 def electricity_price(data: xr.Dataset) -> Chart:
-    caption = "Mean lifetime cost of generation, with carbon prices and subsidies, without networks or margins."
+    caption = "Mean cost of generation and imports, with carbon prices and subsidies, without networks or margins."
     return by_scenario("Cost of power", caption, "USD/MWh", averaged(data.electricity_price, data.demand))
 
 

@@ -8,6 +8,7 @@ import xarray as xr
 
 from techladder.arrays import UNLIMITED
 from techladder.models.power.catalogue import FOSSIL_FUELS
+from techladder.models.power.present import market
 from techladder.models.power.present.charts import CHARTS, optional_charts
 from techladder.models.power.present.figures import FIGURES, figures
 from techladder.models.power.system import PowerSystem
@@ -170,7 +171,7 @@ def _discount_rates(system: PowerSystem, scope: Scope) -> Iterator[Control]:
 def _charts(data: xr.Dataset) -> Drawers:
     names = ("generation", "emissions", "electricity_price", "ladder", "costs", "investment")
     drawers: Drawers = {name: CHARTS[name] for name in (*names, "cumulative_emissions", "carbon_price")}
-    return drawers | {"public_purse": _purse_chart} | optional_charts(data)
+    return drawers | {"public_purse": _purse_chart} | optional_charts(data) | market.drawers(data)
 
 
 def _purse(data: xr.Dataset) -> xr.DataArray:
@@ -197,6 +198,7 @@ LOOK = Look(
         *("generation", "demand", "emissions", "cumulative_emissions", "lcoe", "electricity_price"),
         *("investment", "storage_investment", "carbon_price", "carbon_revenue", "fuel_tax_revenue", "subsidy_cost"),
         "target_premium",
+        *market.VARIABLES,
     ),
     _charts,
     _figures,

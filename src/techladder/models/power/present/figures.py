@@ -19,14 +19,14 @@ FIGURES = {
 
 
 def figures(data: xr.Dataset) -> xr.Dataset:
-    """Each of `FIGURES` by region, scenario and year. Investment includes storage."""
+    """Each of `FIGURES` by region, scenario and year. Shares are of generation, and investment includes storage."""
 
     def total(name: str, over: str = "technology") -> xr.Variable:
         return sum_first(data.variables[name].sum(over, skipna=False))
 
     def percent(fuels: tuple[str, ...]) -> xr.Variable:
         output = data.variables["generation"].isel(technology=np.isin(data.fuel.values, fuels))
-        return 100 * sum_first(output.sum("technology", skipna=False)) / demand
+        return 100 * sum_first(output.sum("technology", skipna=False)) / total("generation")
 
     demand = sum_first(data.variables["demand"])
     found = {

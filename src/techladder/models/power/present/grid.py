@@ -25,6 +25,7 @@ _FLOW_COLOURS = {
     **{"batteries": STORAGE_COLOUR, "seasonal storage": "#8c6d4f", "unserved": "#e3001b"},
     **{"charging": "#bcaede", "curtailed": "#d9d9d9", "demand": "#111111"},
 }
+FLOW_COLOURS = {flow.capitalize(): colour for flow, colour in _FLOW_COLOURS.items()}
 
 
 def charts(data: xr.Dataset) -> dict[str, Chart]:
@@ -66,11 +67,11 @@ def residual_load(data: xr.Dataset) -> Chart:
 def _load_caption(data: xr.Dataset) -> str:
     caption = "Load that must-run plant, wind, solar and storage leave for flexible plant"
     if "band_load" in data:
-        caption += ", after reservoirs, in the bands that the engine dispatches."
+        caption += ", after reservoirs and trade, on the representative days."
         if "residual_load" in data:
-            caption += " For scenarios of the shares equation it is read from tables of hours, before reservoirs."
+            caption += " For scenarios of the shares equation it is before reservoirs."
     else:
-        caption += ", reservoirs and seasonal storage. It is read from tables of hours at this run's fleet"
+        caption += ", reservoirs and seasonal storage. It is that of the representative days at this run's fleet"
         caption += "." if "firm_need" in data else ". The engine did not use them, so its own dispatch may differ."
     caption += " A step is the mean of its hours, so the peak is higher."
     if data.sizes["region"] > 1:
@@ -92,14 +93,13 @@ def hardest_week(data: xr.Dataset) -> Chart:
         "The week with the most unserved energy or, with none, the most load left by must-run plant, wind and solar. "
         "Wind and solar are before curtailment, and batteries include pumped storage."
     )
-    colours = {flow.capitalize(): colour for flow, colour in _FLOW_COLOURS.items()}
     across = Across("Hours from the start of the week", 24)
     return Chart(
         f"The hardest week of {years}",
         caption,
         "GW",
         values,
-        colours,
+        FLOW_COLOURS,
         stacked=True,
         columns=2,
         across=across,
@@ -121,7 +121,7 @@ def value(data: xr.Dataset) -> Chart:
         np.moveaxis(paths, 0, 2), region_names(data), data.scenario.values, list(colours), data.year.values
     )
     caption = (
-        "What investors expect a further MWh, before curtailment, to save in fuel, carbon charges and firm capacity. "
+        "What investors expect a further MWh, before curtailment, to earn for its energy and its firm capacity. "
         "It falls as more of the same output comes in the same hours. Regions are weighted by demand."
     )
     return Chart("Marginal value of wind and solar", caption, "USD/MWh", values, colours)
@@ -153,8 +153,8 @@ def adequacy(data: xr.Dataset) -> list[Listing]:
     columns = ["Region", "Scenario", "Year", "Hardest week\nfrom", "Unserved\nGWh", "Of demand\n%", "Hours\nshort"]
     note = (
         "From every hour of the profile, at that year's fleet; power.hourly_year chooses the year. Plant runs up to "
-        "its availability, with no random outages, and storage foresees the peaks. Imports are the firm capacity that "
-        "the start year lacks, reserve margin included, and is taken to have from elsewhere."
+        "its availability, with no random outages, and storage foresees the peaks. Imports are the firm part of links, "
+        "and any firm capacity that the start year lacks and is taken to have from elsewhere."
     )
     return [Listing("Unserved energy", [*columns, "Worst hour\nGW short", "Imports\nGW"], rows, note, labels=4)]
 

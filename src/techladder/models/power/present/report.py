@@ -9,7 +9,7 @@ import xarray as xr
 
 from techladder.models.power.iamc import iamc_bytes
 from techladder.models.power.policies import ALL_KINDS
-from techladder.models.power.present import TEMPLATES, grid, hindcast_report
+from techladder.models.power.present import TEMPLATES, grid, hindcast_report, market
 from techladder.models.power.present.charts import CHARTS, optional_charts
 from techladder.models.power.present.ensemble_report import ENSEMBLE
 from techladder.models.power.present.figures import FIGURES, figures
@@ -33,7 +33,9 @@ HEADINGS = {  # of the summary in a terminal
 
 
 def charts(data: xr.Dataset) -> dict[str, Chart]:
-    return {name: draw(data) for name, draw in (CHARTS | optional_charts(data)).items()} | grid.charts(data)
+    return {
+        name: draw(data) for name, draw in (CHARTS | optional_charts(data) | market.drawers(data)).items()
+    } | grid.charts(data)
 
 
 def tables(data: xr.Dataset, study: Study) -> list[Listing]:

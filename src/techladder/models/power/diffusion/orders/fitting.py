@@ -127,5 +127,5 @@ def support(system: PowerSystem, start: Start, first: Orders, settings: Mapping[
         np.minimum(ratio - plant.value_over_cost, settings["most_support"]) * yearly_cost(plant) * (plant.may_build > 0)
     )
     found = lacking / np.maximum(supported_hours(plant, lacking), supported_hours(plant, -1.0) * settings["least_use"])
-    spec = system.parameters["support"]
-    return np.asarray(np.clip(found - translated_support(values).round(6), spec.least, spec.most))
+    spec, lasting = system.parameters["support"], translated_support(values | {"favour": 0 * found}).round(6)
+    return np.asarray(np.clip(found - lasting, spec.least, spec.most))

@@ -149,7 +149,7 @@ def yearly_cost(plant: Plant) -> Value:
 
 
 def support_left(plant: Plant, year: int) -> Value:
-    """USD/MWh: equation 9. A barrier, such as a queue for permits, takes no larger part of a plant's value than at first."""
+    """USD/MWh: equation 10. A barrier, such as a queue for permits, shrinks with the value that it holds back."""
     shrunk = where(plant.first_value_over_cost > 0, part_of(plant.value_over_cost, plant.first_value_over_cost), 1.0)
     return plant.support * np.exp(-plant.support_fading * year) * where(plant.support < 0, shrunk, 1.0)
 

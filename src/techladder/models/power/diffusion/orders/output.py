@@ -49,7 +49,6 @@ def own_results(setup: Setup, solution: Orders, plants: dict[str, Floats]) -> tu
     variables = {name: array[:, :count] for name, array in by_plant.items()} | {
         "storage_output": discharge,
         "storage_energy": np.stack([STORAGE_DURATION * plants["capacity"][:, count], 1000 * discharge[:, 1]], axis=1),
-        "storage_additions": plants["added"][:, count:],
         "working_storage": plants["working"][:, count:],
         "pumped_storage": system.stock.pumped,
         "firm_imports": node.firm_imports,
