@@ -27,16 +27,19 @@ _hours = cache(all_years)
 
 
 @cache
-def _run(data, codes, scenario):
+def _run(data, codes, linked):
     study = techladder.import_owid(data / GENERATION, regions={code: [code] for code in codes})
-    setup = study.prepared.scenarios[scenario].varied()
+    if not linked:
+        tables = {key: file.file for key, file in study.settings.tables.items() if key not in ("links", "neighbours")}
+        study = techladder.load(study, overrides={"tables": tables})
+    setup = study.prepared.scenarios["carbon-price"].varied()
     return setup, solve_orders(setup)
 
 
-def fleet(data, codes, year, linked, scenario="carbon-price"):
+def fleet(data, codes, year, linked):
     """A run's fleets as a node, and its links. Both sides are spared what the test is not about: reservoirs offer at
     the water value that the run found, and firm imports from elsewhere become plant with the highest offer."""
-    setup, solution = _run(data, codes, scenario)
+    setup, solution = _run(data, codes, linked)
     at, node, trade = year - setup.system.years[0], Node.zeros(len(codes)), setup.system.trade
     vars(node).update(
         {name: solution.first(table, name)[..., at, :] for table, name in solution.found if table == "now"}

@@ -22,6 +22,14 @@ def expected_price(today: Value, announced: Value, credibility: Value) -> Value:
     return toward(today, announced, credibility)
 
 
+def expected_margin(last: Value, margin: Value, time: Value, windfall: Value) -> Value:
+    """USD/kW/yr, smoothed over `time` years: equation 8.
+
+    It stays within `windfall` above the latest `margin`, so building does not run on for profits that have gone.
+    """
+    return np.minimum(toward(last, margin, 1.0 / time), margin + windfall)
+
+
 def value_over_cost(earnings: Value, yearly_cost: Value) -> Value:
     """Both in USD/kW/yr: equation 9."""
     return earnings / np.maximum(yearly_cost, 1e-9)
@@ -51,6 +59,11 @@ def ratio_for(multiple: Value, response: Value) -> Value:
 def adjusted_build_rate(last: Value, wanted: Value, rising: Value, falling: Value) -> Value:
     """GW/yr, once the part `rising` or `falling` of the gap to the wanted rate has closed: equation 12."""
     return last + rising * positive(wanted - last) - falling * positive(last - wanted)
+
+
+def tendered_rate(lack: Value, years_to_spare: Value) -> Value:
+    """GW/yr that close an expected `lack` of GW, by orders of this year and the `years_to_spare`: equation 14."""
+    return positive(lack) / (1.0 + positive(years_to_spare))
 
 
 def highest_build_rate(last: Value, renewal: Value, growth: Value, seed: Value) -> Value:

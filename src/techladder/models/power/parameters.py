@@ -162,7 +162,8 @@ ORDERS = (
     _constant(
         "weather_spread", "Part of turbines' power by which they expect dry and wet years to move its output", most=1
     ),
-    _constant("credibility", "Part of an announced carbon price or phase-out that investors believe", most=1),
+    _constant("windfall_limit", "Most by which that passes the latest margin, over fixed cost", most=1e3),
+    _constant("credibility", "Part of an announced change in policy that investors believe", most=1),
     _constant("foresight", "Years over which they see announcements", least=1, most=LONGEST_FORESIGHT, by_region=False),
     _own("price_response", "Rise in the build multiple with the part of value that is profit", most=10),
     _own("entry_rate", "Output that newcomers keep under construction where value equals cost, over demand", most=1),

@@ -92,7 +92,8 @@ def read_trade(
     links, hurdles = _listed_links(reader, nodes, len(regions), years, sizes)
     for pair, added in _added_links(reader, nodes, len(regions), years, policies):
         links[pair] = links.get(pair, 0.0) + added[:, None] * np.ones(2)
-    pairs = sorted(links)
+    # Links are cleared in turn, so their order must not depend on that of any table.
+    pairs = sorted(links, key=lambda pair: sorted(nodes[end] for end in pair))
     net_imports = reader.once("net_imports", read_net_imports, reader, regions, years)
     return Trade(
         names=list(nodes),

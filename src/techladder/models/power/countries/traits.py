@@ -13,7 +13,7 @@ from techladder.models.power.countries.plant import cited, main_source, total
 
 # All assumed.
 STUDY_RATE = 0.06  # the studies' discount_rate
-_HIGHEST_RATE = 0.12  # real; where a crisis takes private capital beyond it, states and development banks build
+_HIGHEST_RATE = 0.15  # real; where a crisis takes private capital beyond it, states and development banks build
 _NEW_TURBINE_GAIN = 1.15  # on land, against the fleet
 _NEAR_FLEET = (0.9, 1.2)  # the capacity factor of new wind and solar, over the fleet's
 _LEAST_OUTPUT = 0.1  # TWh; below it, rounding hides a fleet's capacity factor

@@ -83,7 +83,8 @@ def _depreciate(program: Program, frame: Frame, plant: Plant) -> None:
     program.add(closed, plant.old[1:])
     program.add(closed, plant.old[:-1], -left[1:] / np.maximum(left[:-1], 1e-9))
     # Plant that retires by age keeps at most the part that its youngest vintage would.
-    closed = program.rows(left[1:].shape, upper=0.0, where=frame.may_close[1:] & by_age & frame.planned[:-1])
+    gains = (frame.values["fixed_om"] > 0) | np.logical_or.accumulate(frame.held_down, axis=0)  # by closing
+    closed = program.rows(left[1:].shape, upper=0.0, where=(frame.may_close & gains)[1:] & by_age & frame.planned[:-1])
     program.add(closed, plant.new[1:])
     program.add(closed, plant.new[:-1], -decay)
     program.add(closed, plant.added[1:], -own[1:])

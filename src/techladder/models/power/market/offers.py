@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from techladder.economics.elementwise import Value, over, part_of, positive
+from techladder.economics.elementwise import Value, over, part_of, positive, toward
 from techladder.economics.merit_order import fleet_use
 from techladder.models.power.market.nodes import (
     BASELOAD,
@@ -27,6 +27,7 @@ from techladder.models.power.market.outcome import Energy
 _TRACE = 1e-7
 _IDLE_WEIGHT = 1e-3  # of available power, beside recent output, so that an idle fleet's offer still follows its cost
 _WIDEST_TYPICAL = 2.0  # times its cost: the most that a fleet which hardly runs counts with in the typical offer
+_OFFER_RANGE = 4.0  # times its spread and offer: the prices over which a fleet starts, at the slope of equation M1
 LEAST_OFFER = 1.0  # USD/MWh; a spread in the logarithm needs an offer above zero
 
 
@@ -96,15 +97,19 @@ def yearly_use(node: Node, bid: Bid) -> Value:
 
 
 def yearly_rent(node: Node, bid: Bid) -> Value:
-    """USD for each available MWh: the area between the price and a flexible fleet's supply curve. Equation M10."""
+    """USD for each available MWh: the area between the price and a flexible fleet's supply curve. Equation M10.
+
+    A high levy sets the knots further apart than the fleet's offers. The line between them is then no rent of its own.
+    """
     rent = below = 0.0
-    for knot in range(PRICED_KNOTS):
-        top = node.highest_price
-        if knot + 1 < PRICED_KNOTS:
-            top = np.minimum(KNOT_RATIOS[knot + 1] * node.typical_offer, top)
-        rent = rent + (top - below) * node.duration[knot] * (bid.use[knot] + bid.use[knot + 1]) / 2
+    for knot in range(PRICED_KNOTS - 1):
+        top = np.minimum(KNOT_RATIOS[knot + 1] * node.typical_offer, node.highest_price)
+        own = part_of(bid.available * (bid.use[knot + 1] - bid.use[knot]), node.supply[knot + 1] - node.supply[knot])
+        stretched = own * (1.0 - part_of(_OFFER_RANGE * node.spread * bid.offer, top - below))
+        duration = toward(node.duration[knot], node.duration[knot + 1], stretched)
+        rent = rent + (top - below) * duration * (bid.use[knot] + bid.use[knot + 1]) / 2
         below = top
-    return rent
+    return rent + (node.highest_price - below) * node.duration[PRICED_KNOTS - 1]  # in scarcity
 
 
 def delivered(node: Node, bid: Bid, energy: Energy) -> Value:

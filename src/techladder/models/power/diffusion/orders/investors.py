@@ -64,14 +64,14 @@ def appraise(
         plant.may_build = (1.0 - plant.banned) * has_industry
         plant.site_factor = site_factor(plant, resources[int(plant.resource)])
         if plant.group == FLEXIBLE or plant.group == SEASONAL:
-            cost = where(plant.may_build > 0, plant.fixed_cost / plant.availability, UNLIMITED)
-            peaker = np.minimum(peaker, cost)
+            peaker = np.minimum(peaker, firm_cost(plant))
         elif plant.group == BATTERY:
             battery_cost = plant.fixed_cost
     # Where no such plant may be built, batteries set the price.
     peaker = where(peaker < UNLIMITED, peaker, battery_cost)
     spare = firm_capacity(node) - (1.0 + region.reserve_margin) * firm_need(node)
     region.capacity_price = investment.capacity_price(spare, node.demand, peaker, region.capacity_price_width)
+    lack = firm_need(node) - firm_capacity(node)
     prices, credits = prices_of(node), capacity_credits(node, region.credit_smoothing)
     demand = region.given_demand_ahead * region.demand_response
     demand_growth = positive(np.log(demand / region.demand) / AHEAD)
@@ -82,13 +82,22 @@ def appraise(
         if year == 0:
             plant.expected_margin = plant.margin
             plant.covered = positive(plant.fixed_om - plant.margin) * (plant.group == BASELOAD)
-        plant.expected_margin = toward(plant.expected_margin, plant.margin, 1.0 / region.expectation_time)
+        plant.expected_margin = investment.expected_margin(
+            plant.expected_margin, plant.margin, region.expectation_time, region.windfall_limit * plant.fixed_cost
+        )
         plant.value_over_cost = investment.value_over_cost(earnings(region, plant), yearly_cost(plant))
         if year == 0:
             plant.first_value_over_cost = plant.value_over_cost
+        is_peaker = (firm_cost(plant) == peaker) & (plant.group == FLEXIBLE or plant.group == SEASONAL)
+        plant.tendered = is_peaker * investment.tendered_rate(lack / plant.availability, AHEAD - plant.lead_time)
         newcomers = plant.entry_rate * demand / (plant.site_factor * plant.lead_time)
         renewal = (plant.group != RESERVOIR) / plant.lifetime
         plant.usual_rate = investment.usual_build_rate(plant.capacity, renewal, demand_growth, newcomers)
+
+
+def firm_cost(plant: Plant) -> Value:
+    """USD/yr for a firm kW of new plant."""
+    return where(plant.may_build > 0, plant.fixed_cost / plant.availability, UNLIMITED)
 
 
 def site_factor(plant: Plant, resource: Resource) -> Value:
@@ -173,6 +182,7 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
         rate = investment.adjusted_build_rate(
             plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment
         )
+        rate = np.maximum(rate, where(plant.tendered > 0, plant.build_rate + plant.tendered, 0.0))
         # A target founds an industry as newcomers would.
         seed = np.maximum(plant.industry_seed, plant.entry_rate * (plant.capacity_target > 0))
         highest = investment.highest_build_rate(

@@ -109,6 +109,7 @@ def _earned(setup: Setup, solution: Orders, node: Node) -> dict[str, Floats]:
         if group == FLEXIBLE:
             bid = Bid()
             bid.use = uses[:, :, i]
+            bid.available, bid.offer = (solution.first("bids", name)[:, i] for name in ("available", "offer"))
             # One that never runs is given the highest price.
             output = np.einsum("skyr,kyr->syr", passed, np.diff(bid.use[:PRICED_KNOTS], axis=0))
             output = output + 1e-12 * (node.price == node.price.max(axis=0))

@@ -4,6 +4,7 @@ import numpy as np
 
 from techladder.arrays import UNLIMITED, Flags, Floats, Indices
 from techladder.economics.finance import annuity_factor
+from techladder.economics.investment import expected_price
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.market.nodes import BATTERY, SOLAR, WIND
 from techladder.models.power.parameters import LONGEST_FORESIGHT
@@ -38,6 +39,9 @@ def yearly_inputs(setup: Setup, values: dict[str, Floats]) -> tuple[dict[str, Fl
     found |= {f"{name}_left": policies[f"{name}_due"] - year for name in ("phase_out", "capacity_target", "kick_start")}
     found |= {"banned": np.maximum(policies["ban"], policies["phase_out"]), "phasing_out": policies["phase_out"]}
     found |= {name: _with_first(seen, first) for name, (seen, first) in _announced(system, values, policies).items()}
+    for name, kind in (("subsidy_on_arrival", "capital_subsidy"), ("feed_in_on_arrival", "feed_in")):
+        if found[name].any() or found[kind].any():
+            found[name] = expected_price(found[kind], found[name], values["credibility"][..., None, :1, :])
     # Prices that a search adds to meet a cap or a target come unannounced.
     premium = system.policies.get("premium", np.zeros((1, 1, 1)))
     found |= {name: found[name] + premium for name in ("feed_in", "feed_in_on_arrival")} | {"premium": premium}

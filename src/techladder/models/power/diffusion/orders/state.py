@@ -110,6 +110,7 @@ class Plant(Record):
     margin: Value  # USD/kW/yr in the market ahead
     value_over_cost: Value  # before `support`
     usual_rate: Value
+    tendered: Value  # GW/yr beyond its build rate, so that the hardest hour can be served
     orders: Value
 
 
@@ -121,6 +122,7 @@ class Region(Record):
     capacity_price_width: Value
     credit_smoothing: Value
     expectation_time: Value
+    windfall_limit: Value
     credibility: Value
     resource_share: Value
     reserve_years: Value
