@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, sparse
 
-_NUDGE = 1e-3  # USD/MWh on flows and discharge, so that a surplus stays where it is
+# Both are in USD/MWh, and only choose among plans of equal cost.
+_NUDGE = 1e-4  # on flows and discharge
+_CURTAILING = 5e-3 * np.arange(12)  # on each further part of wind and solar, so that linked nodes curtail alike
 
 
 class Grid(NamedTuple):
@@ -16,6 +18,7 @@ class Grid(NamedTuple):
     lost_load: float  # USD/MWh
     battery: float = 0.0
     efficiency: float = 1.0
+    variable: np.ndarray | float = 0.0  # wind and solar output
     turbines: float = 0.0
     inflow: float = 0.0  # mean GW that the turbines may release
 
@@ -39,8 +42,10 @@ def dispatch(grids, links=(), *, cycle, hours=1.0, weights=None, duration=4.0):
     for n, grid in enumerate(grids):
         balance, store = n, len(grids) + n
         columns += [({balance: one}, power, offer, n) for power, offer in [*grid.blocks, (np.inf, grid.lost_load)]]
+        if links:
+            columns += [({balance: -one}, grid.variable / len(_CURTAILING), cost, None) for cost in _CURTAILING]
         columns += [
-            ({balance: -one}, np.inf, 0.0, None),
+            ({balance: -one}, np.inf, _CURTAILING[-1] * bool(links), None),
             ({balance: -one, store: hours * grid.efficiency * one}, grid.battery, 0.0, None),
             ({balance: one, store: -hours * one}, grid.battery, _NUDGE, None),
             ({store: before - one}, duration * grid.battery, 0.0, None),
@@ -58,7 +63,7 @@ def dispatch(grids, links=(), *, cycle, hours=1.0, weights=None, duration=4.0):
         b_ub=[steps * grid.inflow for grid in grids],
         A_eq=matrix,
         b_eq=np.r_[np.concatenate([grid.load for grid in grids]), np.zeros(len(grids) * steps)],
-        bounds=np.stack([np.zeros(len(most) * steps), np.repeat(most, steps)], axis=1),
+        bounds=np.stack([np.zeros(len(most) * steps), np.concatenate([np.broadcast_to(each, steps) for each in most])], axis=1),
     )
     assert found.success, found.message
     output, balances = found.x.reshape(-1, steps), np.s_[: len(grids) * steps]

@@ -21,25 +21,25 @@ from techladder.models.power.start import node_fields
 
 ALONE = ("DEU", "GBR", "ESP", "FRA", "USA", "IND", "JPN", "AUS")
 LINKED = ("DEU", "GBR", "ESP", "FRA", "NLD", "BEL", "POL", "ITA")
-YEARS = (2040, 2045, 2050)
+FLEETS = [(scenario, year) for scenario in ("current-trends", "carbon-price") for year in (2040, 2050)]
 _PARTS, _CYCLE = 2, 336  # blocks in each segment of a supply curve, and hours over which batteries foresee
 _hours = cache(all_years)
 
 
 @cache
-def _run(data, codes, linked):
+def _run(data, codes, linked, scenario):
     study = techladder.import_owid(data / GENERATION, regions={code: [code] for code in codes})
     if not linked:
         tables = {key: file.file for key, file in study.settings.tables.items() if key not in ("links", "neighbours")}
         study = techladder.load(study, overrides={"tables": tables})
-    setup = study.prepared.scenarios["carbon-price"].varied()
+    setup = study.prepared.scenarios[scenario].varied()
     return setup, solve_orders(setup)
 
 
-def fleet(data, codes, year, linked):
+def fleet(data, codes, linked, scenario, year):
     """A run's fleets as a node, and its links. Both sides are spared what the test is not about: reservoirs offer at
     the water value that the run found, and firm imports from elsewhere become plant with the highest offer."""
-    setup, solution = _run(data, codes, linked)
+    setup, solution = _run(data, codes, linked, scenario)
     at, node, trade = year - setup.system.years[0], Node.zeros(len(codes)), setup.system.trade
     vars(node).update(
         {name: solution.first(table, name)[..., at, :] for table, name in solution.found if table == "now"}
@@ -81,18 +81,19 @@ def on_days(node, links):
 def in_hours(node, links, profiles):
     shapes = np.array([[each.demand, each.solar, each.wind] for each in profiles]).transpose(1, 2, 0)
     following = must_run_following(node.must_run, node.demand, shapes[0].min(axis=0))
-    net = node.demand * shapes[0] - node.solar * shapes[1] - node.wind * shapes[2]
+    variable = node.solar * shapes[1] + node.wind * shapes[2]
+    net = node.demand * shapes[0] - variable
     load = net - node.must_run * (1 + following * (shapes[0] - 1))
     prices, fine = clearing.knot_prices(node.typical_offer), np.arange((PRICED_KNOTS - 1) * _PARTS + 1) / _PARTS
     ends, parts = [(each.start, each.end, each.forward, each.back) for each in links], []
-    for hours in np.array_split(load, len(load) // _CYCLE):
+    for hours in np.array_split(np.arange(len(load)), len(load) // _CYCLE):
         grids = []
         for n in range(len(profiles)):
             power, offers = (np.interp(fine, np.arange(len(prices)), each[:, n]) for each in (node.supply, prices))
             offers = np.minimum((offers[1:] + offers[:-1]) / 2, node.highest_price[n])
             blocks = list(zip(np.diff(power), offers, strict=True))
-            stores = node.battery[n], node.battery_efficiency[n]
-            grids.append(hourly_reference.Grid(hours[:, n], blocks, node.highest_price[n], *stores))
+            others = node.highest_price[n], node.battery[n], node.battery_efficiency[n], variable[hours, n]
+            grids.append(hourly_reference.Grid(load[hours, n], blocks, *others))
         parts.append(hourly_reference.dispatch(grids, ends, cycle=len(hours))[:3])
     found = _figures(node, np.full(len(load), 1 / len(load)), shapes, *map(np.concatenate, zip(*parts, strict=True)))
     stored = STORAGE_DURATION * node.battery
@@ -100,18 +101,20 @@ def in_hours(node, links, profiles):
     return pd.DataFrame(found | {"firm": 100 * (need - node.must_run).clip(0) / node.demand})
 
 
-def errors(data, linked, years=YEARS):
-    """The days less the hours, by year and country, with each country's demand."""
+def errors(data, linked, fleets=FLEETS):
+    """The days less the hours, by scenario, year and country, with each country's demand."""
     found = {}
-    for year in years:
-        node, links, grids = fleet(data, LINKED if linked else ALONE, year, linked)
+    for each in fleets:
+        node, links, grids = fleet(data, LINKED if linked else ALONE, linked, *each)
         profiles = [_hours(data)[name].profile for name in grids]
-        found[year] = (on_days(node, links) - in_hours(node, links, profiles)).assign(demand=node.demand)
+        found[each] = (on_days(node, links) - in_hours(node, links, profiles)).assign(demand=node.demand)
     return pd.concat(found)
 
 
-def root_mean_square(found):
-    return (found.drop(columns="demand") ** 2).mean() ** 0.5
+def root_mean_square(found, weighted):
+    """Linked countries are `weighted` by demand, since a small one's flows are large beside its own load."""
+    weights = found.demand if weighted else found.demand**0
+    return (weights @ found.drop(columns="demand") ** 2 / weights.sum()) ** 0.5
 
 
 def accuracy(data):
@@ -123,7 +126,7 @@ def accuracy(data):
         "imports": "Net imports, points of demand",
         "firm": "Firm need, points of mean demand",
     }
-    alone, linked = (root_mean_square(errors(data, each)) for each in (False, True))
+    alone, linked = (root_mean_square(errors(data, each), each) for each in (False, True))
     rows = [
         [words, "" if name == "imports" else f"{alone[name]:.2f}", f"{linked[name]:.2f}"]
         for name, words in names.items()

@@ -33,38 +33,45 @@ def linked_study(data, origin, horizon, countries, informed):
     return study_as_of(generation(data / GENERATION), origin, horizon, countries, Problems(), informed, trades=True)[0]
 
 
+def _first(study):
+    return techladder.run(study, study.scenarios[0]).data.isel(scenario=0)
+
+
 def _run(study):
-    return techladder.run(calibrate(study).study, study.scenarios[0]).data.isel(scenario=0)
+    return _first(calibrate(study).study)
 
 
 @cache
-def european_runs(data):
-    """Studies that start in each year, and one that is run on from the year before the first, told the fuel prices."""
-    file, codes = data / GENERATION, list(observed_prices(data).index)
-    studies = [techladder.import_owid(file, regions={code: [code] for code in codes}, year=year) for year in PRICED]
-    starts = [
-        techladder.run(techladder.load(study, overrides={"end_year": year + 1}), "current-trends").data.sel(year=[year])
+def start_years(data):
+    """Of studies that are imported in each of the years."""
+    file, regions = data / GENERATION, {code: [code] for code in observed_prices(data).index}
+    studies = [techladder.import_owid(file, regions=regions, year=year) for year in PRICED]
+    return [
+        _first(techladder.load(study, overrides={"end_year": year + 1})).sel(year=[year])
         for study, year in zip(studies, PRICED, strict=True)
     ]
-    reported = [code for code in codes if code in ranked(file, 1, 250, PRICED[0] - 1, len(PRICED))]
-    return [each.isel(scenario=0) for each in starts], _run(
-        linked_study(data, PRICED[0] - 1, len(PRICED), reported, True)
-    )
+
+
+def hindcast_price_errors(data):
+    """Of one study that is run on from the year before the first, and is told the fuel and carbon prices."""
+    seen, origin = observed_prices(data), PRICED[0] - 1
+    reported = [code for code in seen.index if code in ranked(data / GENERATION, 1, 250, origin, len(PRICED))]
+    found = _run(linked_study(data, origin, len(PRICED), reported, True))
+    return (found.wholesale_price.to_pandas().T[list(PRICED)] / seen - 1).abs()
 
 
 def price_errors(data):
     """Mean absolute errors by year, as parts of the observed price."""
-    seen, (starts, hindcast) = observed_prices(data), european_runs(data)
-    years = list(PRICED)
+    seen, starts = observed_prices(data), start_years(data)
     gas = pd.concat([each.fuel_cost.sel(technology="Gas").to_pandas().T for each in starts], axis=1)
     carbon = pd.concat([each.carbon_price.to_pandas().T for each in starts], axis=1)
     forecasts = {
         "Start year of an imported study": pd.concat([each.wholesale_price.to_pandas().T for each in starts], axis=1),
-        f"Run on from {PRICED[0] - 1}, told fuel and carbon prices": hindcast.wholesale_price.to_pandas().T[years],
         "Baseline: a gas plant's fuel and carbon": gas + 0.4 * carbon,
         "Baseline: the year before": seen.shift(axis=1),
     }
-    return {name: (found / seen - 1).abs() for name, found in forecasts.items()}
+    errors = {name: (found / seen - 1).abs() for name, found in forecasts.items()}
+    return {f"Run on from {PRICED[0] - 1}, told fuel and carbon prices": hindcast_price_errors(data)} | errors
 
 
 def prices(data):
@@ -77,7 +84,7 @@ def prices(data):
 
 def value_factors(data):
     seen = pd.read_csv(data / "trade/value_factors_2018_2024.csv").set_index(["zone", "year"])
-    starts, rows = european_runs(data)[0], []
+    starts, rows = start_years(data), []
     for fuel in ("solar", "wind"):
         for each in (starts[0], starts[-1]):
             ours = (each.capture_price.sel(technology=fuel.capitalize()) / each.wholesale_price).isel(year=0)

@@ -11,6 +11,7 @@ from techladder.models.power.countries.generation import read_generation
 from techladder.models.power.diffusion.calibration import LEAST_YEARS
 
 CASES = [(2010, 10), (2013, 10), (2013, 5), (2018, 5)]  # origin and horizon
+OTHER_CASES = [(2008, 10), (2011, 5), (2015, 8), (2020, 3)]  # no setting was chosen on these
 RANKED_IN = 2023
 FOLLOWED = {"Britain": ("GBR", 2012), "United States": ("USA", 2008)}
 RUNS = {"Blind": {}, "Informed": {"informed": True}, "Share equations": {"investment": "shares"}}
@@ -66,6 +67,15 @@ def smaller(file):
         found = [errors(file, first, last, **how) for how in RUNS.values()]
         rows.append([f"{first} to {last}", *(f"{e:.1f}" for e in (*(each[0] for each in found), *found[0][1:]))])
     return ["Countries ranked", *RUNS, "Frozen", "Linear"], rows
+
+
+def other_origins(file):
+    rows = []
+    for case in OTHER_CASES:
+        found = [forecast(file, *case, ranked(file, 1, 40, *case), **how).mix_error.isel(year=-1) for how in RUNS.values()]
+        errors = [*(each.sel(forecast="model") for each in found), *found[0].sel(forecast=["frozen", "linear"])]
+        rows.append(["{}, {} years".format(*case), *(f"{error.item():.1f}" for error in errors)])
+    return ["Origin, horizon", *RUNS, "Frozen", "Linear"], rows
 
 
 def weakest(file):

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import techladder
+from scripts import market_accuracy, market_scores, policy_scores
 from scripts import scorecard as power_scores
 from scripts.cars import scorecard as car_scores
 from techladder import curve, limits
@@ -40,6 +41,7 @@ _SHARES_FROM = [parameter.name for parameter in power.INVESTORS].index("barrier"
 _OF_BOTH_RULES = ("normal_year", "fastest_closure")
 _OF_ANY_DISPATCH = ("availability", "reservoir_slack")
 PARAMETER_GROUPS = {
+    "market": power.MARKET,
     "orders": power.ORDERS,
     "shares": [p for p in power.INVESTORS[_SHARES_FROM:] if p.name not in _OF_BOTH_RULES],
     "grid": [p for p in (*power.GRID_LIMITS, *power.RESIDUAL_DISPATCH) if p.name not in _OF_ANY_DISPATCH],
@@ -71,7 +73,7 @@ def _default(value):
 def reference():
     sections = {name: section for engine in engines().values() for name, section in engine.sections.items()}
     layouts = REQUIRED_TABLES | OPTIONAL_TABLES
-    grouped = {id(parameter) for group in PARAMETER_GROUPS.values() for parameter in group}
+    grouped = {id(parameter) for group in (*PARAMETER_GROUPS.values(), power.RETIRED) for parameter in group}
     general = [parameter for parameter in power.POWER_PARAMETERS if id(parameter) not in grouped]
     return {
         "settings": keys(schema.Settings),
@@ -80,7 +82,10 @@ def reference():
         "kinds": _kinds(ALL_KINDS),
         "tables": _tables(layouts, REQUIRED_TABLES),
         "parameters": _parameters(general),
-        **{f"{name}-parameters": _parameters(group) for name, group in PARAMETER_GROUPS.items()},
+        **{f"{name}-parameters": _parameters(PARAMETER_GROUPS[name]) for name in ("shares", "grid", "planner")},
+        "market-constants": _constants(power.MARKET),
+        "orders-constants": _constants(power.ORDERS),
+        "calibration-settings": _calibration_settings(),
         "variables": _variables(VARIABLES),
         "markets-kinds": _kinds(markets.KINDS),
         "markets-tables": _tables(markets.REQUIRED_TABLES | markets.OPTIONAL_TABLES, markets.REQUIRED_TABLES),
@@ -136,6 +141,29 @@ def _parameters(parameters, what="Parameter"):
     return table([f"{what}, {usual}", "Meaning"], rows)
 
 
+def _constants(parameters):
+    """With the basis of each default."""
+    rows = [
+        [_named(p.name, p.unit), p.meaning, "" if p.default is None else f"{p.default:g}", _basis(p.name)]
+        for p in parameters
+    ]
+    return table(["Parameter", "Meaning", "Default", "Basis"], rows)
+
+
+def _basis(name):
+    return power.CONSTANTS[name]["source"] if name in power.CONSTANTS else ""
+
+
+def _calibration_settings():
+    listed = pd.read_csv(Path(calibration.__file__).with_name("calibration_settings.csv"), dtype=str)
+    own = listed[listed.meaning.str.startswith("Orders: ") | listed.setting.isin(["memory", "hydro_memory"])]
+    rows = [
+        [_named(row.setting, row.unit), row.meaning.removeprefix("Orders: "), row.value, row.source]
+        for row in own.itertuples()
+    ]
+    return table(["Setting", "Meaning", "Value", "Basis"], rows)
+
+
 def _scope(p):
     by = ["technology"] * p.by_technology + ["region"] * p.by_region
     return f"by {' and '.join(by)}" if by else "global"
@@ -159,7 +187,8 @@ def results():
         if key[1] in (2030, 2050) or key == summary.index[0]
     ]
     header = ["Scenario", "Year", *(f"{FIGURES[name].label}, {FIGURES[name].unit}" for name in WORLD_FIGURES)]
-    return {"world": table(header, rows), "chosen": _chosen(), **reproductions(techladder.reproduce())}
+    found = {"world": table(header, rows), "other-models": table(*policy_scores.beside_other_models())}
+    return found | {"chosen": _chosen(), **reproductions(techladder.reproduce())}
 
 
 def reproductions(found):
@@ -232,7 +261,15 @@ def scorecard(data, whole=True):
     file = data / "power/owid_electricity_production_by_source.csv"
     parts = {"scores": power_scores.largest, "weakest": power_scores.weakest, "followed": power_scores.followed}
     parts |= {"smaller": power_scores.smaller, "solar": power_scores.solar} if whole else {}
-    return {name: table(*part(file)) for name, part in parts.items()} | {
+    parts |= {"origins": power_scores.other_origins} if whole else {}
+    of_market = {
+        "accuracy": market_accuracy.accuracy,
+        "prices": market_scores.prices,
+        "value-factors": market_scores.value_factors,
+        "imports": market_scores.imports,
+    }
+    found = {name: table(*part(data)) for name, part in of_market.items()} if whole else {}
+    return found | {name: table(*part(file)) for name, part in parts.items()} | {
         "cars-scores": table(*car_scores.scores(data)),
         "cars-iea": table(*car_scores.beside_the_iea(data)),
         "curves": "On the Santa Fe Institute's Performance Curve Database, as Carnegie compiled it: "

@@ -42,13 +42,13 @@ def coal_units(sources):
 
 
 def reactors(sources):
-    """The reactors that ran by the last year, with the closing dates that the file lacks."""
+    """The reactors that ran by the last year, with the closing dates that the file lacks or has too early."""
     units = sources.reactors[sources.reactors.built <= LAST_YEAR].copy()
     for row in by_hand("reactor_closures.csv").itertuples():
         chosen = (units.plant == row.plant) & units.built.between(row.built_from, row.built_to) & units.closed.isna()
         if not chosen.any():
             raise ValueError(f"reactor_closures.csv: no running unit of {row.plant} has those years.")
-        units.loc[chosen & units.planned.isna(), ["planned", "source"]] = row.year, "closures_assumed"
+        units.loc[chosen & ~(units.planned >= row.year), ["planned", "source"]] = row.year, "closures_assumed"
     return units
 
 

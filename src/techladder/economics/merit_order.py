@@ -22,6 +22,11 @@ def hurdle_ratio(hurdle: Value, water_value: Value, lowest_water_offer: Value) -
     return np.maximum((1.0 + hurdle) * np.minimum(water_value / np.maximum(lowest_water_offer, 1e-9), 1.0), 1.0)
 
 
+def surplus_borne(joint: Value, own: Value, other: Value) -> Value:
+    """A market's part of the `joint` surplus that it has with a coupled one, by their wind and solar output."""
+    return joint * own / (own + other)
+
+
 def must_run_following(must_run: Value, demand: Value, lowest_demand: Value) -> Value:
     """The least part of must-run output that has to follow demand, so that it never passes it: equation M4.
 

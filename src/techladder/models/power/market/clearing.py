@@ -6,7 +6,7 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.elementwise import over, positive
-from techladder.economics.merit_order import fleet_use, hurdle_ratio, must_run_following
+from techladder.economics.merit_order import fleet_use, hurdle_ratio, must_run_following, surplus_borne
 from techladder.models.power.days.layout import DAYS, SLICES, STEP_HOURS, STEPS, yearly_mean
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
 from techladder.models.power.market.nodes import (
@@ -127,6 +127,7 @@ def battery_output(load: Floats, curve: Floats, prices: Floats, node: Node) -> F
 def _trade(node: Node, own: Floats, curve: Floats, prices: Floats, links: Sequence[Link]) -> None:
     """Each link in turn carries what would give its ends one price, as far as it can: equation M6."""
     imports, water_value = node.imports, np.exp(node.log_water_value)
+    curtailable = node.solar * node.solar_shape + node.wind * node.wind_shape + LEAST_SLOPE * node.demand
     for link in links:
         start, end = int(link.start), int(link.end)
         joint = own[:, start] - imports[:, start] + own[:, end] - imports[:, end]
@@ -136,6 +137,8 @@ def _trade(node: Node, own: Floats, curve: Floats, prices: Floats, links: Sequen
         flow = _equalising(*ends, forward)
         if link.hurdle > 0:
             flow = np.clip(link.schedule, flow, _equalising(*ends, 1 / back))
+        else:
+            flow = np.where(joint > 0, flow, surplus_borne(joint, *curtailable[:, [start, end]].T) - unlinked)
         flow = np.clip(flow, -link.back, link.forward)
         imports[:, start] -= flow - link.flow
         imports[:, end] += flow - link.flow

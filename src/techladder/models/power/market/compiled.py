@@ -7,7 +7,7 @@ from numba.extending import register_jitable
 
 from techladder.arrays import Floats
 from techladder.economics.elementwise import clip, over, positive
-from techladder.economics.merit_order import hurdle_ratio, must_run_following
+from techladder.economics.merit_order import hurdle_ratio, must_run_following, surplus_borne
 from techladder.models.power.days.layout import DAYS, SLICE_WEIGHTS, SLICES, STEPS
 from techladder.models.power.market.nodes import (
     HALVINGS,
@@ -33,7 +33,7 @@ _PER_COUNT = 1 / np.arange(1.0, STEPS + 1)
 @_loops
 def clear(nodes: Any, links: Any, rounds: int) -> None:
     count = len(nodes)
-    own, load = np.empty((count, SLICES)), np.empty((count, SLICES))
+    own, load, curtailable = np.empty((count, SLICES)), np.empty((count, SLICES)), np.empty((count, SLICES))
     curves, prices = np.empty((count, KNOTS)), np.empty((count, KNOTS))
     reach, uses, work = np.zeros(count), np.empty((2, KNOTS)), np.empty((6, SLICES))
     for n in range(count):
@@ -43,6 +43,8 @@ def clear(nodes: Any, links: Any, rounds: int) -> None:
         _supply_curve(node, node.log_water_value, uses, curves[n])
         for s in range(SLICES):
             load[n, s], node.battery_output[s] = own[n, s], 0.0
+            variable = node.solar * node.solar_shape[s] + node.wind * node.wind_shape[s]
+            curtailable[n, s] = variable + LEAST_SLOPE * node.demand
     for link in links:
         start, end = int(link.start), int(link.end)
         for s in range(SLICES):
@@ -55,11 +57,11 @@ def clear(nodes: Any, links: Any, rounds: int) -> None:
         for n in range(count):
             if nodes[n].battery > 0:
                 _run_batteries(nodes[n], load[n], curves[n], prices[n], work)
-        _trade(nodes, load, curves, prices, links, work)
+        _trade(nodes, load, curtailable, curves, prices, links, work)
         for n in range(count):
             nodes[n].log_water_value = _log_water_value(nodes[n], load[n], reach[n], uses, curves[n])
             _supply_curve(nodes[n], nodes[n].log_water_value, uses, curves[n])
-    _trade(nodes, load, curves, prices, links, work)
+    _trade(nodes, load, curtailable, curves, prices, links, work)
     for n in range(count):
         node = nodes[n]
         _supply_curve(node, node.log_water_value, uses, curves[n])
@@ -212,7 +214,7 @@ def _secant(low: float, high: float, at_low: float, at_high: float) -> float:
 
 
 @_loops
-def _trade(nodes: Any, load: Floats, curves: Floats, prices: Floats, links: Any, work: Floats) -> None:
+def _trade(nodes: Any, load: Floats, curtailable: Floats, curves: Floats, prices: Floats, links: Any, work: Floats) -> None:
     joint, served, most, scaled = work[0], work[1], work[4], work[5, :KNOTS]
     here, both = work[2, : 2 * KNOTS], work[3, : 2 * KNOTS]
     for link in links:
@@ -229,11 +231,14 @@ def _trade(nodes: Any, load: Floats, curves: Floats, prices: Floats, links: Any,
                 scaled[k] = prices[start, k] * (ratio if k < PRICED_KNOTS else 1.0)
             _merge(scaled, curves[start], prices[end], curves[end], here, both)
             _read(joint, both, here, most if side else served)
-        highest = most if link.hurdle > 0 else served
+        has_hurdle = link.hurdle > 0
+        highest = most if has_hurdle else served
         for s in range(SLICES):
             unlinked = load[start, s] - link.flow[s]
             wanted = min(max(unlinked + link.schedule[s], served[s]), highest[s])
-            wanted = wanted if joint[s] > 0 else min(max(unlinked, joint[s]), 0.0)
+            kept = min(max(unlinked, joint[s]), 0.0)
+            shared = surplus_borne(joint[s], curtailable[start, s], curtailable[end, s])
+            wanted = wanted if joint[s] > 0 else kept if has_hurdle else shared
             link.flow[s] = min(max(wanted - unlinked, -back), forward)
             load[start, s] = unlinked + link.flow[s]
             load[end, s] = joint[s] - load[start, s]

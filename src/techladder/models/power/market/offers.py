@@ -104,10 +104,13 @@ def yearly_rent(node: Node, bid: Bid) -> Value:
     rent = below = 0.0
     for knot in range(PRICED_KNOTS - 1):
         top = np.minimum(KNOT_RATIOS[knot + 1] * node.typical_offer, node.highest_price)
-        own = part_of(bid.available * (bid.use[knot + 1] - bid.use[knot]), node.supply[knot + 1] - node.supply[knot])
+        started, part, beyond = bid.use[knot + 1] - bid.use[knot], node.duration[knot], node.duration[knot + 1]
+        # The mean square of the part of the segment that runs lies between `part` and its square.
+        along_line = bid.use[knot] * part + started * (part * part + (1.0 - part) * beyond) / 2
+        as_step = (bid.use[knot] + started / 2) * beyond
+        own = part_of(bid.available * started, node.supply[knot + 1] - node.supply[knot])
         stretched = own * (1.0 - part_of(_OFFER_RANGE * node.spread * bid.offer, top - below))
-        duration = toward(node.duration[knot], node.duration[knot + 1], stretched)
-        rent = rent + (top - below) * duration * (bid.use[knot] + bid.use[knot + 1]) / 2
+        rent = rent + (top - below) * toward(along_line, as_step, stretched)
         below = top
     return rent + (node.highest_price - below) * node.duration[PRICED_KNOTS - 1]  # in scarcity
 
