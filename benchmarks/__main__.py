@@ -22,7 +22,10 @@ def single_runs(scratch, theirs):
     orders = large_study.load(scratch / "large")
     shares = techladder.load(scratch / "large", overrides=large_study.SHARES)
     rows = [("The peer's solve", f"{theirs:.1f} s", "")]
-    for name, study in {"`techladder.run` at its size, with load bands": orders, "The share equations": shares}.items():
+    for name, study in {
+        "`techladder.run` at its size, with the market and trade": orders,
+        "The share equations": shares,
+    }.items():
         data = techladder.run(study).data
         assert (data.sizes["region"], data.sizes["technology"]) == (large_study.REGIONS, large_study.TECHNOLOGIES)
         assert (data.capacity.isel(year=-1).sum("region") > 0).all() and ("band_load" in data) == (study is orders)
@@ -31,19 +34,17 @@ def single_runs(scratch, theirs):
     return rows
 
 
-def ensembles(scratch, theirs, largest):
-    small = min(process([*ENSEMBLE, "-n", 10_000, "--threads", 2], scratch) for _ in range(3))
-    large = process([*ENSEMBLE, "-n", largest, "--threads", 2], scratch)
+def ensembles(scratch, theirs):
+    small = process([*ENSEMBLE, "-n", 10_000, "--threads", 2], scratch)
     study, held = techladder.load("world", overrides={"end_year": 2050}), {}
     block = partial(run_block, study, "current-policies", "diffusion", draw(study, BLOCK, 0), held=held)
-    one, two = map(min, in_turns(10, *(partial(best_of, 1, partial(block, threads)) for threads in (1, 2))))
+    one, two = map(min, in_turns(2, *(partial(best_of, 1, partial(block, threads)) for threads in (1, 2))))
     return [
         (
             "10,000 members of `world` to 2050, whole command, two threads",
             f"{small[0]:.1f} s",
             f"**{small[0] / theirs:.2f} of the peer's solve**; {small[1]:,.0f} MB",
         ),
-        (f"{largest:,} members", f"{large[0]:.0f} s", f"{large[0] / small[0]:.1f} times as long; {large[1]:,.0f} MB"),
         (f"A block of {BLOCK:,} members, one thread", f"{one:.2f} s", ""),
         ("The same on two threads", f"{two:.2f} s", f"**{one / two:.2f} times one thread**"),
     ]
@@ -52,7 +53,6 @@ def ensembles(scratch, theirs, largest):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inputs", type=Path, help="the archive of the peer's inputs")
-    parser.add_argument("--largest", type=int, default=100_000, help="members of the larger ensemble")
     arguments = parser.parse_args()
     logging.getLogger("techladder").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory() as folder:
@@ -60,7 +60,7 @@ def main():
         theirs = peer.warm_solve(arguments.inputs, scratch)
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
         print("| What | Time | Ratio, memory |\n|---|---|---|")
-        for measure in (lambda: single_runs(scratch, theirs), lambda: ensembles(scratch, theirs, arguments.largest)):
+        for measure in (lambda: single_runs(scratch, theirs), lambda: ensembles(scratch, theirs)):
             print("\n".join(f"| {' | '.join(row)} |" for row in measure()), flush=True)
 
 

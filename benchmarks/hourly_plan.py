@@ -1,7 +1,7 @@
-"""The least-cost engine's tables of hours beside a chronological PyPSA plan, for three countries with the same costs.
+"""The least-cost engine's representative days beside a chronological PyPSA plan, for three countries with the same costs.
 
 Each is one node, built anew for one year. The argument is the folder of public data, which has the hourly series.
-PyPSA gets every third hour, since it takes many minutes on all 8,760. We use the shipped tables, of every hour.
+PyPSA gets every third hour, since it takes many minutes on all 8,760. We use the shipped days, of every hour.
 """
 
 import json

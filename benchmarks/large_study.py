@@ -23,7 +23,7 @@ POLICIES = [
     # Seeding the absent technologies keeps the kernel from skipping any pair.
     {"kind": "kick_start", "technology": ABSENT, "value": 1e-5, "year": 2026},
 ]
-ORDERS = {  # with load bands, as the peer has them
+ORDERS = {  # with the market and trade, where the peer has load bands
     "end_year": 2024 + YEARS,
     "parameters.demand_elasticity": -0.2,
     "scenarios": {"everything": {"policies": POLICIES}},
@@ -38,7 +38,7 @@ SHARES = ORDERS | {  # the peer's equations of investment, and its steps
 
 SUMMED = [
     *("generation", "capacity", "ages", "additions", "projects", "pumped_storage"),
-    *("demand", "demand-net-zero", "history", "supply_curves"),
+    *("demand", "demand-net-zero", "history", "supply_curves", "net_imports"),
 ]
 
 
@@ -53,8 +53,18 @@ def load(folder, overrides=ORDERS):
             table = pd.concat([table, table[table.technology == "Biomass"].assign(technology="Waste")])
         if "region" in table:
             table = pd.concat([_split(rows, copies.get(name, 1), path.stem) for name, rows in table.groupby("region")])
+        if path.stem == "links":
+            table = pd.concat([_links(row, copies) for _, row in table.groupby(level=0)])
         table.to_csv(path, index=False)
     return techladder.load(folder, overrides=overrides)
+
+
+def _links(row, copies):
+    """Each part of a region is linked to the same part of its neighbour."""
+    counts = [copies[row[end].item()] for end in ("from", "to")]
+    row = row.assign(value=pd.to_numeric(row.value) / max(counts))
+    suffixes = ["", *(f" {n + 1}" for n in range(1, min(counts)))]
+    return pd.concat([row.assign(**{end: row[end] + suffix for end in ("from", "to")}) for suffix in suffixes])
 
 
 def _split(rows, count, kind):
@@ -65,5 +75,6 @@ def _split(rows, count, kind):
         amounts = [
             column for column in rows if column.isdigit() or column in ("quantity", "quantity_low", "quantity_high")
         ]
+        amounts += ["value"] if kind == "net_imports" else []
         rows = rows.assign(**{column: pd.to_numeric(rows[column]) / count for column in amounts})
     return pd.concat([rows.assign(region=rows.region + (f" {n + 1}" if n else "")) for n in range(count)])

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.measuring import in_turns, process
 
-EARLIER = "59551df"
+EARLIER = "fcda499"
 ROOT = Path(__file__).parents[1]
 
 
@@ -25,14 +25,12 @@ def main():
             return process(["run", "world", *more], scratch, **where, PYTHONDONTWRITEBYTECODE="")[0]
 
         now, then = partial(run, ROOT), partial(run, scratch / "earlier")
-        three = [f"--scenario={name}" for name in ("current-policies", "carbon-price", "net-zero")]
-        caches = iter("abcd")
-        first = in_turns(2, lambda: now(next(caches)), lambda: then(next(caches)))
-        later = in_turns(15, partial(now, "a"), partial(now, "a", *three), partial(then, "b"))
+        caches = iter("ab")
+        first = in_turns(1, lambda: now(next(caches)), lambda: then(next(caches)))
+        later = in_turns(7, partial(now, "a"), partial(then, "b"))
     rows = {
         "The first time, which compiles": map(min, first),
-        "Later": (statistics.median(later[0]), statistics.median(later[2])),
-        "Later, the three scenarios that both have": map(statistics.median, later[1:]),
+        "Later": map(statistics.median, later),
     }
     print(f"| `techladder run world` | Now | At {EARLIER} | Ratio |\n|---|---|---|---|")
     for name, (ours, earlier) in rows.items():

@@ -20,6 +20,11 @@ def multiplied(folder, times):
             own = table[table.region != ""]
             copies = [own.assign(region=own.region + f" {n}") for n in range(2, times + 1)]
             table = pd.concat([table, *copies])
+        if path.stem == "links":
+            copies = [
+                table.assign(**{end: table[end] + f" {n}" for end in ("from", "to")}) for n in range(2, times + 1)
+            ]
+            table = pd.concat([table, *copies])
         if path.stem == "supply_curves":
             for column in table.filter(regex="^quantity(_low|_high)?$"):
                 pooled = ((table.region == "") & (table[column] != "")).values

@@ -63,7 +63,9 @@ def dispatch(grids, links=(), *, cycle, hours=1.0, weights=None, duration=4.0):
         b_ub=[steps * grid.inflow for grid in grids],
         A_eq=matrix,
         b_eq=np.r_[np.concatenate([grid.load for grid in grids]), np.zeros(len(grids) * steps)],
-        bounds=np.stack([np.zeros(len(most) * steps), np.concatenate([np.broadcast_to(each, steps) for each in most])], axis=1),
+        bounds=np.stack(
+            [np.zeros(len(most) * steps), np.concatenate([np.broadcast_to(each, steps) for each in most])], axis=1
+        ),
     )
     assert found.success, found.message
     output, balances = found.x.reshape(-1, steps), np.s_[: len(grids) * steps]

@@ -72,7 +72,9 @@ def smaller(file):
 def other_origins(file):
     rows = []
     for case in OTHER_CASES:
-        found = [forecast(file, *case, ranked(file, 1, 40, *case), **how).mix_error.isel(year=-1) for how in RUNS.values()]
+        found = [
+            forecast(file, *case, ranked(file, 1, 40, *case), **how).mix_error.isel(year=-1) for how in RUNS.values()
+        ]
         errors = [*(each.sel(forecast="model") for each in found), *found[0].sel(forecast=["frozen", "linear"])]
         rows.append(["{}, {} years".format(*case), *(f"{error.item():.1f}" for error in errors)])
     return ["Origin, horizon", *RUNS, "Frozen", "Linear"], rows

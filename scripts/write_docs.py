@@ -269,12 +269,16 @@ def scorecard(data, whole=True):
         "imports": market_scores.imports,
     }
     found = {name: table(*part(data)) for name, part in of_market.items()} if whole else {}
-    return found | {name: table(*part(file)) for name, part in parts.items()} | {
-        "cars-scores": table(*car_scores.scores(data)),
-        "cars-iea": table(*car_scores.beside_the_iea(data)),
-        "curves": "On the Santa Fe Institute's Performance Curve Database, as Carnegie compiled it: "
-        + " ".join(curve.backtest(data / "learning/pcdb_87_technologies.csv").sentences()),
-    }
+    return (
+        found
+        | {name: table(*part(file)) for name, part in parts.items()}
+        | {
+            "cars-scores": table(*car_scores.scores(data)),
+            "cars-iea": table(*car_scores.beside_the_iea(data)),
+            "curves": "On the Santa Fe Institute's Performance Curve Database, as Carnegie compiled it: "
+            + " ".join(curve.backtest(data / "learning/pcdb_87_technologies.csv").sentences()),
+        }
+    )
 
 
 def rewritten(blocks):

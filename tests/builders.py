@@ -27,8 +27,7 @@ RULES = ("shares", "orders")
 SHARES = {"diffusion.investment": "shares"}
 ORDERED = {
     **{"availability": 0.85, "reservoir_slack": 0.3, "reserve_margin": 0.1, "fastest_closure": 0.1},
-    **{"fastest_pace": 0.03, "price_response": 1, "industry_growth": 0.5, "industry_seed": 0, "headroom": 0.1},
-    **{"merit_weight": 12, "merit_spread": 0.5, "price_memory": 4, "scarcity_price": 300},
+    "industry_seed": 0,
 }
 RESIDUAL = {
     **{"availability": 0.85, "solar_limit": 0.5, "wind_limit": 1.1, "solar_storable": 0.8, "wind_storable": 0.3},

@@ -44,6 +44,7 @@ CHARTS = {
     "generation": Picture("World generation by fuel, in two scenarios", lambda: world("generation")),
     "emissions": Picture("World emissions, in two scenarios", lambda: world("emissions")),
     "costs": Picture("The LCOE of new plant in India", lambda: world("costs", region="India", scenario=PRICED)),
+    "capture-prices": Picture("Capture prices in Germany", lambda: world("capture_prices", region="Germany")),
     "residual-load": Picture("Germany's residual load by band", lambda: world("residual_load", region="Germany")),
     "ladder": Picture("Technologies rise and give way in turn", lambda: run("mercure-2012").chart("ladder")),
     "plan": Picture("Generation in the least-cost plan", lambda: run("generis-2007", "bau").chart("generation")),

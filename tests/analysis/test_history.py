@@ -73,7 +73,7 @@ def test_blanks_and_late_countries_are_carried_forward_with_a_notice(table, writ
     start = start_of(study)
     assert start.sel(region="Spain", fuel="gas") == pytest.approx(30)
     assert start.sel(region="Norway", fuel="hydro") == pytest.approx(138)
-    assert "Norway, Spain" in study.notices[0] and "carried forward" in study.notices[0]
+    assert any("Norway, Spain" in notice and "carried forward" in notice for notice in study.notices)
 
 
 def test_embers_long_layout_gives_the_same_study(table, write):
@@ -127,8 +127,8 @@ def test_calibrate_writes_an_editable_table_and_keeps_the_old_one(table, write, 
     folder = tmp_path / "s"
     before = techladder.run(techladder.import_owid(write(table), folder)).data.generation
     fitted = (folder / "calibration.csv").read_text()
-    row = next(line for line in fitted.splitlines() if line.startswith("Solar,,Spain,favour"))
-    edit(folder / "calibration.csv", row, "Solar,,Spain,favour,-5,1,mine,")
+    row = next(line for line in fitted.splitlines() if line.startswith("Solar,,Spain,support"))
+    edit(folder / "calibration.csv", row, "Solar,,Spain,support,-80,USD/MWh,mine,")
     assert (techladder.run(folder).data.generation - before).sel(region="Spain", technology="Solar").min() < -1
     assert command("calibrate", folder).exit_code == 0
     assert (folder / "calibration.csv").read_text() == fitted
@@ -238,13 +238,13 @@ def test_hindcasts_beat_the_baselines(owid):
     assert 0.75 <= np.mean([hindcast.coverage for hindcast in found]) <= 0.85
     blind = np.mean([hindcast.mix_error for hindcast in found])
     informed = [scorecard.forecast(owid, *case, informed=True).mix_error.sel(forecast="model")[-1] for case in CASES]
-    assert blind <= 9.0 and np.mean(informed) <= blind - 0.5
+    assert blind <= 8.0 and np.mean(informed) <= min(blind - 0.5, 7.4)
 
 
 @pytest.mark.slow
 def test_small_countries_beat_the_frozen_mix(owid):
     model, frozen, _ = scorecard.errors(owid, 81, 120)
-    assert model < frozen
+    assert model <= 13.8 < frozen
 
 
 def test_told_the_prices_britain_leaves_coal_and_america_turns_to_gas(owid):

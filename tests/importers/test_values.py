@@ -59,7 +59,7 @@ def test_each_iamc_scenario_and_region_keeps_its_own_figures(tmp_path):
 
 @pytest.mark.parametrize(("observed", "assumed"), [(0.03, 0.03), (0.09, 0.06), (-0.02, 0.005)])
 def test_demand_grows_at_its_recent_rate_within_bounds_and_that_halves_in_25_years(tmp_path, observed, assumed):
-    rows = [f"Kenya,{year},{10 * exp(observed * (year - 2020))}" for year in (2019, 2020)]
+    rows = [f"Cuba,{year},{10 * exp(observed * (year - 2020))}" for year in (2019, 2020)]
     (tmp_path / "in.csv").write_text("\n".join(["Country,Year,Gas (TWh)", *rows]))
     techladder.import_owid(tmp_path / "in.csv", tmp_path / "o")
     demand = pd.read_csv(tmp_path / "o/demand.csv").iloc[0]

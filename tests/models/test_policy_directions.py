@@ -87,7 +87,8 @@ CASES = {
     ),
     "wedges": (wedges, {"stabilise": [({"from": 2030}, LESS)], "emission_cap": [({"value": 900, "from": 2030}, LESS)]}),
 }
-EVERY_KIND = [(name, kind) for name in engines() for kind in model_of(name).policy_kinds]
+LINK = "link"  # takes two regions and a market, so test_trade.py has it
+EVERY_KIND = [(name, kind) for name in engines() for kind in model_of(name).policy_kinds if kind != LINK]
 
 
 def run(engine, *policies):
@@ -118,7 +119,7 @@ def test_a_policy_after_the_last_year_is_refused_or_says_that_it_does_nothing(en
     assert any(words in said for words in ("has no effect", "within"))
 
 
-@pytest.mark.parametrize("kind", model_of("diffusion").policy_kinds)
+@pytest.mark.parametrize("kind", [kind for kind in model_of("diffusion").policy_kinds if kind != LINK])
 def test_a_policy_moves_emissions_the_right_way_where_plant_is_ordered(kind):
     def emitted(*policies):
         """Either kind of plant can keep the lights on alone, and clean plant is the dearer."""

@@ -90,7 +90,7 @@ def test_a_threshold_finds_the_mandate_that_is_its_own_target():
 def test_coupled_energy_balances_and_nothing_is_counted_twice(coupled, power):
     data, alone = coupled.data, techladder.run(power, "current-policies").data.demand.isel(scenario=0)
     use = data.electricity_use.sum("technology")
-    np.testing.assert_allclose(data.power_generation, data.power_demand, rtol=1e-6)
+    np.testing.assert_allclose(data.power_generation + data.power_net_imports, data.power_demand, rtol=1e-6)
     added = (use - data.counted_electricity) / 0.93
     assert (abs(data.power_demand - alone - added) <= 2e-3 * use.max("year")).all()
     same, more = added.sel(year=2040).sum("region").values / use.sel(year=2040).sum("region").values

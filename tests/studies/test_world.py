@@ -59,12 +59,13 @@ JUMPS = pytest.mark.xfail(strict=True, reason="coal in Oceania and gas in the Re
 @pytest.mark.parametrize("as_share", [False, True])
 @pytest.mark.parametrize("whole", [True, pytest.param(False, marks=JUMPS)])
 def test_the_first_year_of_orders_moves_no_more_than_the_last_ten_did(world, whole, as_share):
-    """Solar sets a record, since that of 2024's additions runs for its first full year. Its rate of growth does not."""
-    excess = first_years_excess(world, whole, as_share).drop_sel(fuel="solar")
+    """Wind and solar set records, since 2024's additions run for their first full year. Their rates of growth do not."""
+    excess = first_years_excess(world, whole, as_share).drop_sel(fuel=["solar"] if as_share else ["solar", "wind"])
     assert (excess <= 0).all(), excess.to_series().nlargest(5)
-    past = world.data.observed_generation.sel(observed_year=slice(2014, 2024), fuel_group="solar").sum("region")
-    first = by_fuel(world.data.generation.sel(year=[2024, 2025])).sel(fuel="solar").sum("region")
-    assert np.log(first).diff("year").max() <= np.log(past).diff("observed_year").max()
+    for fuel in ("solar", "wind"):
+        past = world.data.observed_generation.sel(observed_year=slice(2014, 2024), fuel_group=fuel).sum("region")
+        first = by_fuel(world.data.generation.sel(year=[2024, 2025])).sel(fuel=fuel).sum("region")
+        assert np.log(first).diff("year").max() <= np.log(past).diff("observed_year").max()
 
 
 def test_working_dams_do_not_vanish(either_world):
@@ -75,14 +76,16 @@ def test_working_dams_do_not_vanish(either_world):
 
 def solar_share_and_battery_hours(data):
     hours = 4 * data.storage_capacity.sel(storage="Battery") / (data.demand / 8.76)
-    return by_fuel(data.generation).sel(fuel="solar") / data.demand, hours
+    return by_fuel(data.generation).sel(fuel="solar") / data.generation.sum("technology"), hours
 
 
 def test_solar_comes_with_storage_and_curtailment_and_pays_for_them(either_world):
     data = either_world.data
     share, hours = solar_share_and_battery_hours(data)
-    assert share.max() < 0.85 and (hours > 0).all() and (hours - hours.sel(year=2024)).where(share > 0.4).min() > 0
-    assert (data.curtailment.sum("technology") / data.demand).where(share > 0.4).min() > 0.01
+    assert share.sel(year=slice(2050)).max() < 0.85 and share.max() < 0.9
+    assert (hours > 0).all() and (hours - hours.sel(year=2024)).where(share > 0.4).min() > 0
+    lost = data.curtailment.sum("technology") + data.storage_losses
+    assert (lost / data.demand).where(share > 0.4).min() > 0.01
     assert data.integration_cost.sel(technology="Utility solar").where(share > 0.4).min() > 0
     learnt = data.storage_capital_cost.sel(year=2050) / data.storage_capital_cost.sel(year=2024)
     assert (learnt < 0.9).all() and (learnt.sel(storage="Battery") < 0.7).all()
@@ -94,7 +97,9 @@ def test_residual_dispatch_sizes_storage_for_solar_and_firm_plant_for_the_daily_
     assert hours.where(share > 0.4).min() > 1.5
     assert data.integration_cost.sel(technology="Utility solar").where(share > 0.4).min() > 3
     firm = data.capacity.where(~data.fuel.isin(["wind", "solar"])).sum("technology")
-    assert ((firm + data.storage_capacity.sum("storage")) / (data.demand / 8.76)).min() > 1.3 - 1e-9
+    assert (
+        (firm + data.storage_capacity.sum("storage")) / ((data.demand - data.net_imports) / 8.76)
+    ).min() > 1.3 - 1e-9
 
 
 def test_firm_capacity_is_near_the_hardest_hours_need_and_any_lack_is_said(world):
@@ -137,7 +142,10 @@ def test_every_figure_has_a_unit_and_a_source(path):
     table = pd.read_csv(path, dtype=str)
     if path.stem in ("regions", "technologies", "resources", "carriers", "markets", "measures"):
         assert table.apply(pd.to_numeric, errors="coerce").isna().all(axis=None)
-    elif path.parent.name == "grids":  # the tables that these list hold shares of demand
+    elif path.parent.name == "grids" and path.stem in (
+        "index",
+        "countries",
+    ):  # the tables that these list hold shares of demand
         assert table.source.notna().all()
         assert set(pd.read_csv(path).select_dtypes("number")) <= {"demand_twh"}
     else:

@@ -179,7 +179,7 @@ class _Grid:
     def for_cars(self, supplied: xr.Dataset, tariff: Floats) -> dict[str, Floats]:
         """Drivers pay their own tariff, plus the change in the cost of power since the start year."""
         own, stores = self.own(supplied), supplied.sel(storage=self.battery)
-        cost, intensity = _total(own.electricity_price), 1000 * _total(own.emissions) / _total(own.generation)
+        cost, intensity = _total(own.electricity_price), 1000 * _total(own.emissions) / _total(own.demand)
         built = STORAGE_DURATION * _gigawatts_built(stores).sum(axis=1)
         built[0] = self.cars.inputs.vary(self.cars.levers)["grid_batteries"][0, 0, 0, 0]
         return {
@@ -207,6 +207,7 @@ def _joint(driven: xr.Dataset, supplied: xr.Dataset, added: Floats, battery: str
         "joint_cumulative_emissions": (regional, running_total(both, driven.year), "Mt CO2", "Since the start year"),
         "added_demand": (regional, added, "TWh/yr", "What the cars add to the power study's demand"),
         "power_emissions": (regional, plants, "Mt CO2/yr", "Of power plants"),
+        "power_net_imports": (regional, _total(supplied.net_imports), "TWh/yr", "Imports less exports of power"),
         "power_demand": (regional, _total(supplied.demand), "TWh/yr", "Demand for generation, with the cars'"),
         "power_generation": (regional, _total(supplied.generation), "TWh/yr", "Delivered generation"),
         "power_price": (regional, _total(supplied.electricity_price), "USD/MWh", "The cost of power"),

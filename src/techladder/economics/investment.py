@@ -36,7 +36,7 @@ def value_over_cost(earnings: Value, yearly_cost: Value) -> Value:
 
 
 def usual_build_rate(capacity: Value, renewal: Value, demand_growth: Value, newcomers: Value) -> Value:
-    """GW/yr where value equals cost: equation 10.
+    """GW/yr where value equals cost: equation 11.
 
     Owners renew their fleet and keep its share as demand grows, both at rates in 1/yr, and newcomers add their own.
     """
@@ -44,7 +44,7 @@ def usual_build_rate(capacity: Value, renewal: Value, demand_growth: Value, newc
 
 
 def build_multiple(ratio: Value, response: Value) -> Value:
-    """The wanted build rate over the usual one, at this `ratio` of value to cost: equation 11.
+    """The wanted build rate over the usual one, at this `ratio` of value to cost: equation 12.
 
     It rises with the part of a plant's value that is profit, and so never passes 1 + `response`.
     """
@@ -57,7 +57,7 @@ def ratio_for(multiple: Value, response: Value) -> Value:
 
 
 def adjusted_build_rate(last: Value, wanted: Value, rising: Value, falling: Value) -> Value:
-    """GW/yr, once the part `rising` or `falling` of the gap to the wanted rate has closed: equation 12."""
+    """GW/yr, once the part `rising` or `falling` of the gap to the wanted rate has closed: equation 13."""
     return last + rising * positive(wanted - last) - falling * positive(last - wanted)
 
 
@@ -67,7 +67,7 @@ def tendered_rate(lack: Value, years_to_spare: Value) -> Value:
 
 
 def highest_build_rate(last: Value, renewal: Value, growth: Value, seed: Value) -> Value:
-    """GW/yr that an industry can reach from `last` year's rate, or from the `renewal` of its fleet: equation 13."""
+    """GW/yr that an industry can reach from `last` year's rate, or from the `renewal` of its fleet: equation 15."""
     return np.maximum(last, renewal) * np.exp(growth) + seed
 
 

@@ -9,6 +9,7 @@ import techladder
 from techladder.economics.finance import unpaid_share
 from techladder.models.power.accounts import Activity, accounts
 from techladder.models.power.diffusion.solving import solve
+from techladder.models.power.link_costs import link_payments
 from tests.builders import run_small, setup_of, small, world_with_every_policy
 
 PLANTS = {
@@ -41,10 +42,8 @@ def test_the_accounts_of_the_world_close_under_every_policy():
     data, plants, values = techladder.run(study).data.isel(scenario=0), solve(setup).plants, setup.system.values
     growth = values["lead_time"] * np.log1p(values["discount_rate"])
     charge = annuity(values["discount_rate"], values["lifetime"]) * np.expm1(growth) / growth
-    capacity, new = plants("capacity")[0], plants("added")[0] - plants("emergency")[0]
-    dams = setup.central.start.groups == "reservoir"
-    new[1:, dams] = np.diff(capacity[:, dams], axis=0).clip(0)
-    repaid = (capacity - new / 2) * plants("capital_cost")[0] * charge * (1 - plants("subsidised")[0])
+    capacity = plants("working")[0]
+    repaid = capacity * plants("capital_cost")[0] * charge * (1 - plants("subsidised")[0])
     own = plants("invested")[0] * (1 - setup.system.policies["capital_subsidy"])
     paid = data.consumer_cost + data.subsidy_cost - data.carbon_revenue - data.fuel_tax_revenue
     # Owners keep what a fleet is paid beyond its whole cost.
@@ -52,10 +51,14 @@ def test_the_accounts_of_the_world_close_under_every_policy():
     fuel = np.pad(data.fuel_cost.values.swapaxes(1, 2), ((0, 0), (0, capacity.shape[1] - count), (0, 0)))
     running = values["variable_om"] + fuel * (1 + policies["fuel_tax"]) - policies["feed_in"]
     running += values["emission_factor"] * policies["carbon_price"]
-    fixed = (capacity - new / 2) * values["fixed_om"] * plants("capital_cost")[0] / values["capital_cost"]
+    fixed = capacity * values["fixed_om"] * plants("capital_cost")[0] / values["capital_cost"]
     kept = -np.minimum(repaid + fixed + 8.76 * running * plants("generation")[0], 0)
     earned = (repaid - own + kept).sum(axis=1) / 1000
-    np.testing.assert_allclose(paid[1:], (data.resource_cost + earned)[1:], rtol=1e-5)
+    # Consumers pay for imports at their own wholesale price, and exporters' plant is spread over all that it makes.
+    links = link_payments(setup.system) / 1000 - data.link_cost - data.import_bill
+    bought = data.net_imports.clip(0) * data.wholesale_price / 1000
+    sold = -data.net_imports.clip(max=0) * data.electricity_price / 1000
+    np.testing.assert_allclose((paid + sold)[1:], (data.resource_cost + earned + links + bought)[1:], rtol=1e-5)
     assert min(data[name].sum() for name in ("carbon_revenue", "fuel_tax_revenue", "subsidy_cost")) > 1000
 
 
@@ -113,7 +116,9 @@ def books(years=(2020, 2021, 2022, 2023), policies=None, ages=((2015, 10, ""),),
     paths = unset | {"old_left": 1} | paths
     arrays = {name: np.full(len(years), path, float)[:, None, None] for name, path in paths.items()}
     paid = dict.fromkeys(("carbon_price", "fuel_tax", "capital_subsidy", "feed_in"), 0) | (policies or {})
-    done = Activity(years, **arrays, policies=paid, sales=np.full((len(years), 1), 9000.0))
+    done = Activity(
+        years, **arrays, policies=paid, sales=np.full((len(years), 1), 9000.0), import_bill=np.zeros((len(years), 1))
+    )
     found = accounts(setup_of(small({"P": plant}, tables=tables)).system, done)
     return {name: path[:, 0].tolist() for name, path in found.items()}
 

@@ -4,11 +4,8 @@ import numpy as np
 import pytest
 
 import techladder
-from techladder.models.power.hourly import tables
-from techladder.models.power.hourly.simulation import simulate
-from techladder.models.power.loads import Fleets
 from techladder.models.power.present import grid
-from tests.builders import run_small, setup_of, small
+from tests.builders import run_small, small
 
 HOURS = np.arange(8760)
 SUN = 1.0 * (abs(HOURS % 24 - 11.5) < 6)
@@ -70,34 +67,3 @@ def test_residual_load_without_wind_or_sun_is_demand_less_must_run():
 def test_the_caption_says_that_the_engine_had_no_hours():
     title = techladder.run(small({"P": {"generation": 1}}, years=2)).chart("residual_load").to_dict()["title"]
     assert "The engine did not use them" in " ".join(title["subtitle"])
-
-
-def test_fleets_are_those_that_the_kernel_saw(world):
-    """Its firm need is the table's at the fleet that is rebuilt from its results."""
-    for fleets, data in _fleets(world):
-        found = fleets.system.hours.look_up(fleets.solar, fleets.wind, fleets.storage, fleets.must_run)
-        need = found[..., tables.CHANNELS.index("firm_need")]
-        assert need == pytest.approx(data.firm_need.values / fleets.demand, abs=0.005)
-
-
-def test_tables_against_the_hours_at_the_fleets_of_world(world, data_folder):
-    from scripts.grids.series import measured_years
-
-    years, errors = measured_years(data_folder / "hourly"), []
-    for fleets, _ in _fleets(world):
-        axes = np.stack([fleets.solar, fleets.wind, fleets.storage, fleets.must_run], axis=-1)[1::5]
-        for region, name in enumerate(fleets.system.hours.names):
-            for point in axes[:, region] if name in years else ():
-                tabled = tables.delivered(tables.look_up(tables.shipped(name), *point), point[3])
-                errors.append(100 * (tabled - simulate(years[name].profile, *point).delivered))
-    rms, worst = np.sqrt(np.mean(np.square(errors))), np.abs(errors).max()
-    print(f"{len(errors)} fleets: {rms:.2f} points rms, {worst:.2f} at worst, {np.mean(errors):+.2f} on average")
-    assert len(errors) >= 360 and rms < 0.5 and worst < 3
-
-
-def _fleets(world):
-    for scenario in world.data.scenario.values:
-        data = world.data.sel(scenario=scenario).transpose(..., "region")
-        given = {name: values.values for name, values in data.items()}
-        given["working_storage"] = given["storage_capacity"] - given["storage_additions"] / 2
-        yield Fleets(setup_of(world.study, scenario).system, given, data.year.values), data

@@ -163,6 +163,7 @@ ORDERS = (
         "weather_spread", "Part of turbines' power by which they expect dry and wet years to move its output", most=1
     ),
     _constant("windfall_limit", "Most by which that passes the latest margin, over fixed cost", most=1e3),
+    _constant("carbon_risk", "Part of a new plant's carbon bill that they do not count on passing on", most=1),
     _constant("credibility", "Part of an announced change in policy that investors believe", most=1),
     _constant("foresight", "Years over which they see announcements", least=1, most=LONGEST_FORESIGHT, by_region=False),
     _own("price_response", "Rise in the build multiple with the part of value that is profit", most=10),

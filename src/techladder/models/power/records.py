@@ -16,7 +16,7 @@ class Record:
     def zeros(cls, regions: int | None) -> Self:
         """With None for `regions`, its fields have no axis for them."""
         record, last = cls(), () if regions is None else (regions,)
-        for name, shape in fields(cls).items():
+        for name, shape in fields(cls).items():  # type: ignore[arg-type]
             setattr(record, name, np.zeros(shape + last))
         return record
 
@@ -24,7 +24,7 @@ class Record:
     def joined(cls, parts: Sequence[Self]) -> Self:
         """The regions of all `parts`, in turn."""
         record = cls()
-        for name in fields(cls):
+        for name in fields(cls):  # type: ignore[arg-type]
             setattr(record, name, np.concatenate([getattr(part, name) for part in parts], axis=-1))
         return record
 

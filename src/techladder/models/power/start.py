@@ -138,7 +138,7 @@ class _Fit:
         # A link on whose ends no trade is observed carries none in the start year.
         observed = np.r_[self.trade.observed, np.zeros(len(self.trade.neighbour_grids), bool)]
         self.standing = np.flatnonzero(self.trade.capacity[0].any(axis=1) & observed[self.trade.ends].any(axis=1))
-        self.links = [self._link(number) for number in self.standing]
+        self.links = [self._link(number) for number in self.standing.tolist()]
         capacity = self.trade.capacity[0] * np.isin(np.arange(len(self.trade.ends)), self.standing)[:, None]
         self.inlet = self.trade.by_node(capacity[:, 1], capacity[:, 0])[: self.regions]
         self.reach = self.trade.by_node(*[capacity.mean(axis=1)] * 2)[: self.regions]

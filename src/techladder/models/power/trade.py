@@ -36,7 +36,7 @@ class Trade:
     """Nodes are the regions and then the neighbours. Paths run on beyond the last year, as investors look there."""
 
     names: list[str]  # of the nodes
-    ends: Indices  # (link, 2): its nodes, the lower first
+    ends: Indices  # (link, 2): its nodes; a neighbour is the second
     capacity: Floats  # (year, link, 2): GW forward and back
     hurdles: Floats  # (link,)
     net_imports: Floats  # (year, region), TWh/yr; 0 where the table has none
@@ -78,8 +78,13 @@ def read_net_imports(reader: Reader, regions: Labels, years: range) -> Floats:
         if series.points and not min(series.points) <= years[0] <= max(series.points):
             reader.problems.add(series.place, f"there is no value for the start year, {years[0]}. Add one, even if 0.")
         elif series.points:
-            found[:, region] = np.interp(years, *zip(*sorted(series.points.items()), strict=True))
+            found[:, region] = _path(series.points, years)
     return found
+
+
+def _path(points: dict[int, float], years: range) -> Floats:
+    dates = sorted(points)
+    return np.interp(years, dates, [points[year] for year in dates])
 
 
 def read_trade(
@@ -93,7 +98,11 @@ def read_trade(
     for pair, added in _added_links(reader, nodes, len(regions), years, policies):
         links[pair] = links.get(pair, 0.0) + added[:, None] * np.ones(2)
     # Links are cleared in turn, so their order must not depend on that of any table.
-    pairs = sorted(links, key=lambda pair: sorted(nodes[end] for end in pair))
+    links, hurdles = (
+        _by_name(links, nodes, len(regions)),
+        hurdles | {pair[::-1]: each for pair, each in hurdles.items()},
+    )
+    pairs = sorted(links, key=lambda pair: [nodes[end] for end in pair])
     net_imports = reader.once("net_imports", read_net_imports, reader, regions, years)
     return Trade(
         names=list(nodes),
@@ -105,6 +114,13 @@ def read_trade(
         neighbours=paths,
         neighbour_grids=grids,
     )
+
+
+def _by_name(links: dict[tuple[int, int], Floats], nodes: Labels, regions: int) -> dict[tuple[int, int], Floats]:
+    """Each link runs from the end whose name comes first, or to its neighbour."""
+    turned = {(start, end) for start, end in links if end < regions and nodes[end] < nodes[start]}
+    kept = {pair: capacity for pair, capacity in links.items() if pair not in turned}
+    return kept | {(end, start): links[start, end][:, ::-1] for start, end in turned}
 
 
 def _listed_links(
@@ -209,7 +225,7 @@ def _neighbours(
             elif unit != "1" and min(values, default=1) <= 0:
                 reader.problems.add(series.place, f"a neighbour's {variable} must be above 0.")
             elif values:
-                paths[variable][:, neighbour] = np.interp(years, *zip(*sorted(series.points.items()), strict=True))
+                paths[variable][:, neighbour] = _path(series.points, years)
         if variable == "price":
             for record in (each for n, each in enumerate(first.values()) if (n,) not in found):
                 record.fail(f"{record.text('neighbour')} has no price. Add a row for it.")

@@ -309,6 +309,6 @@ def test_the_commands_take_the_options(tmp_path):
     (tmp_path / "t.csv").write_text(f"Year,Kohle,Wind\n{rows}")
     told = [tmp_path / "t.csv", "--label", "Kohle=coal", "--unit", "GWh", "--json"]
     assert command("import", "owid", *told, "--regions", "Austria", "--out", tmp_path / "s").exit_code == 0
-    assert techladder.run(tmp_path / "s").data.demand.isel(scenario=0, year=0).item() == pytest.approx(72)
+    assert techladder.run(tmp_path / "s").data.generation.isel(scenario=0, year=0).sum().item() == pytest.approx(72)
     done = command("hindcast", *told, "--country", "AUT", "--origin", 2018, "--horizon", 4)
     assert json.loads(done.stdout)["baselines"]["frozen"] == pytest.approx(100 * (12 / 72 - 8 / 68))

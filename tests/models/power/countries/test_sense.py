@@ -141,7 +141,7 @@ def test_a_large_fuels_first_blank_is_not_growth(write, mark):
 
 
 def test_demand_is_the_same_with_a_first_blank_as_without(write):
-    studies = [techladder.import_owid(write(years(rows)), country="KEN") for rows in ({}, {2019: "2000,n/a,3400,100"})]
+    studies = [techladder.import_owid(write(years(rows)), country="CUB") for rows in ({}, {2019: "2000,n/a,3400,100"})]
     whole, gapped = (techladder.run(study, "current-trends").data.demand.sel(year=2050).item() for study in studies)
     assert gapped == pytest.approx(whole) == pytest.approx(9.3, abs=0.05)
 

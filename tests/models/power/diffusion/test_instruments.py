@@ -20,11 +20,13 @@ WIND_AND_SOLAR = {"kind": "generation_target", "fuel": ["wind", "solar"]}
 CLEAN = {"kind": "generation_target", "technology": "clean"}
 CAP = {"kind": "emission_cap", "region": ["China", "United States"], "value": {2027: 6600, 2040: 2900}}
 BUDGET = {"kind": "emission_budget", "value": 140_000, "from": 2027, "until": 2040}
-TARGET = WIND_AND_SOLAR | {"region": ["India", "China"], "value": 0.42, "from": 2027, "year": 2040}
+TARGET = WIND_AND_SOLAR | {"region": ["India", "China"], "value": 0.5, "from": 2027, "year": 2040}
 
 
 def world(*policies):
-    return techladder.load("world", overrides={"end_year": 2050, "scenarios": {"it": {"policies": list(policies)}}})
+    """Investors believe no announcement, so a plain price acts as one that a search finds."""
+    changes = {"end_year": 2050, "parameters.credibility": 0, "scenarios": {"it": {"policies": list(policies)}}}
+    return techladder.load("world", overrides=changes)
 
 
 def pair(*policies, clean=20, **more):
@@ -101,8 +103,8 @@ def test_a_cap_spans_regions_with_one_smooth_price_that_gives_the_same_as_a_plai
 def test_a_target_is_met_region_by_region_by_a_premium_around_the_flat_one_that_meets_it(plain):
     data, missed = results(world(TARGET))
     assert not missed
-    assert share(data).sel(region="India", year=2040) == pytest.approx(0.42, rel=0.004)
-    assert (share(data).sel(region=TARGET["region"], year=slice(2040, None)) > 0.418).all()
+    assert share(data).sel(region="India", year=2040) == pytest.approx(0.5, rel=0.004)
+    assert (share(data).sel(region=TARGET["region"], year=slice(2040, None)) > 0.498).all()
     paid = data.target_premium
     granted = results(plain[0], feed_in=np.pad(paid.values, ((0, 0), (0, 0), (0, 2))).swapaxes(1, 2))[0]
     np.testing.assert_allclose(granted.generation, data.generation, atol=1e-6)
@@ -116,7 +118,7 @@ def test_a_target_is_met_region_by_region_by_a_premium_around_the_flat_one_that_
     def lack(value):
         cells = (data.year >= 2027) * data.fuel.isin(["wind", "solar"]) * (data.region == "India")
         with_stores = np.pad(value * cells.values, ((0, 0), (0, 2), (0, 0)))
-        return share(results(plain[0], feed_in=with_stores)[0]).sel(region="India", year=2040).item() - 0.42
+        return share(results(plain[0], feed_in=with_stores)[0]).sel(region="India", year=2040).item() - 0.5
 
     path = paid.sel(region="India", technology="Utility solar", year=slice(2027, 2040))
     flat = brentq(lack, 0, 150, xtol=0.5)
@@ -152,12 +154,12 @@ def test_goals_that_bear_on_each_other_all_hold():
     assert not missed
     assert emitted(data.sel(region=CAP["region"], year=2040)) < 2900 * 1.01
     assert emitted(data).sel(year=slice(2027, 2040)).sum() == pytest.approx(BUDGET["value"], rel=0.01)
-    assert share(data).sel(region="India", year=2040) > 0.42 * 0.99
+    assert share(data).sel(region="India", year=2040) > 0.5 * 0.99
 
 
 def test_a_cap_out_of_reach_says_by_how_much_and_leaves_early_prices_moderate():
     data, [notice] = results(world({"kind": "emission_cap", "value": {2025: 13000, 2050: 0}}))
-    assert f"({emitted(data).sel(year=2050).item():,.0f} against 0 in 2050)" in notice and "ceiling of 1,000" in notice
+    assert f"({emitted(data).sel(year=2050).item():,.3g} against 0 in 2050)" in notice and "ceiling of 1,000" in notice
     price = data.carbon_price.sel(region="India")
     assert price.sel(year=2050) == 1000 and price.sel(year=2028) < 100 and (np.diff(price) > -1).all()
     assert data.limit_missed.sel(year=2050).all() and not data.limit_missed.sel(year=slice(2045)).any()
@@ -200,7 +202,7 @@ def test_a_target_above_all_of_demand_is_refused():
 )
 def test_each_member_finds_its_own_prices_whatever_its_neighbours(policy, key):
     runner = Runner.of(world(policy), "it")
-    numbers = {key: [1.0, 0.9, 1.1, 3.0, 0.5], "demand": [1.03, 1.0, 0.97, 1.0, 1.0]}
+    numbers = {key: [1.0, 0.9, 1.1, 3.0, 0.3], "demand": [1.03, 1.0, 0.97, 1.0, 1.0]}
     found = {name: runner.ready.inputs.find(Lever(name, "factor", Place("")), Problems())[0] for name in numbers}
     levers = [(found[name], np.array(own)) for name, own in numbers.items()]
     together = runner.run(levers, slice(0, 5))

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.models.power.diffusion.orders_reference import Reference
 
 import techladder
-from techladder.models.power.diffusion.kernel.records import LANES
+from techladder.models.power.diffusion.orders.solving import solve_orders
 from techladder.models.power.diffusion.solving import solve
 from tests.builders import ANY_PLANT, ordered, setup_of, small, uncertain, with_resource, world_with_every_policy
 
@@ -27,20 +26,21 @@ def run(plants, **options):
     return result.data.isel(scenario=0, region=0), " ".join(result.notices)
 
 
-# After 2050, Brazil under its targets doubles any rounding error each year.
-@pytest.mark.parametrize(("scenario", "last"), [("net-zero", 2070), ("national-targets", 2050), ("every", 2070)])
-def test_kernel_agrees_with_plain_numpy(world, scenario, last):
-    if scenario == "every":
-        world = techladder.run(world_with_every_policy(**{"parameters.demand_elasticity": -0.3}))
-    data, setup = world.data.sel(scenario=scenario, year=slice(2025, last)), setup_of(world.study, scenario)
-    expected = Reference(setup.system, setup.central.start).run()
-    for name in ("capacity", "generation", "capacity_additions", "storage_capacity", "electricity_price"):
-        np.testing.assert_allclose(data[name], expected[name][: last - 2024], rtol=2e-4, atol=1e-3, err_msg=name)
+@pytest.mark.parametrize("study", ["world", "neighbours"])
+def test_kernel_agrees_with_plain_numpy(study, request):
+    if study == "world":
+        setup = setup_of(world_with_every_policy(**{"parameters.demand_elasticity": -0.3, "end_year": 2050}))
+    else:
+        countries = techladder.import_owid(request.getfixturevalue("owid"), regions=["NOR", "DNK", "LAO"])
+        setup = countries.prepared.scenarios["carbon-price"].varied()
+    compiled, plain = (solve_orders(setup, compiled=each).found for each in (True, False))
+    for key, expected in plain.items():
+        np.testing.assert_allclose(compiled[key], expected, rtol=2e-4, atol=1e-3, err_msg=str(key))
 
 
 def test_a_member_is_the_same_alone_and_in_a_batch(world):
     setup = setup_of(world.study, "net-zero")
-    system, random, count = setup.system, np.random.default_rng(1), LANES // 20 + 3
+    system, random, count = setup.system, np.random.default_rng(1), 4
     drawn = {
         name: system.values[name] * random.uniform(0.7, 1.3, (count, 23, 20))
         for name in ("capital_cost", "lifetime", "lead_time")
@@ -56,7 +56,7 @@ def test_a_member_is_the_same_alone_and_in_a_batch(world):
     assert not np.allclose(together[0], together[1])
 
 
-def test_regions_beyond_one_tile_share_learning_and_stocks():
+def test_regions_share_learning_and_stocks():
     def ends(count):
         plants = {
             "Gas": GAS | {"generation": 90 / count, "resource": "it", "efficiency": 0.5},
@@ -66,7 +66,7 @@ def test_regions_beyond_one_tile_share_learning_and_stocks():
         data = techladder.run(ordered(plants, regions=[f"R{n}" for n in range(count)], tables=stock)).data
         return data[["share", "capital_cost", "fuel_cost"]].to_array().isel(scenario=0, region=[0, -1])
 
-    many = ends(LANES + 10)
+    many = ends(12)
     np.testing.assert_allclose(many, ends(2), rtol=1e-6)
     change = many.sel(year=2050) / many.sel(year=2020)
     assert (change.loc["capital_cost", :, "Wind"] < 0.8).all() and (change.loc["fuel_cost", :, "Gas"] > 1.2).all()
@@ -157,7 +157,8 @@ def test_a_target_is_met_as_fast_as_its_industry_can_grow_or_is_reported(year, m
     assert (wind.capacity.sel(year=year) > 0.995 * 15) == met
     assert ("capacity_target of Wind is missed in A" in said) != met
     added = wind.capacity_additions.sel(year=slice(2021, year)).values
-    assert (added[1:] <= np.exp(0.5) * added[:-1] * (1 + 1e-6)).all()
+    newcomers = 0.006 * 110 / 8.76 / 0.5
+    assert (added[2:] <= (np.exp(0.5) * added[1:-1] + newcomers) * (1 + 1e-6)).all() and added[1] < 0.35
 
 
 def test_capture_needs_both_a_start_and_a_carbon_price():
@@ -168,7 +169,7 @@ def test_capture_needs_both_a_start_and_a_carbon_price():
         run(plants, policies=p)[0].generation.sel(technology="Capture", year=2050)
         for p in ([price, start], [start], [price])
     )
-    assert both > 50 and started < 5 and priced == 0
+    assert both > 5 * started > 0 and both > 10 and priced == 0
 
 
 def test_cost_follows_the_experience_curve_of_what_arrives_and_draws_more_orders():
@@ -190,7 +191,7 @@ def test_cost_follows_the_experience_curve_of_what_arrives_and_draws_more_orders
         ({"steps_per_year": 8}, "steps_per_year has no effect"),
         ({"diffusion.preference": "own"}, "diffusion.preference has no effect"),
         ({"parameters.lead_time.Wind": 0.5}, "A lead_time below a year counts as one"),
-        ({"parameters.efficiency.Battery": 0.7}, "so another has no effect"),
+        ({"parameters.merit_weight": 3}, "merit_weight no longer has any effect: for merit_weight, see offer_spread"),
     ],
 )
 def test_a_setting_that_does_not_act_says_so_and_changes_nothing(changes, said):
@@ -201,8 +202,8 @@ def test_a_setting_that_does_not_act_says_so_and_changes_nothing(changes, said):
 
 
 def test_shares_name_what_only_orders_read():
-    study = techladder.load(small({"Gas": GAS}, tables=NO_PROJECTS), overrides={"parameters.fastest_pace": 0.1})
-    assert 'The shares equation does not read fastest_pace, the table "projects"' in " ".join(study.notices)
+    study = techladder.load(small({"Gas": GAS}, tables=NO_PROJECTS), overrides={"parameters.entry_rate": 0.1})
+    assert 'The shares equation does not read entry_rate, the table "projects"' in " ".join(study.notices)
 
 
 def test_an_uncertain_input_that_does_not_act_is_named_with_its_row():

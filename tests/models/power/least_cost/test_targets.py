@@ -3,7 +3,7 @@
 import pytest
 
 from tests.models.power.least_cost.planning import plan
-from tests.models.power.least_cost.test_hours import against_table, hourly
+from tests.models.power.least_cost.test_hours import against_days, hourly
 
 PLANTS = {
     "old": {"generation": 100, "variable_om": 30},
@@ -45,5 +45,5 @@ def test_a_target_between_periods_says_when_it_is_missed():
 def test_a_target_counts_what_the_grid_delivers():
     data = hourly([target(0.7, technology="sun")])
     assert data.generation.sel(technology="sun", year=2035) == pytest.approx(70)
-    assert abs(against_table(data)[0]).max() < 0.01 and data.curtailment.sel(year=2035).sum() > 1
+    assert abs(against_days(data)[0]).max() < 0.01 and data.curtailment.sel(year=2035).sum() > 1
     assert data.target_premium.sel(technology="sun", year=2035) > 10

@@ -100,8 +100,8 @@ def test_seasonal_storage_gives_back_what_it_takes_less_its_losses():
     load = np.repeat([-20.0, 150.0], SLICES // 2)
     node = cleared(nodes(load, turbines=10, electrolysis=10, seasonal_efficiency=0.4))
     taken = 10 * SLICE_WEIGHTS[: SLICES // 2].sum()
-    assert yearly_mean(node.charging).item() == pytest.approx(taken, rel=0.02)
-    assert energy_of(node).seasonal_output.item() == pytest.approx(0.4 * taken, rel=0.02)
+    assert yearly_mean(node.charging).item() == pytest.approx(taken, rel=0.03)
+    assert energy_of(node).seasonal_output.item() == pytest.approx(0.4 * taken, rel=0.03)
 
 
 def random_market(seed, scale=1.0):

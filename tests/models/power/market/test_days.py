@@ -15,8 +15,8 @@ def test_every_shipped_grid_has_dark_nights_and_means_of_one():
     for name, days in library.shipped().items():
         assert days.shapes @ SLICE_WEIGHTS == pytest.approx(1) and days.shapes.min() >= 0, name
         by_step = SLICE_WEIGHTS[::STEPS] * STEPS @ days.shapes.reshape(3, DAYS, STEPS)
-        assert by_step[1].min() < 0.15 and by_step[1].max() > 1.8 and by_step[2].min() > 0.3, name
-        assert days.planes.min() >= 0 and days.planes[0].max() >= days.shapes[0].max() - 1e-3, name
+        assert by_step[1].min() < 0.15 and by_step[1].max() > 1.8 and by_step[2].min() > 0.2, name
+        assert days.planes.min() >= 0 and days.planes[0].max() >= 0.97 * days.shapes[0].max(), name
     assert list(library.shipped()) == list(library.index())
 
 

@@ -87,7 +87,9 @@ def test_a_faulty_link_is_named_with_its_line(row, said):
 
 
 def test_solar_runs_by_day_and_earns_less_as_it_grows():
-    data = results(ordered({"Gas": GAS, "Sun": SUN}, policies=[{"kind": "ban", "technology": "Battery"}])).squeeze("region")
+    data = results(ordered({"Gas": GAS, "Sun": SUN}, policies=[{"kind": "ban", "technology": "Battery"}])).squeeze(
+        "region"
+    )
     solar = data.slice_power.sel(flow="solar")
     assert solar.where(data.slice_hour == 0).max() < 0.05 * solar.where(data.slice_hour == 12).mean()
     factor = data.capture_price.sel(technology="Sun") / data.wholesale_price
@@ -109,7 +111,7 @@ def test_worlds_slices_balance_and_sum_to_its_years(world):
     )
     yearly = (data.slice_power * data.slice_share).sum("slice") * 8.76
     np.testing.assert_allclose(yearly.sel(flow="demand"), data.demand, rtol=1e-5)
-    np.testing.assert_allclose(yearly.sel(flow="imports"), data.net_imports, atol=0.01)
+    np.testing.assert_allclose(yearly.sel(flow="imports")[:, 1:], data.net_imports[:, 1:], atol=0.01)
     np.testing.assert_allclose((data.slice_price * data.slice_share).sum("slice"), data.wholesale_price)
     assert (data.link_gross_flow <= 8.76 * data.link_capacity + 1e-9).all()
     assert (data.band_price.diff("band") <= 1e-9).all()

@@ -41,12 +41,12 @@ def trade_tables(regions: Regions, imported: Floats, year: int) -> dict[str, Row
     outside = {code: country_name(code) for code in markets - region_of.keys() if fold(country_name(code)) not in taken}
     links = _links(region_of | outside, set(regions), year)
     linked = {name for row in links for name in row[:2]}
-    neighbours = [
+    neighbours: list[dict[str, str | float]] = [
         {**row, "neighbour": outside[row["neighbour"]], "countries": row["neighbour"]}
         for row in template("trade/neighbours.csv")
         if outside.get(row["neighbour"]) in linked
     ]
-    traded = [
+    traded: Rows = [
         [name, float(year), float(value), "TWh/yr", NET_IMPORTS_SOURCE]
         for name, value in zip(regions, imported, strict=True)
         if value or name in linked

@@ -17,6 +17,7 @@ from techladder.models.power.hourly.simulation import firm_needs
 _SOLAR = (0.0, 0.03, 0.08, 0.15, 0.25, 0.4, 0.55, 0.75, 1.0)
 _WIND = (0.0, 0.05, 0.15, 0.3, 0.5, 0.75, 1.05)
 _STORAGE = np.array([0.0, 0.04, 0.1, 0.2, 0.35, 0.55, 0.8, 1.1, 1.5, 2.0, 2.6])
+_LEEWAY = 0.02  # of mean demand
 _STEP = 1e-4  # of the differences that give slopes
 
 
@@ -38,12 +39,14 @@ def fit_planes(profile: Profile) -> Floats:
         planes.append(np.vstack([here + (credits * point).sum(axis=0), credits]))
     candidates = np.hstack(planes)
     gaps = np.concatenate(needs) - (candidates[0, :, None] - candidates[1:].T @ np.hstack(points))
-    return candidates[:, _closest(gaps)]
+    # Slopes that were taken across a kink, as flat demand has, give a plane that passes above the need.
+    below = np.flatnonzero(gaps.min(axis=1) > -_LEEWAY)
+    return candidates[:, below[_closest(gaps[below])]]
 
 
 def _closest(gaps: Floats) -> list[int]:
     """Rows of (plane, point), chosen one by one and then each replaced by the best other."""
-    chosen = [0] * PLANES
+    chosen = [int(gaps[:, 0].round(6).argmin())] * PLANES
     for place in [*range(1, PLANES)] * 3:
         others = gaps[chosen[:place] + chosen[place + 1 :]].min(axis=0)
         chosen[place] = int((np.minimum(gaps, others) ** 2).sum(axis=1).argmin())

@@ -102,7 +102,6 @@ def note_idle(reader: PowerReader, system: PowerSystem, options: DiffusionOption
     capped = system.policies["capacity_cap"][:, len(system.catalogue.plants) :] < UNLIMITED
     if idle := idle + ["a limit or target on storage"] * bool(np.any([*stores, capped])):
         say(f"The shares equation does not read {listing(idle, 10)}. They need {_BACK[rule]}.")
-    if (system.values["support"].any() or (np.abs(system.values["favour"]) > 1e-6).any()) and not system.values[
-        "barrier"
-    ].any():
+    for_orders = system.values["support"].any() or (np.abs(system.values["favour"]) > 1e-6).any()
+    if for_orders and not system.values["barrier"].any():
         say("This study is calibrated for orders alone. Run `techladder calibrate` with diffusion.investment: shares.")

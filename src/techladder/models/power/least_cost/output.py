@@ -64,7 +64,7 @@ def _bound(search: Search) -> None:
 def simulate(task: Task) -> tuple[xr.Dataset, list[str]]:
     search = solve(task)
     model, best = search.model, search.best
-    frame, values = model.frame, np.maximum(best.values, 0.0)
+    frame, values = model.frame, np.maximum(best.values, np.minimum(model.linear.lower, 0.0))  # flows may be negative
     duals = search.solver.solve(model.gradient(values)).duals
     prices = _shadow_prices(model, duals)
     fleet, count = _Fleet(model, values, prices["energy_shadow_price"]), len(task.reported)

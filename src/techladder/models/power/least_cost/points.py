@@ -33,10 +33,10 @@ def _points(shapes: bytes, planes: bytes, following: float) -> Floats:
     axes = np.stack(np.meshgrid(*AXES, indexing="ij"), axis=-1)
     solar_share, wind_share, power, steady = (axes[..., [n]].astype(np.float32) for n in range(len(AXES)))
     net = demand - steady * (1 + np.float32(following) * (demand - 1)) - solar_share * sun - wind_share * wind
-    left = after_batteries(net, power)
+    left = after_batteries(net, power)  # type: ignore[arg-type]
     energy = np.cumsum(band_means(left, left) * BAND_HOURS, axis=-1)
-    # Must-run plant turns down where it passes demand.
-    energy = np.minimum(energy, 1 - axes[..., -1:])
+    whole = 1 - axes[..., -1:]  # where nothing is spilled; rounding must not pass it
+    energy = np.where(np.abs(energy - whole) < 1e-5, whole, energy)
     discharge = (net.clip(0) - left) @ SLICE_WEIGHTS
     delivered = (energy[:1, :1, ..., -1] - energy[..., -1]).clip(0)
     base, *credits = np.frombuffer(planes).reshape(-1, PLANES)

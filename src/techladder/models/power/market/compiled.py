@@ -214,7 +214,9 @@ def _secant(low: float, high: float, at_low: float, at_high: float) -> float:
 
 
 @_loops
-def _trade(nodes: Any, load: Floats, curtailable: Floats, curves: Floats, prices: Floats, links: Any, work: Floats) -> None:
+def _trade(
+    nodes: Any, load: Floats, curtailable: Floats, curves: Floats, prices: Floats, links: Any, work: Floats
+) -> None:
     joint, served, most, scaled = work[0], work[1], work[4], work[5, :KNOTS]
     here, both = work[2, : 2 * KNOTS], work[3, : 2 * KNOTS]
     for link in links:

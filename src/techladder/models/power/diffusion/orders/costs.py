@@ -11,7 +11,7 @@ from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RA
 
 
 def learnt_share(technology: Technology) -> Value:
-    """Capital cost over the start year's: equation 15."""
+    """Capital cost over the start year's: equation 17."""
     if technology.learning_exponent == 0.0 or technology.experience == technology.first_experience:
         return 1.0
     left = (technology.experience / technology.first_experience) ** -technology.learning_exponent
@@ -41,7 +41,7 @@ def cost_plant(region: Region, plants: Sequence[Plant], resources: Sequence[Reso
 
 
 def mean_cost(region: Region, plants: Sequence[Plant], resources: Sequence[Resource]) -> Value:
-    """USD/MWh of all plant, storage, new links and net imports, at today's costs of technology: equation 16.
+    """USD/MWh of all plant, storage, new links and net imports, at today's costs of technology: equation 18.
 
     What a fleet is paid beyond its whole cost, by subsidy or for removals, stays with its owners.
     """
@@ -57,7 +57,7 @@ def mean_cost(region: Region, plants: Sequence[Plant], resources: Sequence[Resou
 
 
 def demand_response(region: Region) -> Value:
-    """Demand over the table's, once it has moved towards its level at last year's price: equation 17."""
+    """Demand over the table's, once it has moved towards its level at last year's price: equation 19."""
     least = np.maximum(LEAST_PRICE_RATIO * region.base_price, LEAST_PRICE)
     ratio = np.maximum(region.price, least) / np.maximum(region.base_price, least)
     wanted = ratio**region.demand_elasticity

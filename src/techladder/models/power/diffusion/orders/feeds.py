@@ -20,11 +20,11 @@ from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.link_costs import link_payments
 from techladder.models.power.market.borders import firm_link_imports, neighbour_markets
 from techladder.models.power.market.nodes import Bid, Link, Node
-from techladder.models.power.records import fields
+from techladder.models.power.records import Record, fields
 from techladder.models.power.start import contract_share, contracted_before, intakes, market_settings, node_fields
 from techladder.models.power.system import AHEAD
 
-KINDS: dict[str, type] = {
+KINDS: dict[str, type[Record]] = {
     "regions": Region,
     "plants": Plant,
     "resources": Resource,

@@ -109,7 +109,7 @@ def _momentum(built: Floats, smallest: float, settings: Mapping[str, float]) -> 
 
 
 def support(system: PowerSystem, start: Start, first: Orders, settings: Mapping[str, float]) -> Floats:
-    """USD/MWh: the least support or barrier at which investors want the observed build rate. Equation 19."""
+    """USD/MWh: the least support or barrier at which investors want the observed build rate. Equation 21."""
     values, plant = system.values, Plant()
     vars(plant).update(values | {name: first.plants(name)[0, 0] for name in first.names})
     plant.contract_cost = plant.spot_cost

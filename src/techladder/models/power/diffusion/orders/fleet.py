@@ -34,7 +34,7 @@ def age_and_arrive(
             pipeline[i, due] *= 1.0 - plant.phasing_out
             on_order = on_order + pipeline[i, due] * (due > year)
         arriving = pipeline[i, year] + plant.project * (1.0 - plant.phasing_out)
-        plant.arrived = np.minimum(arriving, positive(plant.capacity_cap - plant.capacity + worn))
+        plant.arrived = np.minimum(arriving, positive(plant.capacity_cap - plant.capacity + worn - refurbished))
         cohorts[i, year] = plant.arrived
         plant.built, plant.on_order, plant.retired_by_age = plant.arrived + refurbished, on_order, retired + 0.0 * worn
         plant.capacity = plant.capacity + plant.arrived

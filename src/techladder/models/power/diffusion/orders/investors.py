@@ -40,14 +40,20 @@ def look_ahead(
         bid_capacity(plant, resource, bids[i], expected_capacity(plant, year))
         carbon_price = investment.expected_price(plant.carbon_price, plant.announced_carbon_price, region.credibility)
         bid_costs(plant, bids[i], plant.contract_cost, carbon_price)
+        plant.risk = region.carbon_risk * positive(plant.emission_factor * carbon_price)
     node.demand = own_demand(region.given_demand_ahead * region.demand_response, region.unlinked_ahead)
     gather(node, bids)
     make_offers(node, bids)
 
 
 def expected_capacity(plant: Plant, year: int) -> Value:
-    """GW in `AHEAD` years, if all that is on order arrives and everyone goes on ordering as now: equation 5."""
-    years_of_orders = positive(AHEAD - plant.lead_time + (0.5 if year > 0 else -0.5))
+    """GW in `AHEAD` years, if all that is on order arrives and everyone goes on ordering as now: equation 5.
+
+    Rivals' wind, solar and batteries count even if slow permits hold them up, or delay would look like room for more.
+    """
+    is_modular = plant.group == SOLAR or plant.group == WIND or plant.group == BATTERY
+    wait = np.minimum(plant.lead_time, AHEAD / 2) if is_modular else plant.lead_time
+    years_of_orders = positive(AHEAD - wait + (0.5 if year > 0 else -0.5))
     further = positive(plant.build_rate - plant.committed) * years_of_orders * (1.0 - plant.banned)
     expected = policies.standing_in(plant, AHEAD, plant.projects_ahead * (1.0 - plant.phasing_out)) + further
     limit = np.minimum(plant.capacity_cap, policies.phase_out_line(plant, AHEAD, plant.phase_out_left))
@@ -143,7 +149,7 @@ def capacity_credit(plant: Plant, credits: tuple[Value, Value, Value]) -> Value:
 
 
 def earnings(region: Region, plant: Plant) -> Value:
-    """USD/kW/yr, with the payments that will be in force on arrival: equation 8."""
+    """USD/kW/yr, with the payments that will be in force on arrival: equation 9."""
     paid = KWH_PER_WATT * plant.expected_use * plant.feed_in_on_arrival * (plant.group != FLEXIBLE)  # else in its offer
     lasts = toward(1.0, plant.announced_life, region.credibility)
     market = plant.expected_margin + paid
@@ -152,9 +158,11 @@ def earnings(region: Region, plant: Plant) -> Value:
 
 
 def yearly_cost(plant: Plant) -> Value:
-    """USD/kW/yr, with what investors add for reasons other than price."""
-    running = KWH_PER_WATT * plant.expected_use * plant.contract_cost
-    return plant.fixed_cost + plant.non_price_cost * (plant.fixed_cost + running)
+    """USD/kW/yr, with what investors add for risk and for reasons other than price: equation 9."""
+    hours = KWH_PER_WATT * plant.expected_use
+    return (
+        plant.fixed_cost + plant.non_price_cost * (plant.fixed_cost + hours * plant.contract_cost) + hours * plant.risk
+    )
 
 
 def support_left(plant: Plant, year: int) -> Value:
@@ -171,7 +179,7 @@ def supported_hours(plant: Plant, support: Value) -> Value:
 
 
 def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[Resource], year: int) -> None:
-    """Equations 11 to 14. It also sums what the orders ask of each resource."""
+    """Equations 11 to 16. It also sums what the orders ask of each resource."""
     total = generating_capacity(plants)
     for resource in resources:
         resource.promised, resource.asked = 0.0 * total, 0.0 * total
@@ -183,8 +191,9 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
             plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment
         )
         rate = np.maximum(rate, where(plant.tendered > 0, plant.build_rate + plant.tendered, 0.0))
-        # A target founds an industry as newcomers would.
-        seed = np.maximum(plant.industry_seed, plant.entry_rate * (plant.capacity_target > 0))
+        seed = np.maximum(
+            plant.industry_seed, plant.entry_rate * (plant.capacity_target > 0)
+        )  # a target draws firms in
         highest = investment.highest_build_rate(
             plant.build_rate,
             plant.capacity / plant.lifetime,

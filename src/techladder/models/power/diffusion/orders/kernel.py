@@ -4,7 +4,7 @@ All records lie in one block of memory. Inputs and results are copied by tables 
 """
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from techladder.models.power.market import adequacy, compiled, offers, outcome
 from techladder.models.power.records import dtype_of
 
 # These have another form for numbers than for arrays.
-_OWN_FORMS = {
+_OWN_FORMS: dict[Any, Any] = {
     elementwise.where: lambda condition, chosen, otherwise: chosen if condition else otherwise,
     elementwise.power: lambda base, exponent: exponential(exponent * logarithm(base)),
     loop.over_regions: lambda values: values,
@@ -84,7 +84,7 @@ def _laid_out(feeds: Feeds) -> tuple[Floats, dict[str, Any], World]:
     return memory, {name: tables[name].reshape(shape_of(feeds, (name, ""))[:0:-1]).T for name in KINDS}, World(**arrays)
 
 
-def _copies(feeds: Feeds, memory: Floats, tables: dict[str, Any], shapes: dict[Field, tuple[int, ...]]) -> Indices:
+def _copies(feeds: Feeds, memory: Floats, tables: dict[str, Any], shapes: Mapping[Field, tuple[int, ...]]) -> Indices:
     """A row for each field, whose arrays of these `shapes` follow one another."""
     rows, start = [], 0
     for (table, name), shape in shapes.items():

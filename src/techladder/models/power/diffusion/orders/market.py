@@ -59,7 +59,9 @@ def settle(
         if plant.group <= FLEXIBLE:
             plant.generation = plant.observed if year == 0 else delivered(node, bids[i], energy)
             supplied = supplied + plant.generation
-    if year > 0:
+    if year == 0:
+        region.net_imports = region.demand - supplied
+    else:
         lack = region.demand - region.net_imports - supplied
         _back_down(plants, positive(-lack), supplied)
         lack = positive(lack)

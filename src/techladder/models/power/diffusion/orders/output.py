@@ -19,6 +19,7 @@ from techladder.models.power.market.offers import yearly_rent
 from techladder.models.power.market.outcome import energy_of
 
 NEAR_ZERO = 5.0  # USD/MWh
+_SELDOM = 1e-6  # of the year
 # Keep a levelised cost finite.
 _LEAST_USE, _LEAST_DELIVERED = 0.05, 0.02
 
@@ -110,11 +111,12 @@ def _earned(setup: Setup, solution: Orders, node: Node) -> dict[str, Floats]:
             bid = Bid()
             bid.use = uses[:, :, i]
             bid.available, bid.offer = (solution.first("bids", name)[:, i] for name in ("available", "offer"))
-            # One that never runs is given the highest price.
             output = np.einsum("skyr,kyr->syr", passed, np.diff(bid.use[:PRICED_KNOTS], axis=0))
-            output = output + 1e-12 * (node.price == node.price.max(axis=0))
             rents[:, i] = KWH_PER_WATT * setup.central.start.availability[i] * yearly_rent(node, bid)
-        prices[:, i] = yearly_mean(node.price * output) / yearly_mean(output)
+        seldom = _SELDOM * (group == FLEXIBLE)  # one that never runs is given the highest price
+        prices[:, i] = (yearly_mean(node.price * output) + seldom * node.price.max(axis=0)) / (
+            yearly_mean(output) + seldom
+        )
     return {"capture_price": prices, "energy_earnings": rents}
 
 

@@ -21,7 +21,7 @@ def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floa
         tables = {
             name: [KINDS[name].zeros(regions) for _ in range(1 if rows is None else rows)]
             for name, (rows, regions) in feeds.shapes.items()
-        }  # type: ignore[attr-defined]
+        }
         world = _world(feeds, tables)
         for year in range(feeds.years):
             _load(feeds, tables, member, year)

@@ -1,4 +1,4 @@
-"""Targets, ceilings and phase-outs, as bounds on orders and closures: equation 14."""
+"""Targets, ceilings and phase-outs, as bounds on orders and closures: equation 16."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Use and depletion of resources: equation 18, after Mercure (2012), section 3."""
+"""Use and depletion of resources: equation 20, after Mercure (2012), section 3."""
 
 from collections.abc import Sequence
 

@@ -106,6 +106,7 @@ class Plant(Record):
     wears: Value  # what age takes in the years that investors look on
     site_factor: Value  # what a new plant can make of its capacity
     expected_use: Value  # and what it is expected to deliver
+    risk: Value  # USD/MWh that investors add for its carbon bill
     may_build: Value
     margin: Value  # USD/kW/yr in the market ahead
     value_over_cost: Value  # before `support`
@@ -123,6 +124,7 @@ class Region(Record):
     credit_smoothing: Value
     expectation_time: Value
     windfall_limit: Value
+    carbon_risk: Value
     credibility: Value
     resource_share: Value
     reserve_years: Value
