@@ -43,6 +43,7 @@ _OF_ANY_DISPATCH = ("availability", "reservoir_slack")
 PARAMETER_GROUPS = {
     "market": power.MARKET,
     "orders": power.ORDERS,
+    "instruments": power.INSTRUMENTS,
     "shares": [p for p in power.INVESTORS[_SHARES_FROM:] if p.name not in _OF_BOTH_RULES],
     "grid": [p for p in (*power.GRID_LIMITS, *power.RESIDUAL_DISPATCH) if p.name not in _OF_ANY_DISPATCH],
     "planner": power.PLANNER,
@@ -85,6 +86,7 @@ def reference():
         **{f"{name}-parameters": _parameters(PARAMETER_GROUPS[name]) for name in ("shares", "grid", "planner")},
         "market-constants": _constants(power.MARKET),
         "orders-constants": _constants(power.ORDERS),
+        "instruments-constants": _constants(power.INSTRUMENTS),
         "calibration-settings": _calibration_settings(),
         "variables": _variables(VARIABLES),
         "markets-kinds": _kinds(markets.KINDS),

@@ -102,6 +102,7 @@ def regional_traits(sources, factors):
     found = {(region, name, "capacity_factor"): trait for (region, name), trait in factors.items()}
     for region, countries in sources.members.items():
         found[region, "", "risk_premium"] = traits.risk_premium(countries, "coal")
+        found[region, "", "market_pricing"] = traits.market_pricing(countries)
         for kind in (*VARIABLE, "battery"):
             found |= {(region, name, "risk_premium"): traits.risk_premium(countries, kind) for name in _KINDS[kind]}
         found[region, "Coal", "emission_factor"] = traits.emission_factor(countries, "coal")

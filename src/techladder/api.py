@@ -9,7 +9,7 @@ from techladder.errors import InfeasibleError, InputError, Problem, Problems, in
 from techladder.files.paths import user_path
 from techladder.models.interface import Engine, Prepared
 from techladder.models.variables import CLIMATE_VARIABLES
-from techladder.preparing import checked, choose_scenarios, engine_of, load, loaded, prepare
+from techladder.preparing import checked, choose_scenarios, engine_of, load, loaded, notices_for, prepare
 from techladder.registry import settings_schema
 from techladder.study.model import BUILT_IN, Study
 from techladder.study.reading import Source, archive, read_opened, read_study
@@ -57,7 +57,8 @@ def run(
     """
     from techladder.result import Result
 
-    study = loaded(study)
+    scenarios = [scenarios] if isinstance(scenarios, str) else None if scenarios is None else list(scenarios)
+    study = loaded(study if isinstance(study, Study) else load(study, scenarios=scenarios))
     chosen, names = engine_of(study, engine), choose_scenarios(study, scenarios)
     if prove or time_limit is not None:
         study = _proving(study, chosen, time_limit)
@@ -124,6 +125,7 @@ def stamped(
 
     for notice in notices:
         log.warning(notice)
+    ran = [name for name in study.scenarios if "scenario" in data.coords and name in data.scenario.values]
     return data.assign_attrs(
         format_version=FORMAT_VERSION,
         techladder_version=__version__,
@@ -131,7 +133,7 @@ def stamped(
         engine=engine,
         seed=seed,
         dollar_year=study.settings.dollar_year,
-        notices="\n".join(study.notices + notices),
+        notices="\n".join(notices_for(study, ran or study.scenarios) + notices),
         study=archive.archive(study),
     )
 

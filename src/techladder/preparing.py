@@ -12,7 +12,7 @@ from techladder.refitting import up_to_date
 from techladder.registry import check_sections, find_engine, model_of, settings_schema
 from techladder.study.document import parse_document, with_table_entry
 from techladder.study.labels import Labels
-from techladder.study.model import Study, place_of, placed_overrides, resolve
+from techladder.study.model import Case, Study, place_of, placed_overrides, resolve
 from techladder.study.reader import Readings
 from techladder.study.reading import Source, read_opened, read_study
 from techladder.study.reading.opened import Opened, held_source
@@ -27,6 +27,7 @@ log = logging.getLogger("techladder")
 class Preparation(NamedTuple):
     scenarios: Mapping[str, Ready]
     uncertainty: Uncertainty
+    owners: Mapping[str, set[str]]  # of each notice that concerns only some scenarios
 
 
 def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios: Iterable[str] | None = None) -> Study:
@@ -35,13 +36,13 @@ def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios
     `overrides` maps dotted keys to new values, as `--set` does. `scenarios` are names that the study must
     have. Raises `InputError` with every problem.
     """
-    problems = Problems()
+    problems, scenarios = Problems(), None if scenarios is None else list(scenarios)
     found = read_study(
         study, settings_schema(), {key: _plain(value) for key, value in (overrides or {}).items()}, problems
     )
     for name in scenarios or ():
         Labels("scenario", found.scenarios).find(name, Place("--scenario"), problems)
-    return checked(up_to_date(found, problems), problems)
+    return checked(up_to_date(found, problems), problems, wanted=scenarios)
 
 
 def engine_of(study: Study, name: str | None = None) -> Engine:
@@ -95,7 +96,7 @@ def with_table(study: Study, key: str, table: Table) -> Study:
     return checked(read_opened(opened, settings_schema(), problems), problems, study.notices)
 
 
-def checked(study: Study, problems: Problems, known: Sequence[str] = ()) -> Study:
+def checked(study: Study, problems: Problems, known: Sequence[str] = (), wanted: Sequence[str] | None = None) -> Study:
     """The study, if every scenario can be prepared. Notices that are `known` are kept but not said again."""
     try:
         found = _prepare(study, engine_of(study), problems)
@@ -103,9 +104,17 @@ def checked(study: Study, problems: Problems, known: Sequence[str] = ()) -> Stud
         problems.absorb(error)
     problems.raise_if_any()
     notices = list(dict.fromkeys([*known, *problems.notices]))
-    for notice in notices[len(known) :]:
-        log.warning(notice)
-    return replace(study, notices=notices, prepared=found)
+    study = replace(study, notices=notices, prepared=found)
+    for notice in notices_for(study, choose_scenarios(study, wanted or None)):
+        if notice not in known:
+            log.warning(notice)
+    return study
+
+
+def notices_for(study: Study, scenarios: Iterable[str]) -> list[str]:
+    """The study's notices, without those of other scenarios."""
+    owners, own = study.prepared.owners if study.prepared else {}, set(scenarios)
+    return [notice for notice in study.notices if owners.get(notice, own) & own]
 
 
 def loaded(source: Source) -> Study:
@@ -139,7 +148,17 @@ def _prepare(study: Study, engine: Engine, problems: Problems) -> Preparation:
     for name, ready in scenarios.items():
         for notice in ready.notices():
             problems.notice(f"{name}: {notice}")
-    return Preparation(scenarios, uncertainty)
+    return Preparation(scenarios, uncertainty, _owners(cases, problems))
+
+
+def _owners(cases: Mapping[str, Case], problems: Problems) -> dict[str, set[str]]:
+    """A notice is a scenario's if it starts with its name, or with the place of a policy that only some have."""
+    starts: dict[str, set[str]] = {}
+    for name, case in cases.items():
+        places = [place for _, place in (*case.own_policies, *case.levers)] + [each.place for each in case.overrides]
+        for start in (name, *map(str, places)):
+            starts.setdefault(f"{start}: ", set()).add(name)
+    return {notice: names for notice in problems.notices for start, names in starts.items() if notice.startswith(start)}
 
 
 def _draws(study: Study, uncertainty: Uncertainty, problems: Problems) -> dict[int | None, float]:

@@ -30,6 +30,16 @@ def expected_margin(last: Value, margin: Value, time: Value, windfall: Value) ->
     return np.minimum(toward(last, margin, 1.0 / time), margin + windfall)
 
 
+def contract_gain(strike: Value, market_price: Value, term_share: Value) -> Value:
+    """USD/MWh over a plant's life from a guaranteed price, which nobody signs below the market's: equation I2."""
+    return term_share * positive(strike - market_price)
+
+
+def strike_price(lacking: Value, market_price: Value, term_share: Value) -> Value:
+    """The guaranteed price that makes up what a plant is `lacking`, in USD/MWh over its life: equation I3."""
+    return market_price + positive(lacking) / term_share
+
+
 def value_over_cost(earnings: Value, yearly_cost: Value) -> Value:
     """Both in USD/kW/yr: equation 9."""
     return earnings / np.maximum(yearly_cost, 1e-9)

@@ -23,7 +23,9 @@ def policy_rows(policies: list[Policy], kinds: Mapping[str, Kind]) -> list[list[
 
 def _policy_row(policy: Policy, kind: Kind) -> list[str]:
     return [
-        kind.name.replace("_", " ").capitalize() + (f" on {policy.pollutant}" if policy.pollutant else ""),
+        kind.name.replace("_", " ").capitalize()
+        + (f" on {policy.pollutant}" if policy.pollutant else "")
+        + (f" ({policy.name})" if policy.name else ""),
         ", ".join(policy.region or ["Everywhere"]),
         ", ".join([*(policy.technology or []), *(policy.fuel or [])] or ["All"])
         + (f" in {', '.join(policy.market)}" if policy.market else ""),
@@ -44,7 +46,11 @@ def _level(policy: Policy, kind: Kind) -> str:
     else:
         parts = [] if policy.value is None else [amount(policy.value)]
     parts += [f"growing {policy.growth:.2%} a year"] if policy.growth else []
-    dates = {"from": policy.start, "by": policy.year, "until": policy.until}
+    parts += [f"for {policy.term:g} years"] if policy.term else []
+    parts += [f"paid by {'the state' if policy.paid_by == 'state' else 'consumers'}"] if policy.paid_by else []
+    parts += [f"{policy.shape} shape"] if policy.shape else []
+    parts += ["for the regions together"] if policy.together else []
+    dates = {"announced": policy.announced, "from": policy.start, "by": policy.year, "until": policy.until}
     return ", ".join(parts + [f"{word} {year}" for word, year in dates.items() if year]) or "throughout"
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from techladder import markup
 from techladder.errors import Place, Problems, listing, suggest
 from techladder.study.document import Document
-from techladder.study.labels import Labels
+from techladder.study.labels import Labels, fold
 from techladder.study.nodes import KeyPath
 from techladder.study.schema import LeverEntry, Policy, Settings, TableFile
 from techladder.study.tables.records import Layout, read_records
@@ -18,6 +18,7 @@ from techladder.study.validation import FAILED, validate
 from techladder.version import REVISION
 
 BUILT_IN = Path(__file__).parent.parent / "studies"
+REPEAL = "repeal of"  # the kind that stands for an entry of `repeal` among a case's own policies
 PARAMETER_PREFIX = "parameters."
 _SAME_IN_ALL_SCENARIOS = ("format_version", "name", "engine", "start_year", "end_year", "dollar_year", "exchange_rates")
 _NOT_SET_BY_SCENARIOS = (*_SAME_IN_ALL_SCENARIOS, "tables", "policies", "scenarios", "draws")
@@ -50,6 +51,19 @@ class Case:
     @property
     def years(self) -> range:
         return range(self.settings.start_year, self.settings.end_year + 1)
+
+    @property
+    def policies(self) -> list[tuple[Policy, Place]]:
+        """The shared ones and then its own, each ended by any repeal that follows it."""
+        found = list(self.shared_policies)
+        for policy, place in self.own_policies:
+            if policy.kind != REPEAL:
+                found.append((policy, place))
+                continue
+            for index, (earlier, where) in enumerate(found):
+                if earlier.name and fold(earlier.name) == fold(policy.name or ""):
+                    found[index] = earlier.repealed_from(policy.start), where
+        return found
 
     @property
     def parameter_overrides(self) -> list[Override]:
@@ -188,6 +202,8 @@ def resolve(study: Study, name: str | None, problems: Problems) -> Case:
     levers: list[tuple[LeverEntry, Place]] = []
     for ancestor in [] if name is None else lineage(study, name, problems):
         scenario, at = study.settings.scenarios[ancestor], ("scenarios", ancestor)
+        inherited = [*study.settings.policies, *(policy for policy, _ in own)]
+        own += _repeals(study, ancestor, inherited, problems)
         own += _placed(scenario.policies, (*at, "policies"), document, given)
         placed = [(each, place_of((*at, "adjust", i), document, given)) for i, each in enumerate(scenario.adjust)]
         levers += [pair for pair in placed if pair[0].input != FAILED]
@@ -213,6 +229,20 @@ def resolve(study: Study, name: str | None, problems: Problems) -> Case:
         own_policies=own,
         levers=levers,
     )
+
+
+def _repeals(study: Study, name: str, inherited: list[Policy], problems: Problems) -> list[tuple[Policy, Place]]:
+    names = Labels("inherited policy", dict.fromkeys(policy.name for policy in inherited if policy.name))
+    found, start = [], study.settings.start_year
+    for repealed, year in study.settings.scenarios[name].repeal.items():
+        place = place_of(("scenarios", name, "repeal", repealed), study.document, placed_overrides(study.overrides))
+        if not names:
+            problems.add(place, f'no inherited policy has a "name". Give one the name "{repealed}".')
+        elif year <= start:
+            problems.add(place, f"{start} is observed, so a policy cannot be repealed before {start + 1}.")
+        elif names.find(repealed, place, problems) is not None:
+            found.append((Policy.model_validate({"kind": REPEAL, "name": repealed, "from": year}), place))
+    return found
 
 
 def _placed(

@@ -1,7 +1,7 @@
 """What every engine's policies share: the keys that a kind takes, its unit, and its path over the years."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from techladder.study.schema import Policy
 from techladder.study.tables.records import column_key
 from techladder.study.units import Money, UnitError, conversion_factor
 
+_RARE = ("term", "shape", "together")
 _SCOPES = ("region", "technology", "fuel", "market", "pollutant")
 
 
@@ -26,7 +27,9 @@ class Kind:
     dated: bool = False
     scopes: tuple[str, ...] = ("region", "technology", "fuel")  # the keys that may narrow it
     joint: bool = False  # it binds the sum of its regions
-    foreseen: bool = False  # it can be `announced` before it starts
+    foreseen: bool = False  # investors act on it once it is `announced`
+    payer: str | None = None  # of what it pays out, unless `paid_by` names another
+    takes: tuple[str, ...] = ()  # of the keys that few kinds have
 
 
 def valued(name: str, unit: str, meaning: str, *, most: float = 1e9, least: float = 0, **more: Any) -> Kind:
@@ -66,6 +69,12 @@ def schedule(
         if years[observed:] and not laid.in_force[observed:].any() and not is_cut_off:
             simulated = f"{years[observed]}-{years[-1]}"
             problems.notice(f"{place}: this {kind.name} has no effect, as it is not in force in {simulated}.")
+        if policy.announced is not None and not kind.foreseen and not (kind.dated and policy.start is None):
+            problems.notice(f'{place}: "announced" has no effect, as nobody acts ahead of this {kind.name}.')
+        if policy.paid_by is not None and kind.payer is None:
+            problems.notice(f'{place}: "paid_by" has no effect, as this engine books no payer for a {kind.name}.')
+        if policy.repealed is not None:
+            laid = replace(laid, in_force=laid.in_force & (np.array(years) < policy.repealed))
     for fault in faults:
         problems.add(place, fault)
     return None if faults else laid
@@ -85,11 +94,9 @@ def _key_faults(policy: Policy, kind: Kind) -> list[str]:
         f'{kind.name} takes no "year" here. Use "from" and "until", or give "value" by year.': policy.year is not None
         and (not kind.dated or by_year),
     }
-    checks[f'{kind.name} takes no "announced" in this engine. Remove it.'] = (
-        policy.announced is not None and not kind.foreseen
-    )
     faults = [message for message, failed in checks.items() if failed]
-    unused = [key for key in _SCOPES if getattr(policy, key) is not None and key not in kind.scopes]
+    taken = (*kind.scopes, *kind.takes)
+    unused = [key for key in (*_SCOPES, *_RARE) if getattr(policy, key) is not None and key not in taken]
     faults += [f'{kind.name} takes no "{key}" in this engine. Remove it.' for key in unused]
     if start is not None and policy.until is not None and policy.until < start:
         faults.append(f'"until" ({policy.until}) is before the policy starts ({start}).')
@@ -132,5 +139,5 @@ def _dated(policy: Policy, kind: Kind, points: dict[int, float], years: range) -
     year, dates = np.array(years, float), np.array(list(points), float)
     following = np.minimum(np.searchsorted(dates, year), len(dates) - 1)
     until = policy.until or (years[-1] if kind.value is None else dates[-1])
-    in_force = (year >= (policy.start or years[0])) & (year <= until)
+    in_force = (year >= (policy.start or policy.announced or years[0])) & (year <= until)
     return Schedule(in_force, np.array(list(points.values()))[following], np.maximum(dates[following], year))

@@ -2,7 +2,16 @@
 
 from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+)
 
 from techladder.study.labels import fold
 from techladder.study.units import Money, currency_key
@@ -79,6 +88,7 @@ Tables = dict[str, Annotated[TableFile, BeforeValidator(_file)]]
 
 class Policy(Section):
     kind: str = Field(description="What the policy does")
+    name: str | None = Field(default=None, description="What a scenario calls it to `repeal` it")
     region: Names | None = Field(default=None, description="Regions or groups; all if absent")
     technology: Names | None = Field(default=None, description="Technologies; all if this and `fuel` are absent")
     fuel: Names | None = Field(default=None, description="Every technology of these fuels")
@@ -93,7 +103,22 @@ class Policy(Section):
         default=None, description="The year from which investors in power know of it; its first in force if absent"
     )
     year: Year | None = Field(default=None, description="The date of a phase-out, target or kick-start")
+    term: Number | None = Field(default=None, ge=1, le=100, description="Years for which new plant is supported")
+    paid_by: Literal["state", "consumers"] | None = Field(default=None, description="Who pays for it, in power")
+    shape: Literal["flat", "load"] | None = Field(default=None, description="Of `added_demand`; flat if absent")
+    together: bool | None = Field(default=None, description="Whether a generation target is for the regions' sum")
     source: str | None = Field(default=None, description="Where the policy comes from")
+    _repealed: int | None = PrivateAttr(None)
+
+    @property
+    def repealed(self) -> int | None:
+        """The first year without it."""
+        return self._repealed
+
+    def repealed_from(self, year: int | None) -> "Policy":
+        copy = self.model_copy()
+        copy._repealed = year
+        return copy
 
 
 class LeverEntry(Section):
@@ -110,9 +135,13 @@ class LeverEntry(Section):
 
 
 class Scenario(Section):
+    title: str = Field(default="", description="Its heading in the report")
     description: str = Field(default="", description="Its assumptions, shown in the report")
     extends: str | None = Field(default=None, description="A scenario to start from")
     policies: list[Policy] = Field(default=[], description="Policies added to those that it inherits")
+    repeal: dict[str, Year] = Field(
+        default={}, description="Names of inherited policies, and the first year without each"
+    )
     adjust: list[LeverEntry] = Field(default=[], description="Changes to inputs, made after all policies")
     set: dict[str, Any] = Field(default={}, description="Dotted keys and their new values, as for `--set`")
     tables: Tables = Field(default={}, description="Tables that replace the study's")

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from techladder.errors import Problems
 from techladder.models.interface import Ready
 from techladder.registry import model_of
-from techladder.study.model import Case, Study, overridden_settings, resolve
+from techladder.study.model import REPEAL, Case, Study, overridden_settings, resolve
 from techladder.study.reader import Readings
 from techladder.study.regions import regions_of
+from techladder.study.schema import Policy
 from techladder.study.tables.records import column_key
 
 POLICY, LEVER, OVERRIDE, TABLE = "policy", "lever", "override", "table"
@@ -67,10 +68,10 @@ class Differences:
         if not self.is_policy(index):
             return False
         form, _, content = self.entries[index]
-        if form == LEVER:
-            return True
+        if form == LEVER or content[0].kind == REPEAL:
+            return bool(form == LEVER)
         kind = self.kinds[column_key(content[0].kind)]
-        return "region" in kind.scopes and not (kind.joint and len(self.regions(index)) > 1)
+        return "region" in kind.scopes and not (kind.joint and len(self.regions(index)) > 1) and not _spans(content[0])
 
     def ready(self, made: Collection[int], only_in: int | None = None) -> Ready:
         """The baseline with the changes `made`, everywhere or in one region. Raises `InputError` if they clash."""
@@ -117,8 +118,14 @@ class Differences:
 
 
 def _by_kind(case: Case) -> list[Any]:
-    """Order counts only within a kind."""
-    return sorted(case.own_policies, key=lambda pair: column_key(pair[0].kind))
+    """Order counts only within a kind, and repeals come after what they end."""
+    return sorted(case.own_policies, key=lambda pair: (pair[0].kind == REPEAL, column_key(pair[0].kind)))
+
+
+def _spans(policy: Policy) -> bool:
+    """Whether it cannot be split among its regions: a link, or a target for their sum."""
+    kind, several = column_key(policy.kind), policy.region is None or len(policy.region) > 1
+    return bool(policy.together) or kind == "link" or (kind == "capacity_target" and several)
 
 
 def _written(entry: Any) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from techladder.analysis.appraisal.differences import LEVER, OVERRIDE, POLICY, REMOVED, Differences, Entry
 from techladder.errors import listing
 from techladder.present.assumptions import lever_rows, policy_rows
+from techladder.study.model import REPEAL
 from techladder.study.tables.records import column_key
 
 GROUPINGS = ("kind", "technology", "region")
@@ -63,6 +64,8 @@ def _keys(entry: Entry) -> tuple[str, ...]:
         policy = content[0]
         scope = [*(policy.technology or []), *(policy.fuel or []), *(policy.market or []), policy.pollutant or ""]
         kind = column_key(policy.kind).replace("_", " ").capitalize()
+        if policy.kind == REPEAL:
+            return form, f"Repeal of {policy.name}", "", ""
         return form, kind, "\n".join(sorted(filter(None, scope))), "\n".join(sorted(policy.region or []))
     if form not in (LEVER, OVERRIDE):
         return form, f"The {content[0].replace('_', ' ')} table"
@@ -90,7 +93,9 @@ def _apart(differences: Differences, groups: list[list[int]]) -> bool:
 
 def _in_words(differences: Differences, entry: Entry) -> str:
     form, change, content = entry
-    if form == POLICY:
+    if form == POLICY and content[0].kind == REPEAL:
+        words = f"repeal of {content[0].name} from {content[0].start}"
+    elif form == POLICY:
         words = "; ".join(policy_rows([content[0]], differences.kinds)[0])
     elif form == LEVER:
         words = "; ".join(lever_rows([content[0]])[0])

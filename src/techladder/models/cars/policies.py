@@ -29,7 +29,7 @@ def lay_policies(
     names = {name: _row_names(kind, catalogue) for name, kind in KINDS.items()}
     counts = {name: 1 + max((max(rows) for rows in own.values()), default=0) for name, own in names.items()}
     arrays = {name: np.full((len(case.years), counts[name], len(regions)), _NONE.get(name, 0.0)) for name in KINDS}
-    for policy, place in [*case.shared_policies, *case.own_policies]:
+    for policy, place in case.policies:
         where = regions_of(policy, regions, groups, place, problems)
         if (kind := find_kind(policy, KINDS, place, problems)) is None:
             continue

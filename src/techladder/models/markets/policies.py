@@ -43,7 +43,7 @@ def lay_policies(
     kinds |= {f"pollution_tax.{name}": KINDS["pollution_tax"] for name in pollutants.names[1:]}
     arrays, lasting = ({key: np.zeros(shape) for key in kinds} for _ in range(2))
     each = []
-    for number, (policy, place) in enumerate([*case.shared_policies, *case.own_policies]):
+    for number, (policy, place) in enumerate(case.policies):
         where = regions_of(policy, regions, groups, place, problems)
         if (kind := find_kind(policy, KINDS, place, problems)) is None:
             continue

@@ -2,16 +2,26 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.economics.finance import unpaid_share
+from techladder.economics.elementwise import toward
+from techladder.economics.finance import annuity_factor, unpaid_share
 from techladder.models.power.link_costs import link_investment, link_om, link_value
 from techladder.models.power.system import PowerSystem
 
 _PER_BILLION = 1e-3  # GW x USD/kW, TWh x USD/MWh and Mt x USD/t are all millions
 _EVEN_AGES = (np.arange(10) + 0.5) / 10  # of the lifetime, for plant whose age the study does not give
+
+
+class Payment(NamedTuple):
+    """Million USD/yr to owners, as (year, technology, region)."""
+
+    paid: Floats
+    by_consumers: Floats  # the rest is the state's
+    relief: Floats | float  # what it takes off the average cost, beyond what `electricity_price` already allows for
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,8 @@ class Activity:
     policies: Mapping[str, Floats]  # as they were paid
     sales: Floats  # (year, region): the price of electricity times demand, in million USD/yr
     import_bill: Floats  # likewise: what imports cost, less what exports earn
+    payments: Sequence[Payment] = ()  # beyond capital subsidies and feed-in
+    market_sales: Floats | None = None  # as `sales`, at wholesale and capacity prices
 
 
 def accounts(system: PowerSystem, done: Activity) -> dict[str, Floats]:
@@ -37,21 +49,67 @@ def accounts(system: PowerSystem, done: Activity) -> dict[str, Floats]:
     fuel = output * done.fuel_cost
     upkeep = output * values["variable_om"] + done.upkept * values["fixed_om"] * _PER_BILLION
     value, stranded = _books(system, values, done)
+    payments = [*_for_all_plant(done), *done.payments, _compensation(values, done, stranded)]
     by_plant = {
         "fuel_bill": fuel,
         "resource_cost": done.invested + upkeep + fuel,
         "carbon_revenue": output * values["emission_factor"] * policies["carbon_price"],
-        "fuel_tax_revenue": fuel * policies["fuel_tax"],
-        "subsidy_cost": done.invested * policies["capital_subsidy"] + output * policies["feed_in"],
+        "fuel_tax_revenue": (fuel - policies.get("fuel_price_gap", 0.0) * output) * policies["fuel_tax"],
+        "subsidy_cost": sum(each.paid - each.by_consumers for each in payments) * _PER_BILLION,
+        "levy_cost": sum(each.by_consumers for each in payments) * _PER_BILLION,
+        "compensation": payments[-1].paid * _PER_BILLION,
         "plant_value": value,
         "stranded_value": stranded,
     }
-    found = {name: array.sum(axis=1) for name, array in by_plant.items()} | {"consumer_cost": done.sales * _PER_BILLION}
+    found = {name: np.sum(array, axis=1) for name, array in by_plant.items()}
+    found["consumer_cost"] = _before_levies(system, values, done, payments, stranded) + found["levy_cost"]
+    found["support_cost"] = sum(each.paid for each in payments)[:, : len(system.generation)] * _PER_BILLION  # type: ignore[index]
     found |= {"import_bill": done.import_bill * _PER_BILLION} | _links(system, done.years)
     found["resource_cost"] = found["resource_cost"] + found["import_bill"] + found["link_cost"]
     found["plant_value"] = found["plant_value"] + found.pop("link_value")
     paid_out = found["resource_cost"] + found["carbon_revenue"] + found["fuel_tax_revenue"]
     return found | {"owner_earnings": found["consumer_cost"] + found["subsidy_cost"] - paid_out}
+
+
+def _for_all_plant(done: Activity) -> list[Payment]:
+    """`electricity_price` is already net of these."""
+    policies = done.policies
+    amounts = {
+        "capital_subsidy": done.invested / _PER_BILLION * policies["capital_subsidy"],
+        "feed_in": done.output * policies["feed_in"],
+        "fuel_price_cap": done.output * policies.get("fuel_price_gap", 0.0),
+    }
+    return [Payment(paid, paid * policies.get(f"{kind}_by_consumers", 0.0), 0.0) for kind, paid in amounts.items()]
+
+
+def _compensation(values: Mapping[str, Floats], done: Activity, stranded: Floats) -> Payment:
+    owed = stranded / _PER_BILLION * done.policies.get("compensation", 0.0) * done.policies.get("phase_out", 0.0)
+    paid, levied = (
+        _recovered(values, done, owed * part) for part in (1.0, done.policies.get("compensation_by_consumers", 0.0))
+    )
+    return Payment(paid, levied, np.minimum(paid, _recovered(values, done, stranded / _PER_BILLION)))
+
+
+def _recovered(values: Mapping[str, Floats], done: Activity, written_off: Floats) -> Floats:
+    """Yearly payments that repay what is `written_off` over `recovery_time`, from the year of the closure: equation I6."""
+    if not written_off.any():
+        return written_off
+    years, time = np.array(done.years), values["recovery_time"]
+    steps = np.diff(years, prepend=years[0] - 1)[:, None, None]
+    yearly, found = written_off * steps * annuity_factor(rate=values["discount_rate"], lifetime=time), 0 * written_off
+    for y in np.flatnonzero(written_off.any(axis=(1, 2))):
+        found[y:] += yearly[y] * np.clip(time - (years[y:] - years[y])[:, None, None], 0, 1)
+    return found
+
+
+def _before_levies(
+    system: PowerSystem, values: Mapping[str, Floats], done: Activity, payments: Sequence[Payment], stranded: Floats
+) -> Floats:
+    """What consumers pay, in billion USD/yr: equation I9. A regulated system goes on charging for plant that has closed."""
+    relief = sum(each.relief for each in payments)
+    regulated = done.sales + (_recovered(values, done, stranded / _PER_BILLION) - relief).sum(axis=1)
+    market = regulated if done.market_sales is None else done.market_sales
+    return np.asarray(toward(regulated, market, system.values["market_pricing"][0]) * _PER_BILLION)
 
 
 def _links(system: PowerSystem, years: Sequence[int]) -> dict[str, Floats]:

@@ -22,6 +22,7 @@ class Announcement(NamedTuple):
     known: int  # years from the start
     cells: tuple[np.ndarray, ...]  # of (year, technology, region)
     values: Floats  # in each of those years
+    replaced: float = np.inf  # the year from which a repeal is known instead
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,14 @@ class Announcements:
         the listed policies, levers have changed it, and that is known from the first year that they change.
         """
         listed, years = self.listed.get(name, []), actual.shape[-3]
-        changed = actual - self._path(name, listed, actual.shape)[:years]
+        changed = actual - self._path(name, [each for each in listed if each.replaced == np.inf], actual.shape)[:years]
         changed[..., 0, :, :] = 0.0
         has_begun = np.logical_or.accumulate(changed != 0, axis=-3)
         changed = np.take(changed, np.arange(years + LONGEST_FORESIGHT), axis=-3, mode="clip")
         dates = sorted({0, *(each.known for each in listed if each.known < years)})
         parts = []
         for first, last in zip(dates, [*dates[1:], years], strict=True):
-            path = self._path(name, [each for each in listed if each.known <= first], actual.shape)
+            path = self._path(name, [each for each in listed if each.known <= first < each.replaced], actual.shape)
             span, begun = np.arange(first, last), has_begun[..., first:last, :, :]
             as_listed = look(path, span)
             parts.append(np.where(begun, look(path + changed, span), as_listed) if has_begun.any() else as_listed)
@@ -64,16 +65,20 @@ def read_announcements(
     """`lay_policies` reports the faults."""
     listed: dict[str, list[Announcement]] = {}
     seen, unheard = range(years[0], years[-1] + LONGEST_FORESIGHT + 1), Problems()
-    for policy, place in policies:
-        kind = KINDS.get(column_key(policy.kind))
-        laid = schedule(policy, kind, seen, money, place, unheard) if kind and kind.foreseen else None
-        if kind is None or laid is None or not laid.in_force.any():
-            continue
-        in_force = np.flatnonzero(laid.in_force)
-        regions = regions_of(policy, catalogue.regions, catalogue.groups, place, unheard)
-        technologies = technologies_of(policy, kind, catalogue, place, unheard)
-        cells = np.ix_(in_force, np.array(technologies, int), np.array(regions, int))
-        known = int(in_force[0]) if policy.announced is None else max(policy.announced - years[0], 0)
-        name, values = (f"{kind.name}_due", laid.due) if kind.dated else (kind.name, laid.value)
-        listed.setdefault(name, []).append(Announcement(min(known, int(in_force[0])), cells, values[in_force]))
+    for repealed, place in policies:
+        kind = KINDS.get(column_key(repealed.kind))
+        ends = np.inf if repealed.repealed is None else repealed.repealed - years[0]
+        # A repeal comes as a surprise, so until then investors see the policy as it was.
+        for policy in [repealed.repealed_from(None), repealed][ends == np.inf :]:
+            laid = schedule(policy, kind, seen, money, place, unheard) if kind and kind.foreseen else None
+            if kind is None or laid is None:
+                continue
+            in_force = np.flatnonzero(laid.in_force)
+            regions = regions_of(policy, catalogue.regions, catalogue.groups, place, unheard)
+            technologies = technologies_of(policy, kind, catalogue, place, unheard)
+            cells = np.ix_(in_force, np.array(technologies, int), np.array(regions, int))
+            known = min([*in_force[:1].tolist(), max((policy.announced or seen[-1]) - years[0], 0)])
+            name, values = (f"{kind.name}_due", laid.due) if kind.dated else (kind.name, laid.value)
+            known, replaced = (known, ends) if policy.repealed is None else (int(ends), np.inf)
+            listed.setdefault(name, []).append(Announcement(known, cells, values[in_force], replaced))
     return Announcements(listed)

@@ -8,7 +8,9 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.models.power.catalogue import Catalogue, Technology
+from techladder.models.power.plans import AddedDemand
 from techladder.models.power.policies import (
+    ADDED_DEMAND,
     FOR_ALL_BY_DEFAULT,
     FOR_STORES,
     IN_GIGAWATTS,
@@ -23,7 +25,7 @@ from techladder.study.levers import CHANGES, Cells, LeverValues
 from techladder.study.parameters import Parameter
 
 _INSTEAD = {"learning_exponent": "learning_rate", "risk_premium": "discount_rate"}
-_LIMITS = ("capacity_cap", "max_share", "min_share")  # absent unless set, so they take no shift
+_LIMITS = ("capacity_cap", "max_share", "min_share", "fuel_price_cap")  # absent unless set, so they take no shift
 _worldwide = partial(Parameter, unit="1", meaning="", most=1, by_region=False)
 
 
@@ -47,12 +49,20 @@ def inputs_of(system: PowerSystem) -> Inputs:
         Input(_worldwide("spillover"), np.full((1, regions), largest), changes=("factor",)),
         Input(_worldwide("discount_rate"), values["study_rate"], least=-values["risk_premium"]),
     ]
+    assert ADDED_DEMAND.value is not None
+    added = system.added_demand.total[:, None]
     if abroad := system.trade.names[regions:]:
         prices = system.trade.neighbours["price"][: len(system.years), :, None].repeat(regions, axis=2)
         spec = Parameter("neighbour_prices", "USD/MWh", "", most=1e4, positive=True, by_region=False)
         others.append(Input(spec, prices, {name: [n] for n, name in enumerate(abroad)}))
     known = _parameters(system) | _policies(system) | _goals(system) | {each.spec.name: each for each in others}
+    known["policies.added_demand"] = Input(ADDED_DEMAND.value, added, check=_one_region)
     return Inputs(known, system.years, catalogue.regions, catalogue.groups)
+
+
+def _one_region(cells: Cells) -> None:
+    if len(cells.regions) > 1:
+        raise Refused("an added_demand is for one region. Name it.")
 
 
 def _names(catalogue: Catalogue, listed: list[Technology]) -> dict[str, list[int]]:
@@ -166,6 +176,10 @@ def with_inputs(system: PowerSystem, inputs: Inputs) -> PowerSystem:
     fields["demand"] = new["demand"][..., 0, :] if "demand" in new else system.demand
     if "demand_growth" in new:
         fields["demand"] = fields["demand"] * (1 + new["demand_growth"]) ** np.arange(len(system.years))[:, None]
+    if "policies.added_demand" in new:  # what a lever adds is flat
+        total, own = new["policies.added_demand"][..., 0, :], system.added_demand
+        fields["demand"] = fields["demand"] + total - own.total
+        fields["added_demand"] = AddedDemand(total, (own.flat + total - own.total).clip(0))
     if "neighbour_prices" in new:
         fields["trade"] = system.trade.with_prices_abroad(new["neighbour_prices"][..., 0])
     if "supply_curves" in new:

@@ -15,10 +15,12 @@ from techladder.models.power.curves import CURVES_LAYOUT, read_curves
 from techladder.models.power.grids import Grids, note_typical, read_grids
 from techladder.models.power.options import PowerOptions
 from techladder.models.power.parameters import POWER_PARAMETERS
-from techladder.models.power.policies import PolicyArrays, emission_limits, generation_targets, lay_policies
+from techladder.models.power.plans import read_added_demand, read_plans
+from techladder.models.power.policies import PolicyArrays, emission_limits, lay_policies
 from techladder.models.power.stock import STOCK_LAYOUTS, check_projects, read_stock
 from techladder.models.power.system import AHEAD, PowerSystem
 from techladder.models.power.tables import EARLIER_YEARS
+from techladder.models.power.targets import read_targets
 from techladder.models.power.trade import TRADE_LAYOUTS, read_trade
 from techladder.models.power.values import complete_values
 from techladder.study.labels import Labels
@@ -82,12 +84,15 @@ class PowerReader(Reader):
             return None
         values, demand = self._values(), self._demand()
         capacity, capacity_places = self._fleet("capacity", "GW", catalogue.technology_labels)
-        known, policies = self.records["resources"] is not None, [*case.shared_policies, *case.own_policies]
+        known, policies = self.records["resources"] is not None, case.policies
         curve_rows = self.rows("supply_curves") if known else []
         prices = self._fuel_prices() if known else np.empty(0)
         hours = self._hours()
         foreseen = range(case.years[0], case.years[-1] + AHEAD + 1)
         trade = read_trade(self, catalogue.regions, foreseen, demand[0], policies)
+        stated = policies, catalogue, case.years, self.money, problems
+        added, (regional_targets, joint_targets) = read_added_demand(*stated), read_targets(*stated)
+        demand = demand + added.total
         generated = demand - trade.net_imports[: len(demand)]
         consistency.check_net_imports(generated, catalogue, case.years, self.place("net_imports"), problems)
         system = PowerSystem(
@@ -112,8 +117,11 @@ class PowerReader(Reader):
             spillover=self._spillover(),
             policies=self._policies(policies, case.years),
             announcements=read_announcements(policies, catalogue, case.years, self.money),
-            emission_limits=emission_limits(policies, catalogue, case.years, self.money, problems),
-            generation_targets=generation_targets(policies, catalogue, case.years, self.money, problems),
+            emission_limits=emission_limits(*stated),
+            generation_targets=regional_targets,
+            joint_targets=joint_targets,
+            plans=read_plans(*stated),
+            added_demand=added,
             shared_policies=self._policies(case.shared_policies, case.years[:1]),
             history=self.once("history", tables.read_history, self.rows("history"), catalogue.regions, self.money),
         )

@@ -232,7 +232,8 @@ class _Fit:
         bought = [-1 if t.resource is None else t.resource for t in system.catalogue.technologies]
 
         def cost(prices: Floats) -> Floats:
-            fuel = values["fuel_cost"] + np.pad(prices, ((0, 1), (0, 0)))[bought] * intakes(system)
+            paid = np.minimum(np.pad(prices, ((0, 1), (0, 0)))[bought], policies["fuel_price_cap"])
+            fuel = values["fuel_cost"] + paid * intakes(system)
             return np.maximum(values["variable_om"] + fuel * (1 + policies["fuel_tax"]), offers.LEAST_OFFER)
 
         contracted = toward(contracted_before(system), system.fuel_prices[0], contract_share(system))

@@ -51,6 +51,17 @@ class Stock:
             arrivals[: len(self.projects)] = self.projects[:years]
         return arrivals
 
+    def closing(self, years: Sequence[int]) -> Floats:
+        """GW as (year, technology, region) whose closing date it is."""
+        found, cohorts = np.zeros((len(years), *self.additions.shape[1:])), self.cohorts
+        year, cohort = np.nonzero(np.array(years)[:, None] == cohorts.closes)
+        np.add.at(
+            found,
+            (year, cohorts.technology[cohort].astype(int), cohorts.region[cohort].astype(int)),
+            cohorts.capacity[cohort],
+        )
+        return found
+
     def standing(self, values: Mapping[str, Floats], years: Sequence[int]) -> Floats:
         """The part of the start year's fleet that age leaves standing, as (..., year, technology, region).
 

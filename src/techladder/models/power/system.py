@@ -11,8 +11,10 @@ from techladder.models.power.catalogue import Catalogue
 from techladder.models.power.curves import SupplyCurve
 from techladder.models.power.grids import Grids
 from techladder.models.power.options import PowerOptions
-from techladder.models.power.policies import EmissionLimit, GenerationTarget, PolicyArrays
+from techladder.models.power.plans import AddedDemand, Plan
+from techladder.models.power.policies import EmissionLimit, PolicyArrays
 from techladder.models.power.stock import Stock
+from techladder.models.power.targets import GenerationTarget, JointTarget
 from techladder.models.power.trade import Trade
 from techladder.study.parameters import Parameter
 
@@ -57,6 +59,9 @@ class PowerSystem:
     announcements: Announcements
     emission_limits: list[EmissionLimit]
     generation_targets: list[GenerationTarget]
+    joint_targets: list[JointTarget]
+    plans: list[Plan]
+    added_demand: AddedDemand  # `demand` includes it
     shared_policies: PolicyArrays  # the start year alone, with only the policies that all scenarios share
     history: History | None
     demand_bend: Floats | None = None  # (year after the last, region): the table's demand over the extrapolated
@@ -68,10 +73,11 @@ class PowerSystem:
 
     def has_fleet_of(self, other: "PowerSystem") -> bool:
         """Whether the two differ at most in what the years bring: demand, prices, links and policies."""
-        mine, theirs = ([each.generation, each.capacity, *each.values.values()] for each in (self, other))
+        mine, theirs = (
+            [each.generation, each.capacity, each.fuel_prices[0], *each.values.values()] for each in (self, other)
+        )
         same = self.stock is other.stock and self.hours is other.hours and self.options == other.options
-        same = same and np.array_equal(self.trade.net_imports[0], other.trade.net_imports[0])
-        same = same and np.array_equal(self.trade.neighbours["price"][0], other.trade.neighbours["price"][0])
+        same = same and self.trade.starts_as(other.trade)
         return same and all(np.array_equal(a, b, equal_nan=True) for a, b in zip(mine, theirs, strict=True))
 
     def without_shared_resources(self) -> "PowerSystem":
@@ -85,7 +91,9 @@ class PowerSystem:
         return replace(
             self,
             years=self.years[:years],
-            demand=self.demand[..., :years, :],
+            demand=self.demand[..., :years, :] - self.added_demand.total[..., :years, :],
+            added_demand=AddedDemand(*np.zeros((2, years, len(self.catalogue.regions)))),
+            plans=[],
             demand_bend=None,
             announcements=Announcements(),
             stock=replace(self.stock, pumped=self.stock.pumped[:years]),

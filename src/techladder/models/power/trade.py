@@ -58,6 +58,15 @@ class Trade:
         ends = np.eye(len(self.names))[self.ends]
         return np.asarray(at_start @ ends[:, 0] + at_end @ ends[:, 1])
 
+    def starts_as(self, other: "Trade") -> bool:
+        """Whether the start year's links, net imports and neighbours are the same."""
+        return self._at_start() == other._at_start()
+
+    def _at_start(self) -> list[object]:
+        links = zip(self.link_names, self.capacity[0].tolist(), self.hurdles.tolist(), strict=True)
+        paths = (self.net_imports, *self.neighbours.values())
+        return [[link for link in links if any(link[1])], *(path[0].tolist() for path in paths)]
+
     def with_prices_abroad(self, prices: Floats) -> "Trade":
         """`prices` are ([member,] year, neighbour). The years beyond them change as their last does."""
         given, years = self.neighbours["price"], prices.shape[-2]
@@ -95,7 +104,7 @@ def read_trade(
     nodes = Labels("region or neighbour", [*regions, *names])
     sizes = np.r_[demand, paths["demand"][0]] / TWH_PER_GW_YEAR
     links, hurdles = _listed_links(reader, nodes, len(regions), years, sizes)
-    for pair, added in _added_links(reader, nodes, len(regions), years, policies):
+    for pair, added in _added_links(reader, nodes, len(regions), years, sizes, policies):
         links[pair] = links.get(pair, 0.0) + added[:, None] * np.ones(2)
     # Links are cleared in turn, so their order must not depend on that of any table.
     links, hurdles = (
@@ -126,9 +135,9 @@ def _by_name(links: dict[tuple[int, int], Floats], nodes: Labels, regions: int) 
 def _listed_links(
     reader: Reader, nodes: Labels, regions: int, years: range, sizes: Floats
 ) -> tuple[dict[tuple[int, int], Floats], dict[tuple[int, int], float]]:
-    """A row gives one direction's whole capacity from its year on. A direction without rows is as the other.
+    """A row gives one direction's whole capacity from its year on. Before its first row, a direction is as the other.
 
-    Gives each pair's capacities, and the highest hurdle that its rows have.
+    Gives each pair's capacities, and its hurdle.
     """
     hurdles: dict[tuple[int, int], float] = {}
     steps: dict[tuple[int, int], dict[int, float]] = {}
@@ -140,31 +149,34 @@ def _listed_links(
         if start is None or end is None or value is None or year is None or hurdle is None:
             continue
         pair = min(start, end), max(start, end)
-        hurdles[pair] = max(hurdles.get(pair, 0.0), hurdle)
         if fault := _link_fault(nodes, regions, start, end):
             record.fail(fault)
+        elif record.has_number("hurdle") and hurdles.setdefault(pair, hurdle) != hurdle:
+            record.fail(f"hurdle is {hurdles[pair]:g} in an earlier row of this link, which has one for all years.")
         elif not 0 <= hurdle <= _HIGHEST_HURDLE:
             record.fail(f"hurdle is {hurdle:g}, but must be between 0 and {_HIGHEST_HURDLE}. For 50%, write 0.5.")
         elif value < 0:
             record.fail(f"value is {record.text('value')}, but cannot be negative. Swap from and to.")
         elif value > _LARGEST_LINK * sizes[[start, end]].max():
-            mean = sizes[[start, end]].max()
-            record.fail(f"{value:g} GW is out of scale with a mean demand of {mean:.3g} GW. Check the unit.")
+            record.fail(_out_of_scale(value, sizes[[start, end]].max()))
         elif year in steps.setdefault((start, end), {}):
             record.fail("this direction is already given for that year. Give the sum of its lines in one row.")
         else:
             steps[start, end][year] = value
 
-    def path(points: dict[int, float]) -> Floats:
-        dates, values = zip(*sorted(points.items()), strict=True)
-        return np.r_[0.0, values][np.searchsorted(dates, years, side="right")]
+    def path(way: tuple[int, int]) -> Floats:
+        dates, values = zip(*sorted(steps.get(way, {0: np.nan}).items()), strict=True)
+        return np.r_[np.nan, values][np.searchsorted(dates, years, side="right")]
 
-    pairs = {(min(pair), max(pair)) for pair in steps}
-    capacities = {
-        pair: np.stack([path(steps.get(way) or steps[way[::-1]]) for way in (pair, pair[::-1])], axis=1)
-        for pair in pairs
-    }
+    capacities = {}
+    for pair in {(min(way), max(way)) for way in steps}:
+        both = np.stack([path(pair), path(pair[::-1])], axis=1)
+        capacities[pair] = np.nan_to_num(np.where(np.isnan(both), both[:, ::-1], both))
     return capacities, hurdles
+
+
+def _out_of_scale(capacity: float, mean_demand: float) -> str:
+    return f"{capacity:g} GW is out of scale with a mean demand of {mean_demand:.3g} GW. Check the unit."
 
 
 def _link_fault(nodes: Labels, regions: int, start: int, end: int) -> str:
@@ -176,7 +188,7 @@ def _link_fault(nodes: Labels, regions: int, start: int, end: int) -> str:
 
 
 def _added_links(
-    reader: Reader, nodes: Labels, regions: int, years: range, policies: Sequence[tuple[Policy, Place]]
+    reader: Reader, nodes: Labels, regions: int, years: range, sizes: Floats, policies: Sequence[tuple[Policy, Place]]
 ) -> list[tuple[tuple[int, int], Floats]]:
     added, problems = [], reader.problems
     for policy, place in policies:
@@ -191,6 +203,8 @@ def _added_links(
             problems.add(place, 'a link needs its two ends, as in "region: [Spain, France]".')
         elif len(known) == 2 and (fault := _link_fault(nodes, regions, *known)):
             problems.add(place, fault)
+        elif len(known) == 2 and laid is not None and laid.value.max() > _LARGEST_LINK * sizes[known].max():
+            problems.add(place, _out_of_scale(laid.value.max(), sizes[known].max()))
         elif len(known) == 2 and laid is not None:
             # The start year is observed.
             added.append(((known[0], known[1]), laid.value * laid.in_force * (np.array(years) > years[0])))
@@ -232,4 +246,8 @@ def _neighbours(
     sized = {fold(record.text("neighbour")) for record in by_variable["demand"]}
     codes = {key: (record.text("countries") or key).split() for key, record in first.items()}
     grids = [library.grid_for(codes[key])[0] if key in sized else "" for key in first]
+    for record, grid in zip(first.values(), grids, strict=True):
+        if grid == library.DEFAULT:
+            said = f"{record.text('neighbour')} has the hours of a typical grid, which are assumed"
+            reader.problems.notice(f'{record.place}: {said}. Name its "countries".')
     return names.names, paths, grids

@@ -39,6 +39,7 @@ VARIABLES = {
     "fuel_cost": Variable(_PLANT, "USD/MWh", "Fuel per MWh generated, before tax"),
     "fuel_use": Variable(_PLANT, "TWh/yr", "Fuel drawn from a resource"),
     "electricity_price": Variable(_REGION, "USD/MWh", "Mean cost of generation with policies; no networks or margins"),
+    "tariff": Variable(_REGION, "USD/MWh", "What consumers pay, with levies, before networks and taxes"),
     "wholesale_price": Variable(_REGION, "USD/MWh", "The market's price, as a mean over time"),
     "capture_price": Variable(_PLANT, "USD/MWh", "The wholesale price weighted by output before curtailment"),
     "zero_price_hours": Variable(_REGION, "h/yr", "Hours in which the wholesale price is below 5 USD/MWh"),
@@ -55,7 +56,10 @@ VARIABLES = {
     "link_gross_flow": Variable(_LINK, "TWh/yr", "Flow on a link, both ways together"),
     "link_capacity": Variable(_LINK, "GW", "A link's capacity in its larger direction"),
     "carbon_price": Variable(_REGION, "USD/t CO2", "The highest carbon price that any technology faces"),
-    "target_premium": Variable(_PLANT, "USD/MWh", "Premium that consumers pay to meet a `generation_target`"),
+    "target_premium": Variable(_PLANT, "USD/MWh", "The premium that a target takes"),
+    "auctioned": Variable(_PLANT, "GW/yr", "What an `auction` awards in the year"),
+    "strike_price": Variable(_PLANT, "USD/MWh", "The price that it finds; 0 without one"),
+    "support_cost": Variable(_PLANT, _MONEY, "All that policies pay to a technology, whoever pays it"),
     "limit_missed": Variable(_REGION, "1", "Largest relative miss of a cap, budget or generation target; 0 within 1%"),
     "investment": Variable(_PLANT, "billion USD/yr", "Spending on new and replacement plant, before subsidy"),
     "experience": Variable(("year", "technology"), "GW", "World experience, spillover included"),
@@ -93,8 +97,10 @@ VARIABLES = {
     ),
     "carbon_revenue": Variable(_REGION, _MONEY, "Carbon revenue, less payments for removals"),
     "fuel_tax_revenue": Variable(_REGION, _MONEY, "What taxes on fuel raise"),
-    "subsidy_cost": Variable(_REGION, _MONEY, "Capital subsidies as plant is built, and payments per MWh"),
-    "consumer_cost": Variable(_REGION, _MONEY, "`electricity_price` times demand"),
+    "subsidy_cost": Variable(_REGION, _MONEY, "Support that the state pays; capital subsidies as plant is built"),
+    "levy_cost": Variable(_REGION, _MONEY, "Support that consumers pay"),
+    "compensation": Variable(_REGION, _MONEY, "The part of those two that is for closed plant"),
+    "consumer_cost": Variable(_REGION, _MONEY, "`tariff` times demand"),
     "owner_earnings": Variable(_REGION, _MONEY, "Sales and subsidies, less taxes and `resource_cost`"),
     "stranded_value": Variable(_REGION, _MONEY, "Book value of plant that closes early"),
     "plant_value": Variable(_REGION, "billion USD", "Book value of all other plant and storage"),
@@ -131,6 +137,8 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
         "captured_co2": given["generation"] * system.values["captured"][:count],
         "cumulative_emissions": running_total(emissions, years),
     }
+    if "consumer_cost" in arrays:
+        arrays["tariff"] = 1000 * arrays["consumer_cost"] / arrays["demand"]
     arrays.setdefault("carbon_price", system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1))
     coordinates: dict[str, object] = {
         "year": list(years),

@@ -118,7 +118,7 @@ def _targets(reader: Reader) -> tuple[Floats, list[tuple[int, Flags]]]:
     """Where two of one kind overlap, the later replaces the earlier."""
     case, cap = reader.case, np.full(len(reader.case.years), UNLIMITED)
     holds: list[tuple[int, Flags]] = []
-    for policy, place in [*case.shared_policies, *case.own_policies]:
+    for policy, place in case.policies:
         kind = find_kind(policy, KINDS, place, reader.problems)
         laid = schedule(policy, kind, case.years, reader.money, place, reader.problems, observed=0) if kind else None
         if kind is None or laid is None:

@@ -59,7 +59,9 @@ def _open(path: Path, problems: Problems, built_on_it: tuple[Path, ...]) -> Open
         raise input_error(place, f'"{name}" leads back to this file. Break the circle.')
     base = _open(found, problems, (path, *built_on_it))
     overrides = merged(base.overrides, document.content.get("set", {}))
-    return Opened(basing.on_base(document, base.document), base.tables, overrides)
+    whole, own = basing.on_base(document, base.document)
+    beside = locating.folder_source(path.parent)
+    return Opened(whole, lambda file, place: (beside if file.file in own else base.tables)(file, place), overrides)
 
 
 def _settings(opened: Opened, schema: type[Settings], problems: Problems) -> Settings:

@@ -8,7 +8,7 @@ from techladder.study.document import Document, as_yaml, editable, parse_documen
 
 BASED_ON = "based_on"
 _REPLACED = ("format_version", "name", "title", "description")
-_KEYS = (BASED_ON, *_REPLACED, "set", "scenarios")
+_KEYS = (BASED_ON, *_REPLACED, "set", "tables", "scenarios")
 
 
 def base_of(document: Document) -> str | None:
@@ -21,26 +21,51 @@ def base_of(document: Document) -> str | None:
         problems.add(document.place((key,)), message)
     if not isinstance(content[BASED_ON], str):
         problems.add(document.place((BASED_ON,)), f"{BASED_ON} is the name of a built-in study, or the path of one.")
-    for key in ("set", "scenarios"):
+    for key in ("set", "tables", "scenarios"):
         if not isinstance(content.get(key, {}), dict):
             problems.add(document.place((key,)), f"{key}: it should hold keys and values.")
     problems.raise_if_any()
-    for name, scenario in content.get("scenarios", {}).items():
-        if isinstance(scenario, dict) and "tables" in scenario:
-            message = "only a whole study can bring tables. `techladder new` makes one of this file."
-            raise input_error(document.place(("scenarios", name, "tables")), message)
     return str(content[BASED_ON])
 
 
-def on_base(document: Document, base: Document) -> Document:
-    """One whole study, so that a result which holds it needs neither file. Faults still point into the right one."""
+def on_base(document: Document, base: Document) -> tuple[Document, set[str]]:
+    """One whole study, so that a result which holds it needs neither file. Faults still point into the right one.
+
+    It also gives the paths of the file's own tables, which start from its folder.
+    """
     whole: Any = editable(base)
     own: Any = editable(document)
     whole.update({key: own[key] for key in _REPLACED if key in own})
     if not isinstance(whole.get("scenarios"), dict):
         raise input_error(base.place(("scenarios",)), "a study that others are based on needs scenarios of its own.")
+    paths = _renamed(own, {_file(tables[key]) for tables in _table_lists(whole) for key in tables})
+    if isinstance(whole.get("tables"), dict):
+        whole["tables"].update(own.get("tables", {}))
     for name, scenario in own.get("scenarios", {}).items():
         if name in whole["scenarios"]:
             raise input_error(document.place(("scenarios", str(name))), f'its base has a scenario "{name}". Rename it.')
         whole["scenarios"][name] = scenario
-    return replace(parse_document(as_yaml(whole), document.name), lines=document.lines, base=base)
+    return replace(parse_document(as_yaml(whole), document.name), lines=document.lines, base=base), paths
+
+
+def _table_lists(content: Any) -> list[dict[str, Any]]:
+    holders = [content, *content.get("scenarios", {}).values()]
+    return [each["tables"] for each in holders if isinstance(each, dict) and isinstance(each.get("tables"), dict)]
+
+
+def _file(entry: Any) -> str:
+    return str(entry.get("file") if isinstance(entry, dict) else entry)
+
+
+def _renamed(own: Any, taken: set[str]) -> set[str]:
+    """A path that the base uses too, for a file of its own, gains "./" until it differs."""
+    paths = set()
+    for tables in _table_lists(own):
+        for key, entry in tables.items():
+            name = path = _file(entry)
+            while name in taken:
+                name = f"./{name}"
+            paths.add(name)
+            if name != path:
+                tables[key] = {**entry, "file": name} if isinstance(entry, dict) else name
+    return paths

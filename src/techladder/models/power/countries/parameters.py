@@ -31,6 +31,7 @@ UNITS = {
     "retirement_shape": "1",
     "emission_factor": "t CO2/MWh",
     "risk_premium": "1",
+    "market_pricing": "1",
 }
 _DATED = (*VARIABLE, "battery")  # their costs are known year by year
 _AT_SEA = 2.5  # assumed: the cost of offshore over onshore wind, before the last year
@@ -49,7 +50,10 @@ def parameter_rows(regions: Mapping[str, Sequence[Country]], year: int, hindcast
     rows: Rows = [["technology", "region", "parameter", "value", "unit", "source"]]
     rows += [[name, "", key, row["value"], row["unit"], row["source"]] for (name, key), row in shared.items()]
     for region, countries in regions.items() if year > FIRST_YEAR else ():
-        found = {("", "risk_premium"): traits.risk_premium(countries, "coal")}
+        found = {
+            ("", "risk_premium"): traits.risk_premium(countries, "coal"),
+            ("", "market_pricing"): traits.market_pricing(countries),
+        }
         for name in KINDS:
             found |= {(name, key): trait for key, trait in _own(countries, name, year, shared, today).items()}
         rows += [

@@ -10,6 +10,7 @@ from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.countries.figures import LAST_YEAR, Figure, Figures, Life, figures_of
 from techladder.models.power.countries.fleets import USES, VARIABLE, Country
 from techladder.models.power.countries.plant import cited, main_source, total
+from techladder.models.power.countries.template import template
 
 # All assumed.
 STUDY_RATE = 0.06  # the studies' discount_rate
@@ -95,6 +96,17 @@ def risk_premium(countries: Sequence[Country], kind: str) -> Trait | None:
     held = f"; held to {_HIGHEST_RATE:.0%} (assumed)" if trait.value > _HIGHEST_RATE else ""
     premium = round(min(trait.value, _HIGHEST_RATE) - STUDY_RATE, 4)
     return Trait(premium, f"{trait.source}{held}; less the study's discount rate")
+
+
+def market_pricing(countries: Sequence[Country]) -> Trait | None:
+    """The part of the region's generation that is in countries with a wholesale market; None if there is none."""
+    markets = {row["country"]: float(row["value"]) for row in template("markets.csv")}
+    source = "assumed: the part of its power that is sold in wholesale markets"
+    found = blend(
+        (Trait(markets.get(each.figures.code, 0.0) if each.figures else 0.0, source), sum(each.output.values()))
+        for each in countries
+    )
+    return found if found and found.value else None
 
 
 def emission_factor(countries: Sequence[Country], kind: str) -> Trait | None:

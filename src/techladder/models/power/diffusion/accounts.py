@@ -1,29 +1,45 @@
 """The accounts of a diffusion run."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from techladder.arrays import Floats
+from techladder.arrays import UNLIMITED, Floats
 from techladder.economics.learning import experience_curve, learning_exponent
-from techladder.models.power.accounts import Activity, accounts
+from techladder.models.power.accounts import Activity, Payment, accounts
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import Solution
 from techladder.models.power.system import PowerSystem
 
-_PAID = ("carbon_price", "fuel_tax", "capital_subsidy", "feed_in")
+_PAYOUTS = ("capital_subsidy", "feed_in", "fuel_price_cap", "compensation")
+_PAID = ("carbon_price", "fuel_tax", "phase_out", *_PAYOUTS, *(f"{kind}_by_consumers" for kind in _PAYOUTS))
+
+
+class Market(NamedTuple):
+    """What a rule of investment adds to the accounts, in million USD/yr."""
+
+    import_bill: Floats
+    payments: list[Payment]
+    sales: Floats | None = None  # at wholesale and capacity prices
 
 
 def accounts_of(
-    setup: Setup, solution: Solution, plants: dict[str, Floats], fuel_cost: Floats, import_bill: Floats
+    setup: Setup, solution: Solution, plants: dict[str, Floats], fuel_cost: Floats, market: Market
 ) -> dict[str, Floats]:
     """`fuel_cost` is the generators'. The start year is observed, so only the policies of all scenarios act in it."""
     system, count = setup.system, plants["capacity"].shape[1]
     working, on_books, closed, old_left = (_ordered if setup.options.investment == "orders" else _shared)(setup, plants)
     policies = {name: np.concatenate([system.shared_policies[name], system.policies[name][1:]]) for name in _PAID}
+    fuel_cost = np.pad(fuel_cost, ((0, 0), (0, count - fuel_cost.shape[1]), (0, 0)))
+    if setup.options.investment == "orders":
+        policies["fuel_price_gap"] = (fuel_cost - plants["fuel"]).clip(0) * (policies["fuel_price_cap"] < UNLIMITED)
+    else:
+        del policies["compensation"]
     done = Activity(
         system.years,
         plants["generation"] * TWH_PER_GW_YEAR,
-        np.pad(fuel_cost, ((0, 0), (0, count - fuel_cost.shape[1]), (0, 0))),
+        fuel_cost,
         working * _learnt(system, solution.experience()[0]),
         plants["invested"] / 1000,
         on_books,
@@ -31,7 +47,9 @@ def accounts_of(
         old_left,
         {name: array[:, :count] for name, array in policies.items()},
         solution.grid("price")[0] * (solution.grid("demand")[0] * TWH_PER_GW_YEAR + system.held_imports),
-        import_bill,
+        market.import_bill,
+        market.payments,
+        market.sales,
     )
     return accounts(system, done)
 

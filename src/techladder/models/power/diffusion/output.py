@@ -7,11 +7,13 @@ import xarray as xr
 
 from techladder.arrays import UNLIMITED, Floats
 from techladder.errors import InfeasibleError, listing
+from techladder.models.power.accounts import Payment
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.accounts import accounts_of
+from techladder.models.power.diffusion.accounts import Market, accounts_of
 from techladder.models.power.diffusion.instruments.notices import missed_goals
 from techladder.models.power.diffusion.instruments.search import steer
 from techladder.models.power.diffusion.lanes import own_memory
+from techladder.models.power.diffusion.misses import missed_floors
 from techladder.models.power.diffusion.orders import output as orders_output
 from techladder.models.power.diffusion.orders.solving import Orders
 from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RATIO
@@ -24,7 +26,6 @@ from techladder.models.power.variables import power_dataset
 
 # Of demand. Under orders a slight lack is shed and reported, since plant for it is already on its way.
 SHORTFALL_TOLERANCE = {"shares": 1e-7, "orders": 0.03}
-_TOO_SOON = "its industry cannot grow and build that fast, or "
 MUCH_REMOVAL = 0.25  # of generation
 
 
@@ -40,14 +41,13 @@ def simulate(setup: Setup) -> tuple[xr.Dataset, list[str]]:
     if system.options.dispatch != "fixed":
         variables |= _stores({name: array[:, count:] for name, array in plants.items()}, solution)
     if setup.options.investment == "orders":
-        own, notices = orders_output.own_results(setup, cast(Orders, solution), plants)
-        import_bill = orders_output.import_bill(setup, cast(Orders, solution))
+        own, notices, market = orders_output.own_results(setup, cast(Orders, solution), plants)
     else:
         own, notices = shares_output.own_results(setup, solution, plants)
-        import_bill = system.held_imports * solution.grid("price")[0, 0]
-    variables |= accounts_of(setup, solution, plants, variables["fuel_cost"], import_bill)
-    notices = [*_missed_floors(system, plants["capacity"]), *notices, *_removals(system, variables["generation"])]
-    notices = [*missed_goals(steered), *notices, *_floored_prices(system, solution)]
+        market = Market(system.held_imports * solution.grid("price")[0, 0], _premiums(system, plants))
+    variables |= accounts_of(setup, solution, plants, variables["fuel_cost"], market)
+    notices = [*missed_floors(setup, plants), *notices, *_removals(system, variables["generation"])]
+    notices = [*missed_goals(steered, plants), *notices, *_floored_prices(system, solution)]
     variables |= {"target_premium": steered.premium[0], "limit_missed": steered.missed[0]}
     return power_dataset(system, variables | own, system.years), [f"{setup.scenario}: {notice}" for notice in notices]
 
@@ -122,27 +122,13 @@ def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> 
     return " ".join(f"{cause.capitalize()}: {listing(names, most=8)}." for cause, names in held.items())
 
 
-def _missed_floors(system: PowerSystem, capacity: Floats) -> list[str]:
-    count, notices = capacity.shape[1], []
-    year = np.array(system.years)[:, None, None]
-    policies = {name: array[:, :count] for name, array in system.policies.items()}
-    # A seed is a share of the fleet one step earlier, so it falls a little short where the fleet grows.
-    goals = {
-        "capacity_target": (capacity, 0.995),
-        "kick_start": (capacity / capacity[:, : len(system.generation)].sum(axis=1, keepdims=True), 0.5),
-    }
-    for kind, (reached, enough) in goals.items():
-        missed = (policies[f"{kind}_due"] == year) & (reached < enough * policies[kind])
-        for i in np.flatnonzero(missed.any(axis=(0, 2))):
-            regions = [system.catalogue.regions[r] for r in np.flatnonzero(missed[:, i].any(axis=0))]
-            gap = 1 - (reached[:, i][missed[:, i]] / policies[kind][:, i][missed[:, i]]).min()
-            notices.append(
-                f"the {kind} of {system.catalogue.technologies[i].name} is missed in {listing(regions)}, "
-                f"by up to {gap:.0%}: "
-                + (_TOO_SOON if system.grids else "")
-                + "a ban, a limit or the resource's potential holds it back, or it is due in the start year."
-            )
-    return notices
+def _premiums(system: PowerSystem, plants: dict[str, Floats]) -> list[Payment]:
+    """The share equations have no vintages, so all output earns a target's premium, on top of its cost."""
+    if "premium" not in system.policies:
+        return []
+    own = np.s_[:, : plants["generation"].shape[1]]
+    paid = system.policies["premium"][own] * plants["generation"] * TWH_PER_GW_YEAR
+    return [Payment(paid, paid * system.policies["generation_target_by_consumers"][own], 0.0)]
 
 
 def _removals(system: PowerSystem, generation: Floats) -> list[str]:

@@ -9,6 +9,7 @@ from techladder.errors import Place, Problems, listing
 from techladder.models.power.diffusion.orders import retired
 from techladder.models.power.diffusion.schema import DiffusionOptions
 from techladder.models.power.parameters import MARKET, ORDERS, RETIRED
+from techladder.models.power.policies import OF_ORDERS
 from techladder.models.power.reading import PowerReader
 from techladder.models.power.system import PowerSystem
 from techladder.study.model import Case
@@ -39,7 +40,7 @@ _REPLACED = {
     "diffusion.price_weights": "the fleet's mean cost",
     "tables.substitution": "price_response",
 }
-_OF_ORDERS = {*(each.name for each in (*MARKET, *ORDERS, *RETIRED)), "retirement_shape", "reserve_margin"}
+_OF_ORDERS = {*(each.name for each in (*MARKET, *ORDERS, *RETIRED)), "retirement_shape", "reserve_margin", *OF_ORDERS}
 _BACK = {"orders": "diffusion.investment=shares", "shares": "diffusion.investment=orders"}
 
 
@@ -74,7 +75,7 @@ def _named(case: Case) -> Iterator[tuple[str, Place]]:
     rows = (read_records(table, UNCERTAINTY_LAYOUT, Problems()) if table else None) or []
     keys = [(each.key, each.place) for each in case.overrides] + [(each.input, place) for each, place in case.levers]
     for key, place in keys + [(row.text("input"), row.place) for row in rows]:
-        yield column_key(key.split(".")[1] if key.startswith("parameters.") else key), place
+        yield column_key(key.split(".")[1] if key.startswith(("parameters.", "policies.")) else key), place
 
 
 def note_idle(reader: PowerReader, system: PowerSystem, options: DiffusionOptions) -> None:
@@ -89,6 +90,14 @@ def note_idle(reader: PowerReader, system: PowerSystem, options: DiffusionOption
             )
         if (system.values["lead_time"] < 1).any():
             say("A lead_time below a year counts as one, since orders are placed once a year.")
+        ended = system.policies["end_support"].any(axis=0)
+        if ended.any() and not (system.values["support"][ended] > 0).any():
+            say(f"{case.scenario}: end_support has no effect, as calibration found no support there.")
+        if (
+            system.policies["compensation"].any()
+            and not (system.policies["compensation"] * system.policies["phase_out"]).any()
+        ):
+            say(f"{case.scenario}: compensation has no effect, as no phase_out closes that plant.")
         for notice in retired.notices(named, reader.given):
             say(notice)
         return
@@ -98,6 +107,13 @@ def note_idle(reader: PowerReader, system: PowerSystem, options: DiffusionOption
         for key in ("ages", "projects", "pumped_storage", "profiles", "links")
         if key in case.tables
     ]
+    idle += [
+        f"the policy {kind}"
+        for kind in dict.fromkeys(column_key(each.kind) for each, _ in case.policies)
+        if kind in OF_ORDERS
+    ]
+    idle += ['"announced"'] * any(each.announced for each, _ in case.policies)
+    idle += ["the flat shape of added_demand"] * bool(system.added_demand.flat.any())
     stores = [system.policies[kind][:, len(system.catalogue.plants) :] for kind in ("capacity_target", "ban")]
     capped = system.policies["capacity_cap"][:, len(system.catalogue.plants) :] < UNLIMITED
     if idle := idle + ["a limit or target on storage"] * bool(np.any([*stores, capped])):

@@ -12,7 +12,8 @@ from techladder.models.power.least_cost.links import add_imports
 from techladder.models.power.least_cost.plant import Plant
 from techladder.models.power.least_cost.program import ABSENT, Label, Program
 from techladder.models.power.parameters import NO_LIMIT
-from techladder.models.power.policies import EmissionLimit, GenerationTarget
+from techladder.models.power.policies import EmissionLimit
+from techladder.models.power.targets import GenerationTarget
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from techladder.models.power.least_cost.frame import Frame
 from techladder.models.power.least_cost.limits import due_by_year, goals
 from techladder.models.power.least_cost.pipeline import Pipeline, arriving_projects
 from techladder.models.power.parameters import NO_LIMIT
+from techladder.models.power.policies import KINDS, OF_ORDERS
 
 _PRICES = ("carbon_price", "feed_in", "fuel_tax")
 _MISREAD = 0.05  # of a price's sum over the years, or of an input's value in one year
@@ -38,6 +39,15 @@ def _without_effect(frame: Frame) -> Iterator[str]:
     for kind in (*_PRICES, "capital_subsidy", "ban"):
         if ((frame.yearly(kind)[0] != 0) & (frame.yearly(kind)[1] == 0)).any():
             yield f"a {kind} ends in {first}, which is observed and not planned, so it has no effect."
+    system = frame.system
+    idle = [
+        kind
+        for kind in OF_ORDERS
+        if kind in KINDS and np.isin(system.policies[kind], (0, UNLIMITED), invert=True).any()
+    ]
+    idle += ["capacity_plan"] * bool(system.plans) + [f"a {each.kind} for a sum" for each in system.joint_targets[:1]]
+    if idle := idle + ["the flat shape of added_demand"] * bool(system.added_demand.flat.any()):
+        yield f"the planner does not read {listing(idle, 10)}, so the plan is made without. See --engine diffusion."
     for kind in ("capacity_target", "kick_start"):
         if ((frame.yearly(kind)[-1] > 0) & (frame.yearly(f"{kind}_due")[-1] > last)).any():
             yield f"a {kind} is due after {last}, so it has no effect. Set least_cost.horizon to its year or later."
@@ -142,7 +152,7 @@ def _passed_sums(frame: Frame, output: Floats) -> Iterator[str]:
             for _, text in _breaches(frame, emitted, np.nan_to_num(limit.value, nan=UNLIMITED), "Mt CO2/yr"):
                 yield f"the emission_cap ({limit.place}) is missed in {text}"
     for target in frame.system.generation_targets:
-        share = 100 * output[:, target.technologies].sum(axis=1) / output[:, : frame.generators].sum(axis=1)
+        share = 100 * output[:, target.technologies].sum(axis=1) / frame.periods.yearly(frame.whole_demand)
         for short, text in _breaches(frame, -share, np.nan_to_num(-100 * target.share, nan=UNLIMITED), "points"):
             regions = listing([frame.catalogue.regions[region] for region in np.flatnonzero(short.any(axis=0))])
             yield f"the generation_target ({target.place}) of {regions} is missed in {text}"

@@ -9,7 +9,7 @@ import xarray as xr
 
 from techladder.present.lines import ORDER, by_scenario, chart_values
 from techladder.present.marks import Chart
-from techladder.present.palette import DASHES, FUEL_COLOURS, STORAGE, STORAGE_COLOUR
+from techladder.present.palette import DASHES, FUEL_COLOURS, SCENARIO_COLOURS, STORAGE, STORAGE_COLOUR
 from techladder.present.totals import averaged, by_fuel, region_names, sum_first, summed
 
 MAJOR = 0.04  # a technology is drawn on its own if it ever serves this share of a region's demand
@@ -124,13 +124,36 @@ def carbon_price(data: xr.Dataset) -> Chart:
 
 
 def target_premium(data: xr.Dataset) -> Chart:
-    caption = "Paid by consumers on each MWh that counts towards a generation target. Regions are weighted by demand."
+    caption = "Offered in each year for a MWh that counts towards a target. Regions are weighted by demand."
     premium = averaged(data.target_premium.max("technology"), data.demand)
     return by_scenario("Premium to meet the target", caption, "USD/MWh", premium)
 
 
+def tariff(data: xr.Dataset) -> Chart:
+    caption = "What consumers pay, with levies for support, before networks and taxes. Regions are weighted by demand."
+    return by_scenario("Tariff", caption, "USD/MWh", averaged(data.tariff, data.demand))
+
+
+def support(data: xr.Dataset) -> Chart:
+    paths = [
+        summed(data[name]).transpose("region", "scenario", "year").values for name in ("subsidy_cost", "levy_cost")
+    ]
+    colours = dict(zip(("The state", "Consumers"), SCENARIO_COLOURS, strict=False))
+    values = chart_values(
+        np.stack(paths, axis=2), region_names(data), data.scenario.values, list(colours), data.year.values
+    )
+    caption = "What the scenario's policies pay out each year. Below zero, contracts pay back."
+    return Chart("Who pays for support", caption, "billion USD", values, colours)
+
+
 def optional_charts(data: xr.Dataset) -> dict[str, Callable[[xr.Dataset], Chart]]:
-    return {"target_premium": target_premium} if "target_premium" in data and data.target_premium.any() else {}
+    shown = {
+        tariff: "tariff" in data,
+        support: "levy_cost" in data
+        and bool(data.variables["levy_cost"].any() or data.variables["subsidy_cost"].any()),
+        target_premium: "target_premium" in data and bool(data.target_premium.any()),
+    }
+    return {draw.__name__: draw for draw, has in shown.items() if has}
 
 
 def investment(data: xr.Dataset) -> Chart:

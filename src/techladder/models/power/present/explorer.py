@@ -18,6 +18,7 @@ from techladder.present.controls import (
     ECONOMY,
     FUEL_PRICES,
     PHASE_OUTS,
+    SUBSIDIES,
     TARGETS,
     Control,
     Drawers,
@@ -36,12 +37,20 @@ from techladder.present.marks import Chart
 from techladder.present.summary import Figure, rounded
 from techladder.present.totals import summed
 
+_SCHEMES = {
+    "contract": ("Guaranteed price", Range(0, 200, 1, "USD/MWh"), 1.0),
+    "production_credit": ("Production credit", Range(0, 60, 1, "USD/MWh"), 1.0),
+    "concessional_finance": ("Cheaper capital", Range(0, 8, 0.25, "points"), 0.01),
+}
+
 
 def controls(setup: Any, scope: Scope) -> Iterator[Control]:
     system: PowerSystem = setup.system
     generators, output = system.catalogue.generators, system.generation[:, scope.columns].sum(axis=1)
     yield from shared.carbon_price(scope, system.policies["carbon_price"])
     yield from _subsidies(system, scope)
+    if setup.options.investment == "orders":
+        yield from _for_new_plant(system, scope)
     emitted = (system.generation * system.values["emission_factor"][: len(generators)])[:, scope.columns].sum(axis=1)
     yield from _target(system, scope)
     yield from _cap(scope, float(emitted.sum()))
@@ -73,6 +82,17 @@ def _subsidies(system: PowerSystem, scope: Scope) -> Iterator[Control]:
         )
         hint = "It has no share yet, so it also needs a demonstration." * bool(absent)
         yield shared.subsidy(scope, technology.name, technology.name, own[:, index], False, hint)
+
+
+def _for_new_plant(system: PowerSystem, scope: Scope) -> Iterator[Control]:
+    for kind, (label, size, factor) in _SCHEMES.items():
+        for fuel in (fuel for fuel in ("solar", "wind") if system.catalogue.fuels.get(fuel)):
+            key = scope.key(f"policies.{kind}.{fuel}")
+
+            def entry(moved: Moved, key: str = key, factor: float = factor) -> Entry:
+                return lever(key, "value", moved.value * factor, start=moved.start)
+
+            yield Control(f"{kind}:{fuel}", SUBSIDIES, f"{label} for new {fuel}", size, None, entry, "", False)
 
 
 def _target(system: PowerSystem, scope: Scope) -> Iterator[Control]:
@@ -197,7 +217,7 @@ LOOK = Look(
     (
         *("generation", "demand", "emissions", "cumulative_emissions", "lcoe", "electricity_price"),
         *("investment", "storage_investment", "carbon_price", "carbon_revenue", "fuel_tax_revenue", "subsidy_cost"),
-        "target_premium",
+        *("target_premium", "tariff", "levy_cost"),
         *market.VARIABLES,
     ),
     _charts,

@@ -9,7 +9,8 @@ from techladder.arrays import Floats, Indices
 from techladder.errors import Place
 from techladder.models.power.diffusion.instruments.paths import SETTLED, Shape
 from techladder.models.power.diffusion.setup import Setup
-from techladder.models.power.policies import TARGET, EmissionLimit, GenerationTarget
+from techladder.models.power.policies import TARGET, EmissionLimit
+from techladder.models.power.targets import JointTarget
 
 _RECENT = 5  # years at the ceiling, up to one in which a cap is out of reach
 _LEAST_SIZE = 0.01  # of a goal's scale: what a limit near zero is judged against
@@ -21,6 +22,7 @@ class Outturn(NamedTuple):
     generation: Floats
     emissions: Floats
     demand: Floats
+    capacity: Floats  # GW
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Goal:
 
     @property
     def is_target(self) -> bool:
-        return self.kind == TARGET.name
+        return self.kind.endswith("_target")
 
     def prices(self, levels: Floats) -> Floats:
         """Levels are logarithmic, since each doubling of a price does about as much as the last."""
@@ -47,10 +49,10 @@ class Goal:
         return np.where(levels < 1, np.minimum(prices * self.rise, self.ceiling), self.ceiling)
 
     def measure(self, outturn: Outturn) -> Floats:
-        array = outturn.generation if self.is_target else outturn.emissions
+        array = {TARGET.name: outturn.generation, "capacity_target": outturn.capacity}.get(self.kind, outturn.emissions)
         total = sum(array[:, self.years, i, r] for i in self.technologies for r in self.regions)
-        if self.is_target:
-            return np.asarray(total / outturn.demand[:, self.years, self.regions[0]])
+        if self.kind == TARGET.name:
+            return np.asarray(total / sum(outturn.demand[:, self.years, r] for r in self.regions))
         return np.asarray(total).cumsum(axis=1)[:, -1:] if self.kind == "emission_budget" else np.asarray(total)
 
     def gap(self, measured: Floats) -> Floats:
@@ -78,7 +80,12 @@ def goals_of(setup: Setup) -> list[Goal]:
     system = setup.system
     goals = [_limit(setup, limit) for limit in system.emission_limits]
     regions = range(len(system.catalogue.regions))
-    goals += [_target(setup, target, region) for target in system.generation_targets for region in regions]
+    regional = [
+        JointTarget(TARGET.name, each.technologies, [r], each.share[..., r], each.paid[:, r], each.place)
+        for each in system.generation_targets
+        for r in regions
+    ]
+    goals += [_target(setup, target) for target in (*regional, *system.joint_targets)]
     return [goal for goal in goals if goal.years.size and goal.paid.size]
 
 
@@ -108,13 +115,12 @@ def _discount_rate(setup: Setup, regions: list[int]) -> Floats:
     return np.reshape(rates.mean(axis=(-2, -1)), (-1, 1))
 
 
-def _target(setup: Setup, target: GenerationTarget, region: int) -> Goal:
-    share, one = np.atleast_2d(target.share[..., region]), np.ones((1, 1))
-    years, paid = (np.flatnonzero(flags[1:]) + 1 for flags in (~np.isnan(share[0]), target.paid[:, region]))
-    # A premium is paid up to the date, but does most through the orders that have arrived by then.
-    ago, lead = years[:, None] - paid, setup.central.system.values["lead_time"][target.technologies, region].min()
-    effects = (ago >= 0) * np.clip((ago + 1 - lead) / 2, 0.3, 1) * 0.96 ** np.abs(ago)
-    scope, ceiling = (target.technologies, [region]), setup.options.highest_premium
-    return Goal(
-        TARGET.name, target.place, *scope, years, paid, share[:, years], 1.0, ceiling, Shape(effects, ago >= 0), one
-    )
+def _target(setup: Setup, target: JointTarget) -> Goal:
+    value, scope = np.atleast_2d(target.value), (target.technologies, target.regions)
+    years, paid = (np.flatnonzero(flags[1:]) + 1 for flags in (~np.isnan(value[0]), target.paid))
+    # A premium is offered up to the date, but does most through the orders that have arrived by then.
+    ago, lead = years[:, None] - paid, setup.central.system.values["lead_time"][np.ix_(*scope)].min()
+    shape = Shape((ago >= 0) * np.clip((ago + 1 - lead) / 2, 0.3, 1) * 0.96 ** np.abs(ago), ago >= 0)
+    scale = 1.0 if target.kind == TARGET.name else max(float(np.nanmax(value, initial=0.0)), 1e-9)
+    ceiling = setup.options.highest_premium
+    return Goal(target.kind, target.place, *scope, years, paid, value[:, years], scale, ceiling, shape, np.ones((1, 1)))

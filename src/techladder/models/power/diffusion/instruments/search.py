@@ -113,6 +113,5 @@ def _outturn(setup: Setup, members: int) -> Outturn:
     solution, count = solve(setup, members, brief=True, memory=own_memory()), len(setup.system.generation)
     generation = solution.plants("generation")[:, :, :count] * TWH_PER_GW_YEAR
     factor = setup.system.values["emission_factor"][..., None, :count, :]
-    return Outturn(
-        generation, generation * factor, solution.grid("demand") * TWH_PER_GW_YEAR + setup.system.held_imports
-    )
+    demand = solution.grid("demand") * TWH_PER_GW_YEAR + setup.system.held_imports
+    return Outturn(generation, generation * factor, demand, solution.plants("capacity"))

@@ -32,8 +32,8 @@ def cost_plant(region: Region, plants: Sequence[Plant], resources: Sequence[Reso
         resource.contracted = toward(resource.contracted, resource.paid, region.contract_share)
     for plant in plants:
         resource = resources[int(plant.resource)]
-        plant.fuel = plant.fuel_cost + resource.paid * plant.intake
-        contracted = plant.fuel_cost + resource.contracted * plant.intake
+        plant.fuel = plant.fuel_cost + np.minimum(resource.paid, plant.fuel_price_cap) * plant.intake
+        contracted = plant.fuel_cost + np.minimum(resource.contracted, plant.fuel_price_cap) * plant.intake
         plant.spot_cost = plant.variable_om + plant.fuel * (1.0 + plant.fuel_tax)
         plant.contract_cost = plant.variable_om + contracted * (1.0 + plant.fuel_tax)
         plant.overnight_cost = plant.capital_cost * plant.learnt * resource.next_capital

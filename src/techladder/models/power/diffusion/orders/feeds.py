@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from techladder.arrays import UNLIMITED, Floats
+from techladder.economics.elementwise import toward
 from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
@@ -19,7 +20,7 @@ from techladder.models.power.diffusion.orders.state import Plant, Region, Resour
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.link_costs import link_payments
 from techladder.models.power.market.borders import firm_link_imports, neighbour_markets
-from techladder.models.power.market.nodes import Bid, Link, Node
+from techladder.models.power.market.nodes import RESERVOIR, Bid, Link, Node
 from techladder.models.power.records import Record, fields
 from techladder.models.power.start import contract_share, contracted_before, intakes, market_settings, node_fields
 from techladder.models.power.system import AHEAD
@@ -57,6 +58,8 @@ class Feeds:
             has = [yearly, bool(fields(KINDS[table])[name]), *(size is not None for size in self.shapes[table])]
             array = np.asarray(given, float)
             array = array.reshape((1,) * (sum(has) + 1 - array.ndim) + array.shape)
+            if yearly and (array == array[:, :1]).all():  # it is then loaded once
+                array = array[:, :1]
             self.values[table, name] = np.expand_dims(array, [axis + 1 for axis, there in enumerate(has) if not there])
 
 
@@ -124,6 +127,7 @@ def _plants(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     life, shape = (values[name][..., None, :, :] for name in ("lifetime", "retirement_shape"))
     new_left = np.exp(-wear(age=np.arange(years)[:, None, None], lifetime=life, shape=shape))
     yearly |= {
+        "due_to_close": system.stock.closing(system.years) * (start.groups == RESERVOIR)[:, None],
         "old_wear": 1 - standing / before,
         "old_wear_ahead": 1 - left[..., AHEAD : years + AHEAD, :, :] / standing,
         "new_wear": -np.diff(new_left, axis=-3, prepend=1.0),
@@ -210,6 +214,15 @@ def _learning(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     feeds.give("spillover", {"share": system.spillover.reshape(*system.spillover.shape[:-2], -1)})
 
 
+def _with_flat_demand(setup: Setup, years: slice) -> dict[str, Any]:
+    """The shape of demand, and the firm need for it, as ([member,] year, item, region): equation I7."""
+    system, own = setup.system, node_fields(setup.central.start.days)
+    flat = np.take(
+        system.added_demand.flat / system.demand, np.arange(len(system.years) + AHEAD)[years], -2, mode="clip"
+    )
+    return {name: toward(own[name], 1.0, flat.clip(0, 1)[..., None, :]) for name in ("demand_shape", "need_base")}
+
+
 def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     system, start, trade, span = setup.system, setup.central.start, setup.system.trade, feeds.years + AHEAD
     fading = np.exp(-values["cost_level_fading"][..., :1, :] * np.arange(span)[:, None])
@@ -229,6 +242,8 @@ def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
             node, {**node_fields(start.days), **market_settings(values), "log_water_value": start.log_water_value}
         )
         feeds.give(node, {name: path[..., years, :] for name, path in regional.items()}, yearly=True)
+        if system.added_demand.flat.any():
+            feeds.give(node, _with_flat_demand(setup, years), yearly=True)
         feeds.give(f"neighbours{suffix}", dict(neighbours))
         paths = {name: path[years] if name == "supply" else path[..., years, :] for name, path in abroad.items()}
         feeds.give(f"neighbours{suffix}", dict(paths), yearly=True)

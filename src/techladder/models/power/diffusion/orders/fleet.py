@@ -28,7 +28,7 @@ def age_and_arrive(
             retired = retired + cohorts[i, vintage] * wear[i, year - vintage]
         worn_old = plant.old_capacity * plant.old_wear
         worn = np.minimum(worn_old + retired, plant.capacity - plant.overdue)
-        refurbished = worn * (1.0 - plant.banned) * (plant.group == RESERVOIR)
+        refurbished = positive(worn - plant.due_to_close) * (1.0 - plant.banned) * (plant.group == RESERVOIR)
         on_order = 0.0
         for due in range(year, year + int(plant.last_arrival) + 1):
             pipeline[i, due] *= 1.0 - plant.phasing_out
@@ -113,7 +113,9 @@ def _unprofitable(region: Region, plant: Plant, total: Value) -> Value:
     paid = KWH_PER_WATT * plant.expected_use * plant.feed_in * (plant.group == BASELOAD)  # else it is in the offer
     earnings = plant.expected_margin + plant.covered + paid
     part = economic_closure(earnings, plant.fixed_om * plant.learnt, region.fastest_closure)
-    return np.minimum(part * (plant.capacity - plant.overdue), above_minimum_share(plant, total))
+    return (1.0 - plant.planned) * np.minimum(
+        part * (plant.capacity - plant.overdue), above_minimum_share(plant, total)
+    )
 
 
 def generating_capacity(plants: Sequence[Plant]) -> Value:

@@ -28,6 +28,8 @@ from techladder.models.power.market.offers import gather, make_offers, yearly_re
 from techladder.models.power.market.outcome import Prices, prices_of
 from techladder.models.power.system import AHEAD
 
+_LEAST_USE = 0.02  # of what a plant could make; it keeps a price per delivered MWh finite
+
 
 def look_ahead(
     region: Region, plants: Sequence[Plant], resources: Sequence[Resource], node: Node, bids: Sequence[Bid], year: int
@@ -54,10 +56,15 @@ def expected_capacity(plant: Plant, year: int) -> Value:
     is_modular = plant.group == SOLAR or plant.group == WIND or plant.group == BATTERY
     wait = np.minimum(plant.lead_time, AHEAD / 2) if is_modular else plant.lead_time
     years_of_orders = positive(AHEAD - wait + (0.5 if year > 0 else -0.5))
-    further = positive(plant.build_rate - plant.committed) * years_of_orders * (1.0 - plant.banned)
+    further = positive(plant.build_rate - plant.committed) * years_of_orders * is_open(plant)
     expected = policies.standing_in(plant, AHEAD, plant.projects_ahead * (1.0 - plant.phasing_out)) + further
     limit = np.minimum(plant.capacity_cap, policies.phase_out_line(plant, AHEAD, plant.phase_out_left))
     return clip(expected, 0.0, limit)
+
+
+def is_open(plant: Plant) -> Value:
+    """Whether investors may order it of their own accord."""
+    return (1.0 - plant.banned) * (1.0 - plant.planned_on_arrival)
 
 
 def appraise(
@@ -67,7 +74,7 @@ def appraise(
     peaker = battery_cost = UNLIMITED + 0.0 * node.demand
     for plant in plants:
         has_industry = plant.industry_seed + plant.capacity + plant.build_rate > 0
-        plant.may_build = (1.0 - plant.banned) * has_industry
+        plant.may_build = is_open(plant) * has_industry
         plant.site_factor = site_factor(plant, resources[int(plant.resource)])
         if plant.group == FLEXIBLE or plant.group == SEASONAL:
             peaker = np.minimum(peaker, firm_cost(plant))
@@ -84,13 +91,17 @@ def appraise(
     for i in range(len(plants)):
         plant = plants[i]
         rent, plant.expected_use = energy_rent(plant, bids[i], node, prices)
-        plant.margin = KWH_PER_WATT * rent + capacity_credit(plant, credits) * region.capacity_price
+        for_firmness = capacity_credit(plant, credits) * region.capacity_price
+        plant.margin = KWH_PER_WATT * rent + for_firmness
         if year == 0:
             plant.expected_margin = plant.margin
             plant.covered = positive(plant.fixed_om - plant.margin) * (plant.group == BASELOAD)
         plant.expected_margin = investment.expected_margin(
             plant.expected_margin, plant.margin, region.expectation_time, region.windfall_limit * plant.fixed_cost
         )
+        hours = KWH_PER_WATT * np.maximum(plant.expected_use, _LEAST_USE * plant.site_factor)
+        plant.expected_cost = plant.contract_cost + bids[i].levy + plant.feed_in
+        plant.market_price = positive(plant.expected_cost + (plant.expected_margin - for_firmness) / hours)
         plant.value_over_cost = investment.value_over_cost(earnings(region, plant), yearly_cost(plant))
         if year == 0:
             plant.first_value_over_cost = plant.value_over_cost
@@ -103,7 +114,8 @@ def appraise(
 
 def firm_cost(plant: Plant) -> Value:
     """USD/yr for a firm kW of new plant."""
-    return where(plant.may_build > 0, plant.fixed_cost / plant.availability, UNLIMITED)
+    has_room = (plant.capacity + plant.on_order < plant.capacity_cap) & (plant.max_share > 0)
+    return where((plant.may_build > 0) & has_room, plant.fixed_cost / plant.availability, UNLIMITED)
 
 
 def site_factor(plant: Plant, resource: Resource) -> Value:
@@ -150,7 +162,10 @@ def capacity_credit(plant: Plant, credits: tuple[Value, Value, Value]) -> Value:
 
 def earnings(region: Region, plant: Plant) -> Value:
     """USD/kW/yr, with the payments that will be in force on arrival: equation 9."""
-    paid = KWH_PER_WATT * plant.expected_use * plant.feed_in_on_arrival * (plant.group != FLEXIBLE)  # else in its offer
+    in_offer = (plant.feed_in - plant.premium) * (plant.group == FLEXIBLE)
+    premium = plant.credit_on_arrival + plant.feed_in_on_arrival - in_offer
+    premium = premium + investment.contract_gain(plant.contract_on_arrival, plant.market_price, plant.contract_share)
+    paid = KWH_PER_WATT * plant.expected_use * premium
     lasts = toward(1.0, plant.announced_life, region.credibility)
     market = plant.expected_margin + paid
     subsidy = plant.subsidy_on_arrival * plant.overnight_cost * plant.capital_charge
@@ -165,10 +180,12 @@ def yearly_cost(plant: Plant) -> Value:
     )
 
 
-def support_left(plant: Plant, year: int) -> Value:
+def support_left(plant: Plant, year: Value) -> Value:
     """USD/MWh: equation 10. A barrier, such as a queue for permits, shrinks with the value that it holds back."""
     shrunk = where(plant.first_value_over_cost > 0, part_of(plant.value_over_cost, plant.first_value_over_cost), 1.0)
-    return plant.support * np.exp(-plant.support_fading * year) * where(plant.support < 0, shrunk, 1.0)
+    return (
+        plant.support * np.exp(-plant.support_fading * year) * where(plant.support < 0, shrunk, 1.0 - plant.end_support)
+    )
 
 
 def supported_hours(plant: Plant, support: Value) -> Value:
@@ -191,9 +208,9 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
             plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment
         )
         rate = np.maximum(rate, where(plant.tendered > 0, plant.build_rate + plant.tendered, 0.0))
-        seed = np.maximum(
-            plant.industry_seed, plant.entry_rate * (plant.capacity_target > 0)
-        )  # a target draws firms in
+        rate = np.minimum(rate, where(plant.planned_on_arrival > 0, plant.committed, UNLIMITED))
+        is_sought = (plant.capacity_target > 0) | (plant.auction > 0)  # which draws firms in
+        seed = np.maximum(plant.industry_seed, plant.entry_rate * is_sought)
         highest = investment.highest_build_rate(
             plant.build_rate,
             plant.capacity / plant.lifetime,
@@ -219,6 +236,7 @@ def place_orders(
     for i in range(len(plants)):
         plant, resource = plants[i], resources[int(plants[i].resource)]
         room = region.resource_share * positive(resource.allowed - resource.use - resource.promised)
+        plant.held_by_resource = 1.0 * (resource.asked > room)
         plant.orders = plant.orders * where(resource.asked > room, part_of(room, resource.asked), 1.0)
         plant.build_rate = plant.build_rate + plant.orders
         for wait in range(1, int(plant.last_arrival) + 1):

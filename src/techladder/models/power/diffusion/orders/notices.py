@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from techladder.arrays import UNLIMITED, Flags, Floats
+from techladder.arrays import Flags, Floats
 from techladder.errors import listing
 from techladder.models.power.cancellations import cancelled_projects
 from techladder.models.power.diffusion.setup import Setup
@@ -27,9 +27,7 @@ def notices_of(setup: Setup, solution: Solution, plants: dict[str, Floats]) -> l
 
 def _past_dates(system: PowerSystem, plants: dict[str, Floats], need: Floats) -> Iterator[str]:
     """Plant that stays open past the closing dates in the table `ages`."""
-    cohorts, closed = system.stock.cohorts, np.zeros_like(plants["overdue"])
-    for i, region, _, closes, capacity in zip(*cohorts, strict=True):
-        closed[:, i, region] += capacity * (closes <= np.array(system.years)) * (closes < UNLIMITED)
+    closed = system.stock.closing(system.years).cumsum(axis=0)
     # Only as far as the fleet has yet to shrink by those dates, since age makes plant overdue too.
     gone = (plants["added"][1:].cumsum(axis=0) - plants["capacity"][1:] + plants["capacity"][0]).clip(0)
     kept = np.minimum(plants["overdue"][1:], closed[1:] - gone)
@@ -54,12 +52,13 @@ def _kept_open(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
     past = system.policies["phase_out_due"] <= np.array(system.years)[:, None, None]
     past[0] = False
     late = past & (capacity > 1e-6 * capacity.sum(axis=1, keepdims=True))
-    for i in np.flatnonzero(late.any(axis=(0, 2))):
-        most = (capacity[:, i] * late[:, i]).sum(axis=1).max()
-        yield (
-            f"up to {most:,.3g} GW of {system.catalogue.technologies[i].name} stays open past its phase-out "
-            f"{_where(system, late[:, i])}, since what would replace it cannot be built in time."
-        )
+    kept = [
+        f"{(capacity[:, i] * late[:, i]).sum(axis=1).max():,.3g} GW of {system.catalogue.technologies[i].name} stays "
+        f"open past its phase-out {_where(system, late[:, i])}"
+        for i in np.flatnonzero(late.any(axis=(0, 2)))
+    ]
+    if kept:
+        yield f"up to {'; '.join(kept)}. The hardest hour needs it. Announce the phase-out earlier, or add firm capacity."
 
 
 def _emergencies(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:

@@ -7,11 +7,16 @@ from techladder.economics.elementwise import over, part_of
 from techladder.economics.investment import KWH_PER_WATT
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
 from techladder.models.power.days.layout import SLICES, band_means, yearly_mean
+from techladder.models.power.diffusion.accounts import Market
+from techladder.models.power.diffusion.orders.investors import support_left
 from techladder.models.power.diffusion.orders.notices import notices_of
 from techladder.models.power.diffusion.orders.retired import translated_support
+from techladder.models.power.diffusion.orders.schemes import Schemes
 from techladder.models.power.diffusion.orders.solving import Orders
+from techladder.models.power.diffusion.orders.state import Plant
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
+from techladder.models.power.link_costs import link_payments
 from techladder.models.power.loads import FLOWS
 from techladder.models.power.market.clearing import knot_prices, must_run_output
 from techladder.models.power.market.nodes import FLEXIBLE, PRICED_KNOTS, RESERVOIR, SOLAR, WIND, Bid, Node
@@ -24,7 +29,9 @@ _SELDOM = 1e-6  # of the year
 _LEAST_USE, _LEAST_DELIVERED = 0.05, 0.02
 
 
-def own_results(setup: Setup, solution: Orders, plants: dict[str, Floats]) -> tuple[dict[str, Floats], list[str]]:
+def own_results(
+    setup: Setup, solution: Orders, plants: dict[str, Floats]
+) -> tuple[dict[str, Floats], list[str], Market]:
     system, count, node = setup.system, len(setup.system.generation), Node()  # its fields are ([slice,] year, region)
     vars(node).update({name: solution.first(table, name) for table, name in solution.found if table == "now"})
     energy, groups = energy_of(node), setup.central.start.groups[:, None]
@@ -32,21 +39,23 @@ def own_results(setup: Setup, solution: Orders, plants: dict[str, Floats]) -> tu
     discharge = np.stack([energy.battery_output, energy.seasonal_output * has_seasonal], axis=1) * TWH_PER_GW_YEAR
     variable = np.isin(groups, (SOLAR, WIND))
     curtailed = part_of(energy.variable_curtailed, (plants["unused"] * variable).sum(axis=1))[:, None]
-    fading = np.exp(-system.values["support_fading"] * np.arange(len(system.years))[:, None, None])
-    support = (system.values["support"] + translated_support(system.values).round(6)) * fading
+    plant = Plant()
+    vars(plant).update(system.values | plants, end_support=system.policies["end_support"])
+    plant.support = plant.support + translated_support(system.values).round(6)
+    earned = _earned(setup, solution, node)
+    schemes = Schemes(setup, plants, earned["capture_price"])
     by_plant = {
         **_levelised(setup, plants),
-        **_earned(setup, solution, node),
+        **earned,
+        "auctioned": schemes.awarded,
+        "strike_price": schemes.strike_price,
         "curtailment": plants["unused"] * np.where(variable, curtailed, 1.0) * TWH_PER_GW_YEAR,
-        "marginal_value": plants["margin"] / (KWH_PER_WATT * plants["site_factor"]),
+        "marginal_value": (plants["margin"] / KWH_PER_WATT + plants["expected_cost"] * plants["expected_use"])
+        / plants["site_factor"],
         "early_retirements": plants["closed_early"],
-        "calibrated_support": support,
+        "calibrated_support": support_left(plant, np.arange(len(system.years))[:, None, None]),
         "working_power": solution.first("bids", "available") + plants["emergency"] * setup.central.start.availability,
     }
-    running = (plants["spot_cost"] + system.values["emission_factor"] * system.policies["carbon_price"]) * plants[
-        "expected_use"
-    ]
-    by_plant["marginal_value"] = by_plant["marginal_value"] + running / plants["site_factor"]
     variables = {name: array[:, :count] for name, array in by_plant.items()} | {
         "storage_output": discharge,
         "storage_energy": np.stack([STORAGE_DURATION * plants["capacity"][:, count], 1000 * discharge[:, 1]], axis=1),
@@ -61,7 +70,15 @@ def own_results(setup: Setup, solution: Orders, plants: dict[str, Floats]) -> tu
         **_days(solution, node),
         **_flows(solution),
     }
-    return variables, notices_of(setup, solution, plants)
+    market = Market(_import_bill(setup, solution), schemes.payments(), _market_sales(setup, solution, node))
+    return variables, notices_of(setup, solution, plants), market
+
+
+def _market_sales(setup: Setup, solution: Orders, node: Node) -> Floats:
+    """Million USD/yr for demand at each slice's price, for the firm capacity that it needs, and for new links."""
+    energy = solution.grid("demand")[0] * yearly_mean(node.price * node.demand_shape) * TWH_PER_GW_YEAR
+    firm = (1 + setup.system.values["reserve_margin"][0]) * solution.grid("firm_need")[0] + node.must_run
+    return np.asarray(energy + solution.grid("capacity_price")[0] * firm + link_payments(setup.system))
 
 
 def _levelised(setup: Setup, plants: dict[str, Floats]) -> dict[str, Floats]:
@@ -89,7 +106,7 @@ def _levelised(setup: Setup, plants: dict[str, Floats]) -> dict[str, Floats]:
         values["fuel_spread"] * (plants["spot_cost"] - values["variable_om"]),
     )
     return {
-        "lcoe": lcoe - policies["feed_in"] - system.policies.get("premium", 0.0),
+        "lcoe": lcoe - policies["feed_in"],
         "lcoe_spread": np.sqrt(np.sum(np.square(spreads), axis=0)),
         "integration_cost": lcoe - own,
     }
@@ -161,7 +178,7 @@ def _flows(solution: Orders) -> dict[str, Floats]:
     }
 
 
-def import_bill(setup: Setup, solution: Orders) -> Floats:
+def _import_bill(setup: Setup, solution: Orders) -> Floats:
     """Million USD/yr as (year, region). The two ends of a link share its congestion rent.
 
     Trade outside the links keeps the start year's price, since its other party is not in the study.

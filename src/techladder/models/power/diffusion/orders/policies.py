@@ -32,10 +32,10 @@ def orders_towards(plant: Plant, goal: Value, left: Value, projects: Value) -> V
 
 
 def least_orders(plant: Plant, total: Value) -> Value:
-    """What a capacity target asks for, or a minimum share in replacements."""
+    """What an auction or a capacity target asks for, or a minimum share in replacements."""
     targeted = orders_towards(plant, plant.capacity_target, plant.capacity_target_left, plant.projects_by_target)
     short_of_share = plant.min_share * total - standing_in(plant, AHEAD, plant.projects_ahead)
-    return np.maximum(targeted, np.minimum(plant.wears / AHEAD, short_of_share))
+    return np.maximum(np.maximum(plant.auction, targeted), np.minimum(plant.wears / AHEAD, short_of_share))
 
 
 def kick_start_orders(plant: Plant, total: Value) -> Value:

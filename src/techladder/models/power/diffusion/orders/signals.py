@@ -3,11 +3,14 @@
 import numpy as np
 
 from techladder.arrays import UNLIMITED, Flags, Floats, Indices
+from techladder.economics.elementwise import toward
 from techladder.economics.finance import annuity_factor
 from techladder.economics.investment import expected_price
+from techladder.models.power.diffusion.orders.plans import follow_plans
 from techladder.models.power.diffusion.setup import Setup
-from techladder.models.power.market.nodes import BATTERY, SOLAR, WIND
+from techladder.models.power.market.nodes import BATTERY, FLEXIBLE, SOLAR, WIND
 from techladder.models.power.parameters import LONGEST_FORESIGHT
+from techladder.models.power.policies import TARGET
 from techladder.models.power.start import Start
 from techladder.models.power.system import AHEAD, PowerSystem
 
@@ -16,12 +19,24 @@ _AS_STATED = (
     "capital_subsidy",
     "feed_in",
     "fuel_tax",
+    "fuel_price_cap",
+    "end_support",
+    "auction",
     "capacity_cap",
     "capacity_target",
     "kick_start",
     "max_share",
     "min_share",
 )
+
+
+_ON_ARRIVAL = {
+    "subsidy_on_arrival": "capital_subsidy",
+    "feed_in_on_arrival": "feed_in",
+    "credit_on_arrival": "production_credit",
+    "contract_on_arrival": "contract",
+    "finance_on_arrival": "concessional_finance",
+}
 
 
 def is_modular(groups: Indices) -> Flags:
@@ -33,23 +48,64 @@ def yearly_inputs(setup: Setup, values: dict[str, Floats]) -> tuple[dict[str, Fl
     """The fields of `Plant` that policies and projects set, and the build rate to start from."""
     system = setup.system
     # The start year is observed, so only the policies of all scenarios act in it.
-    policies = {name: _with_first(system.policies[name], shared) for name, shared in system.shared_policies.items()}
+    policies = {
+        name: _with_first(system.policies[name], shared)
+        for name, shared in system.shared_policies.items()
+        if not name.endswith(("_term", "_by_consumers"))
+    }
     found = {name: policies[name] for name in _AS_STATED}
     year = np.array(system.years)[:, None, None]
     found |= {f"{name}_left": policies[f"{name}_due"] - year for name in ("phase_out", "capacity_target", "kick_start")}
     found |= {"banned": np.maximum(policies["ban"], policies["phase_out"]), "phasing_out": policies["phase_out"]}
     found |= {name: _with_first(seen, first) for name, (seen, first) in _announced(system, values, policies).items()}
-    for name, kind in (("subsidy_on_arrival", "capital_subsidy"), ("feed_in_on_arrival", "feed_in")):
-        if found[name].any() or found[kind].any():
-            found[name] = expected_price(found[kind], found[name], values["credibility"][..., None, :1, :])
-    # Prices that a search adds to meet a cap or a target come unannounced.
-    premium = system.policies.get("premium", np.zeros((1, 1, 1)))
-    found |= {name: found[name] + premium for name in ("feed_in", "feed_in_on_arrival")} | {"premium": premium}
+    for name, kind in _ON_ARRIVAL.items():
+        if found[name].any() or policies[kind].any():
+            found[name] = expected_price(policies[kind], found[name], values["credibility"][..., None, :1, :])
+    found |= _for_a_term(setup, values, found)
     found["announced_carbon_price"] = (
         found["announced_carbon_price"] + system.policies["carbon_price"] - _stated(system, "carbon_price")
     )
     projects, build_rate = _projects(setup, values, found)
+    del found["finance_on_arrival"]
     return found | projects, build_rate
+
+
+def term_of(system: PowerSystem, kind: str) -> Floats:
+    """Years of support for plant that gets it in each year."""
+    given = system.policies[f"{kind}_term"]
+    return np.where(given > 0, given, system.values["support_term"][..., None, :, :])
+
+
+def term_share(system: PowerSystem, kind: str, on_arrival: bool = False) -> Floats:
+    """The part of a plant's discounted life that the term covers: equation I1."""
+    rate, life, lead = (system.values[name][..., None, :, :] for name in ("discount_rate", "lifetime", "lead_time"))
+    term = term_of(system, kind)
+    term = _at(term, np.arange(len(system.years))[:, None, None] + np.ceil(lead)) if on_arrival else term
+    return annuity_factor(rate=rate, lifetime=life) / annuity_factor(rate=rate, lifetime=np.minimum(term, life))
+
+
+def interest_saved(system: PowerSystem, fall: Floats) -> Floats:
+    """The part of a plant's yearly capital charge that this `fall` in its cost of capital saves: equation I4."""
+    rate, life = (system.values[name][..., None, :, :] for name in ("discount_rate", "lifetime"))
+    return 1 - annuity_factor(rate=(rate - fall).clip(0), lifetime=life) / annuity_factor(rate=rate, lifetime=life)
+
+
+def _for_a_term(setup: Setup, values: dict[str, Floats], seen: dict[str, Floats]) -> dict[str, Floats]:
+    """Support for new plant, spread over its life."""
+    system, found = setup.system, {"contract_share": np.zeros((1, 1, 1)), "premium": np.zeros((1, 1, 1))}
+    if seen["contract_on_arrival"].any():
+        found["contract_share"] = term_share(system, "contract", True)
+    credit = seen["credit_on_arrival"]
+    found["credit_on_arrival"] = credit * term_share(system, "production_credit", True) if credit.any() else credit
+    if seen["finance_on_arrival"].any():
+        saved = interest_saved(system, seen["finance_on_arrival"]) * term_share(system, "concessional_finance", True)
+        found["subsidy_on_arrival"] = toward(seen["subsidy_on_arrival"], 1.0, saved)
+    # A target's premium goes to what is ordered under it. Flexible plant has it on all output, to make it run more.
+    if (premium := system.policies.get("premium")) is not None:
+        flexible = (setup.central.start.groups == FLEXIBLE)[:, None]
+        found |= {"premium": premium * flexible, "feed_in": seen["feed_in"] + premium * flexible}
+        found["credit_on_arrival"] = found["credit_on_arrival"] + premium * ~flexible * term_share(system, TARGET.name)
+    return found
 
 
 def _stated(system: PowerSystem, kind: str) -> Floats:
@@ -92,8 +148,7 @@ def _announced(
 
     looks = {
         "announced_carbon_price": ("carbon_price", mean_ahead),
-        "subsidy_on_arrival": ("capital_subsidy", on_arrival),
-        "feed_in_on_arrival": ("feed_in", on_arrival),
+        **{name: (kind, on_arrival) for name, kind in _ON_ARRIVAL.items()},
         "announced_life": ("phase_out_due", life_left),
     }
     found = {}
@@ -139,11 +194,17 @@ def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Float
     under_way, lead = years_under_way(system, start), values["lead_time"][..., None, :, :]
     listed = system.stock.projects
     # After the last of them the arrays hold nothing new, so they end there.
-    span = max(int(under_way.max()) + 2, 0 if listed is None else len(listed)) + 1
+    span = (
+        max(int(under_way.max()) + 2, 0 if listed is None else len(listed), *(plan.span.stop for plan in system.plans))
+        + 1
+    )
     due = np.arange(span)[:, None, None]
     arrivals = system.stock.arrivals(span) + pace[..., None, :, :] * np.clip(
         under_way[..., None, :, :] - due + 1, 0, 1
     ) * (due > 0)
+    planned = np.zeros((span, *start.capacity.shape))
+    if system.plans:
+        arrivals, planned, most = follow_plans(setup, values, arrivals)
     so_far, now = arrivals.cumsum(axis=-3), np.arange(min(span, count))[:, None, None] + 0.0
 
     def due_within(years: Floats | float) -> Floats:
@@ -157,4 +218,9 @@ def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Float
         "projects_by_target": due_within(policies["capacity_target_left"][..., : len(now), :, :]),
         "projects_by_kick_start": due_within(policies["kick_start_left"][..., : len(now), :, :]),
     }
+    found |= {"planned": planned[: len(now)], "planned_on_arrival": 1.0 * (_at(planned, now + lead) > 0)}
+    if system.plans:
+        found["capacity_cap"] = np.minimum(
+            policies["capacity_cap"], np.take(most, np.arange(count), axis=-3, mode="clip")
+        )
     return found, pace + listed_pace(system, start)

@@ -17,7 +17,8 @@ _BRIEF = {
 _FULL = {
     "plants": "capacity generation invested overnight_cost arrived built unused working overdue emergency closed_early "
     "fixed_cost spot_cost fuel site_factor expected_use margin value_over_cost usual_rate may_build learnt build_rate "
-    "subsidised risk",
+    "subsidised risk orders market_price held_by_resource contract_cost contract_on_arrival contract_share "
+    "expected_cost first_value_over_cost",
     "regions": " ".join(fields(KINDS["regions"])),
     "resources": "paid",
     "technologies": "experience",

@@ -46,7 +46,12 @@ class Plant(Record):
     carbon_price: Value
     capital_subsidy: Value
     feed_in: Value
-    premium: Value  # the part of `feed_in` that meets a target; consumers pay it
+    premium: Value  # the part of flexible plant's `feed_in` that meets a target
+    fuel_price_cap: Value
+    end_support: Value
+    auction: Value
+    planned: Value  # whether a plan holds this year
+    planned_on_arrival: Value  # and in the year that orders would arrive
     fuel_tax: Value
     banned: Value
     phasing_out: Value
@@ -62,6 +67,9 @@ class Plant(Record):
     announced_life: Value  # the part of a new plant's earnings that an announced phase-out leaves it
     subsidy_on_arrival: Value  # as is known now
     feed_in_on_arrival: Value
+    credit_on_arrival: Value  # spread over the plant's life
+    contract_on_arrival: Value
+    contract_share: Value  # the part of the plant's discounted life that a contract covers
     project: Value  # listed, or under way at the start, and due this year
     projects_ahead: Value  # those due in the years that investors look on
     projects_later: Value  # all that are still due
@@ -69,6 +77,7 @@ class Plant(Record):
     projects_by_kick_start: Value
     committed: Value  # those due with this year's orders
     old_wear: Value  # the part of the start year's fleet that age takes this year
+    due_to_close: Value  # GW whose closing date is this year
     old_wear_ahead: Value  # and in the years that investors look on
     new_wear: Value  # the part of new plant that retires at an age of as many years as have passed
 
@@ -109,10 +118,13 @@ class Plant(Record):
     risk: Value  # USD/MWh that investors add for its carbon bill
     may_build: Value
     margin: Value  # USD/kW/yr in the market ahead
+    expected_cost: Value  # of running, with carbon
+    market_price: Value  # what it expects there for a delivered MWh, without firm capacity
     value_over_cost: Value  # before `support`
     usual_rate: Value
     tendered: Value  # GW/yr beyond its build rate, so that the hardest hour can be served
     orders: Value
+    held_by_resource: Value  # whether its resource cut them
 
 
 class Region(Record):
