@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import techladder
-from scripts import market_accuracy, market_scores, policy_scores
+from scripts import market_accuracy, market_scores, policy_scores, tariff_scores
 from scripts import scorecard as power_scores
 from scripts.cars import scorecard as car_scores
 from techladder import curve, limits
@@ -269,6 +269,8 @@ def scorecard(data, whole=True):
         "prices": market_scores.prices,
         "value-factors": market_scores.value_factors,
         "imports": market_scores.imports,
+        "tariffs": tariff_scores.tariff_errors,
+        "booms": tariff_scores.booms,
     }
     found = {name: table(*part(data)) for name, part in of_market.items()} if whole else {}
     return (

@@ -6,6 +6,7 @@ The cases come from the registry, so a new kind or engine fails here until its d
 import pytest
 
 import techladder
+from techladder.models.power.policies import OF_ORDERS
 from techladder.registry import engines, model_of
 from tests.builders import ordered, small
 from tests.models.cars.showroom import showroom
@@ -55,6 +56,7 @@ CASES = {
             "max_share": [(DIRTY | {"value": 0.5}, LESS)],
             "min_share": [(CLEAN | {"value": 0.4}, LESS)],
             "generation_target": [(CLEAN | {"value": 0.5, "year": 2045}, LESS)],
+            "added_demand": [({"value": 20}, MORE)],
             "emission_cap": [({"value": 40, "from": 2035}, LESS)],
             "emission_budget": [({"value": 1000, "until": 2050}, LESS)],
         },
@@ -87,8 +89,9 @@ CASES = {
     ),
     "wedges": (wedges, {"stabilise": [({"from": 2030}, LESS)], "emission_cap": [({"value": 900, "from": 2030}, LESS)]}),
 }
-LINK = "link"  # takes two regions and a market, so test_trade.py has it
-EVERY_KIND = [(name, kind) for name in engines() for kind in model_of(name).policy_kinds if kind != LINK]
+# These take a market, and test_trade.py and test_support.py have them.
+ELSEWHERE = ("link", *OF_ORDERS)
+EVERY_KIND = [(name, kind) for name in engines() for kind in model_of(name).policy_kinds if kind not in ELSEWHERE]
 
 
 def run(engine, *policies):
@@ -119,7 +122,7 @@ def test_a_policy_after_the_last_year_is_refused_or_says_that_it_does_nothing(en
     assert any(words in said for words in ("has no effect", "within"))
 
 
-@pytest.mark.parametrize("kind", [kind for kind in model_of("diffusion").policy_kinds if kind != LINK])
+@pytest.mark.parametrize("kind", [kind for kind in model_of("diffusion").policy_kinds if kind not in ELSEWHERE])
 def test_a_policy_moves_emissions_the_right_way_where_plant_is_ordered(kind):
     def emitted(*policies):
         """Either kind of plant can keep the lights on alone, and clean plant is the dearer."""

@@ -24,7 +24,8 @@ from techladder.study.units import Money, UnitError, conversion_factor
 GRID, HALVINGS = 21, 8  # so the answer is good to 1 part in 5,000 of the range
 MEMBERS = 256
 _TARGET = re.compile(r"(.+?)\s*([<>])=?\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\d,.].*)?")
-_USUAL_TOP = {"carbon_price": 1000.0, "feed_in": 200.0}  # where a search of an unbounded policy ends unless told
+# Where a search of an unbounded policy ends unless told.
+_USUAL_TOP = {"carbon_price": 1000.0, "feed_in": 200.0, "production_credit": 200.0, "contract": 400.0}
 _NOISE = 0.002  # a turn in the curve smaller than this part of its span is not called one
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from techladder.arrays import Floats
+from techladder.arrays import UNLIMITED, Floats
 from techladder.economics.elementwise import toward
 from techladder.economics.finance import annuity_factor, unpaid_share
 from techladder.models.power.link_costs import link_investment, link_om, link_value
@@ -49,7 +49,8 @@ def accounts(system: PowerSystem, done: Activity) -> dict[str, Floats]:
     fuel = output * done.fuel_cost
     upkeep = output * values["variable_om"] + done.upkept * values["fixed_om"] * _PER_BILLION
     value, stranded = _books(system, values, done)
-    payments = [*_for_all_plant(done), *done.payments, _compensation(values, done, stranded)]
+    still_charged = _still_charged(system, values, done)
+    payments = [*_for_all_plant(done), *done.payments, _compensation(values, done, stranded, still_charged)]
     by_plant = {
         "fuel_bill": fuel,
         "resource_cost": done.invested + upkeep + fuel,
@@ -62,7 +63,7 @@ def accounts(system: PowerSystem, done: Activity) -> dict[str, Floats]:
         "stranded_value": stranded,
     }
     found = {name: np.sum(array, axis=1) for name, array in by_plant.items()}
-    found["consumer_cost"] = _before_levies(system, values, done, payments, stranded) + found["levy_cost"]
+    found["consumer_cost"] = _before_levies(system, done, payments, still_charged) + found["levy_cost"]
     found["support_cost"] = sum(each.paid for each in payments)[:, : len(system.generation)] * _PER_BILLION  # type: ignore[index]
     found |= {"import_bill": done.import_bill * _PER_BILLION} | _links(system, done.years)
     found["resource_cost"] = found["resource_cost"] + found["import_bill"] + found["link_cost"]
@@ -82,12 +83,12 @@ def _for_all_plant(done: Activity) -> list[Payment]:
     return [Payment(paid, paid * policies.get(f"{kind}_by_consumers", 0.0), 0.0) for kind, paid in amounts.items()]
 
 
-def _compensation(values: Mapping[str, Floats], done: Activity, stranded: Floats) -> Payment:
+def _compensation(values: Mapping[str, Floats], done: Activity, stranded: Floats, still_charged: Floats) -> Payment:
     owed = stranded / _PER_BILLION * done.policies.get("compensation", 0.0) * done.policies.get("phase_out", 0.0)
     paid, levied = (
         _recovered(values, done, owed * part) for part in (1.0, done.policies.get("compensation_by_consumers", 0.0))
     )
-    return Payment(paid, levied, np.minimum(paid, _recovered(values, done, stranded / _PER_BILLION)))
+    return Payment(paid, levied, np.minimum(paid, still_charged))
 
 
 def _recovered(values: Mapping[str, Floats], done: Activity, written_off: Floats) -> Floats:
@@ -102,12 +103,23 @@ def _recovered(values: Mapping[str, Floats], done: Activity, written_off: Floats
     return found
 
 
-def _before_levies(
-    system: PowerSystem, values: Mapping[str, Floats], done: Activity, payments: Sequence[Payment], stranded: Floats
-) -> Floats:
-    """What consumers pay, in billion USD/yr: equation I9. A regulated system goes on charging for plant that has closed."""
-    relief = sum(each.relief for each in payments)
-    regulated = done.sales + (_recovered(values, done, stranded / _PER_BILLION) - relief).sum(axis=1)
+def _still_charged(system: PowerSystem, values: Mapping[str, Floats], done: Activity) -> Floats:
+    """Million USD/yr: the capital charge on plant that a policy has closed, while it would have stood. Equation I9."""
+    by_policy = (done.policies.get("phase_out", 0.0) > 0) | (done.policies.get("capacity_cap", UNLIMITED) < UNLIMITED)
+    closed, found = done.closed_early * by_policy, np.zeros(done.closed_early.shape)
+    standing, old, later = done.on_books[0], found[0], found[0]
+    for y, step in enumerate(np.diff(done.years), 1) if closed.any() else ():
+        left = _part(done.old_left[y], done.old_left[y - 1])
+        of_old = np.minimum(done.closed_early[y], standing * left)  # the start year's fleet goes first
+        standing, part = standing * left - of_old, _part(of_old, done.closed_early[y])
+        old, later = old * left + closed[y] * part, later * np.exp(-step / values["lifetime"]) + closed[y] * (1 - part)
+        found[y] = old + later
+    return np.asarray(found * values["capital_cost"] * system.capital_charge[: found.shape[1]])
+
+
+def _before_levies(system: PowerSystem, done: Activity, payments: Sequence[Payment], still_charged: Floats) -> Floats:
+    """What consumers pay, in billion USD/yr: equation I10."""
+    regulated = done.sales + (still_charged - sum(each.relief for each in payments)).sum(axis=1)
     market = regulated if done.market_sales is None else done.market_sales
     return np.asarray(toward(regulated, market, system.values["market_pricing"][0]) * _PER_BILLION)
 

@@ -10,6 +10,7 @@ from techladder.models.power.catalogue import FOSSIL_FUELS, ROUNDING, TWH_PER_GW
 from techladder.models.power.system import PowerSystem
 from techladder.study.parameters import ParameterSet
 
+_MOST_EXPORTS = 5
 Places = Mapping[tuple[int, int], Place]
 
 
@@ -38,6 +39,14 @@ def check_net_imports(generated: Floats, catalogue: Catalogue, years: range, tab
     for region in np.flatnonzero((generated <= 0).any(axis=0) & (problems.count == 0)):
         year = years[int((generated[:, region] <= 0).argmax())]
         problems.add(table, f"the net imports of {catalogue.regions[region]} reach its demand in {year}. Lower them.")
+
+
+def check_exports(demand: Floats, net_imports: Floats, catalogue: Catalogue, table: Place, problems: Problems) -> None:
+    for region in np.flatnonzero((net_imports[0] - net_imports > _MOST_EXPORTS * demand).any(axis=0)):
+        problems.add(
+            table,
+            f"the exports of {catalogue.regions[region]} rise by over {_MOST_EXPORTS} times its demand. Check the unit.",
+        )
 
 
 def check_capacity(system: PowerSystem, places: Places, problems: Problems) -> None:

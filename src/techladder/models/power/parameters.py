@@ -193,7 +193,7 @@ ORDERS = (
 INSTRUMENTS = (
     _own("support_term", "Years of support for new plant, where a policy gives no `term`", least=1, most=100),
     _own("auction_markup", "Most profit, over cost, that bidders ask of a large auction", most=10),
-    _constant("recovery_time", "Time over which stranded value and compensation are paid", least=1, most=100),
+    _constant("recovery_time", "Time over which compensation is paid", least=1, most=100),
     _constant("market_pricing", "Part of demand that pays market prices; the rest pays the average cost", most=1),
 )
 # Stored studies may still give these. `retired.py` says what becomes of each. No default is zero, since a lever may

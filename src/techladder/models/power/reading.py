@@ -95,6 +95,7 @@ class PowerReader(Reader):
         demand = demand + added.total
         generated = demand - trade.net_imports[: len(demand)]
         consistency.check_net_imports(generated, catalogue, case.years, self.place("net_imports"), problems)
+        consistency.check_exports(demand, demand - generated, catalogue, self.place("net_imports"), problems)
         system = PowerSystem(
             catalogue=catalogue,
             options=self.options,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.models.power.announcements import Announcements
 from techladder.models.power.catalogue import Catalogue
 from techladder.models.power.curves import SupplyCurve
@@ -70,6 +71,14 @@ class PowerSystem:
     def held_imports(self) -> Floats:
         """TWh/yr as (year, region): the net imports that have been taken off `demand`."""
         return self.trade.net_imports[: len(self.years)] * (self.grids is None)
+
+    @property
+    def capital_charge(self) -> Floats:
+        """The yearly payment for each USD of overnight cost, as (technology, region)."""
+        rate = self.values["discount_rate"]
+        interest = construction_factor(rate=rate, lead_time=self.values["lead_time"])
+        charge = annuity_factor(rate=rate, lifetime=self.values["lifetime"])
+        return charge * interest if self.options.construction_interest else charge
 
     def has_fleet_of(self, other: "PowerSystem") -> bool:
         """Whether the two differ at most in what the years bring: demand, prices, links and policies."""

@@ -28,6 +28,7 @@ LINK = replace(
 NEIGHBOUR_UNITS = {"price": "USD/MWh", "demand": "TWh/yr", "solar": "1", "wind": "1", "must_run": "1"}
 _BOUNDLESS = 1e3  # times the study's demand: the size of a neighbour that is given none
 _HIGHEST_HURDLE = 9
+_PRICES = (1, 5000)  # USD/MWh; beyond them is a slip of the unit
 _LARGEST_LINK = 50  # times the mean demand of its larger end; more is a slip of the unit
 
 
@@ -51,7 +52,8 @@ class Trade:
 
     @property
     def link_names(self) -> list[str]:
-        return [f"{self.names[start]} to {self.names[end]}" for start, end in self.ends]
+        names = [f"{self.names[start]} to {self.names[end]}" for start, end in self.ends]
+        return [f"{name} (added)" if name in names[:n] else name for n, name in enumerate(names)]
 
     def by_node(self, at_start: Floats, at_end: Floats) -> Floats:
         """Sums arrays that end in the link to one that ends in the node."""
@@ -104,20 +106,21 @@ def read_trade(
     nodes = Labels("region or neighbour", [*regions, *names])
     sizes = np.r_[demand, paths["demand"][0]] / TWH_PER_GW_YEAR
     links, hurdles = _listed_links(reader, nodes, len(regions), years, sizes)
+    by_name = _by_name(links, nodes, len(regions))
+    hurdles |= {pair[::-1]: each for pair, each in hurdles.items()}
+    lines = {(*pair, hurdles.get(pair, 0.0)): capacity for pair, capacity in by_name.items()}
     for pair, added in _added_links(reader, nodes, len(regions), years, sizes, policies):
-        links[pair] = links.get(pair, 0.0) + added[:, None] * np.ones(2)
+        # It is built to be used, so it has no hurdle, even beside a link that has one.
+        [(ends, both_ways)] = _by_name({pair: added[:, None] * np.ones(2)}, nodes, len(regions)).items()
+        lines[*ends, 0.0] = lines.get((*ends, 0.0), 0.0) + both_ways
     # Links are cleared in turn, so their order must not depend on that of any table.
-    links, hurdles = (
-        _by_name(links, nodes, len(regions)),
-        hurdles | {pair[::-1]: each for pair, each in hurdles.items()},
-    )
-    pairs = sorted(links, key=lambda pair: [nodes[end] for end in pair])
+    keys = sorted(lines, key=lambda key: (nodes[key[0]], nodes[key[1]], -key[2]))
     net_imports = reader.once("net_imports", read_net_imports, reader, regions, years)
     return Trade(
         names=list(nodes),
-        ends=np.array(pairs, int).reshape(-1, 2),
-        capacity=np.array([links[pair] for pair in pairs]).reshape(-1, len(years), 2).swapaxes(0, 1),
-        hurdles=np.array([hurdles.get(pair, 0.0) for pair in pairs]),
+        ends=np.array([key[:2] for key in keys], int).reshape(-1, 2),
+        capacity=np.array([lines[key] for key in keys]).reshape(-1, len(years), 2).swapaxes(0, 1),
+        hurdles=np.array([key[2] for key in keys]),
         net_imports=np.nan_to_num(net_imports),
         observed=~np.isnan(net_imports[0]),
         neighbours=paths,
@@ -238,7 +241,13 @@ def _neighbours(
                 reader.problems.add(series.place, f"{variable} is a share of demand, such as 0.2. Check the unit.")
             elif unit != "1" and min(values, default=1) <= 0:
                 reader.problems.add(series.place, f"a neighbour's {variable} must be above 0.")
+            elif variable == "price" and not all(_PRICES[0] <= value <= _PRICES[1] for value in values):
+                reader.problems.add(series.place, f"a price is {_PRICES[0]} to {_PRICES[1]:,} USD/MWh. Check the unit.")
             elif values:
+                if len(values) > 1 and max(series.points) < reader.case.years[-1]:
+                    reader.problems.notice(
+                        f"{series.place}: this ends in {max(series.points)}, and is held from then on."
+                    )
                 paths[variable][:, neighbour] = _path(series.points, years)
         if variable == "price":
             for record in (each for n, each in enumerate(first.values()) if (n,) not in found):

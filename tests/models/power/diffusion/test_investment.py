@@ -147,3 +147,16 @@ def test_a_change_to_a_stored_study_is_not_calibrated_away(stored):
         < solar()
         < solar(**{"parameters.favour.Solar": 2})
     )
+
+
+def test_a_dam_closes_on_its_date():
+    dam = {"role": "reservoir", "generation": 20, "capital_cost": 90_000, "variable_om": 0}
+    ages = {"capacity": [DATED, ["Dam", 2020, 5, "GW"]], "ages": [[*DATED, "closes"], ["Dam", 1980, 5, "GW", 2026]]}
+    data = run({"Gas": GAS, "Dam": dam}, tables=ages | NO_PROJECTS)[0]
+    assert data.capacity.sel(technology="Dam", year=[2025, 2040]).values == pytest.approx([5, 0], abs=1e-6)
+
+
+def test_a_met_target_leaves_no_tail_of_orders():
+    target = {"kind": "capacity_target", "technology": "Wind", "value": 15, "year": 2035}
+    added = run({"Gas": GAS, "Wind": WIND | {"capital_cost": 9000}}, policies=[target])[0].capacity_additions
+    assert added.sel(technology="Wind", year=2036) < 0.05 * added.sel(technology="Wind", year=2035)

@@ -135,3 +135,17 @@ def test_europes_prices_are_within_a_fifth_of_those_observed(data_folder):
     from scripts import market_scores
 
     assert np.nanmean(market_scores.hindcast_price_errors(data_folder)) < 0.2
+
+
+def test_an_added_link_is_used_even_beside_one_with_a_hurdle():
+    dearer = TAXED | {"value": 50}
+    held = [[*LINKS, "hurdle"], ["A", "B", 1, "GW", "", 2]]
+    data = results(pair(dearer, {"kind": "link", "region": ["B", "A"], "value": 0.5, "from": 2025}, links=held))
+    assert data.link_flow.sel(year=2026, link=["A to B", "A to B (added)"]).values == pytest.approx([0, 4.38], abs=0.05)
+
+
+def test_a_direction_is_as_the_other_before_its_first_row():
+    rows = [LINKS, ["B", "A", 0.2, "GW", ""], ["A", "B", 0.5, "GW", 2026]]
+    assert results(pair(TAXED, links=rows)).link_flow.sel(year=[2025, 2026]).values.ravel() == pytest.approx(
+        [1.752, 4.38]
+    )

@@ -13,7 +13,14 @@ from techladder.models.power.diffusion.solving import Solution
 from techladder.models.power.system import PowerSystem
 
 _PAYOUTS = ("capital_subsidy", "feed_in", "fuel_price_cap", "compensation")
-_PAID = ("carbon_price", "fuel_tax", "phase_out", *_PAYOUTS, *(f"{kind}_by_consumers" for kind in _PAYOUTS))
+_PAID = (
+    "carbon_price",
+    "fuel_tax",
+    "phase_out",
+    "capacity_cap",
+    *_PAYOUTS,
+    *(f"{kind}_by_consumers" for kind in _PAYOUTS),
+)
 
 
 class Market(NamedTuple):

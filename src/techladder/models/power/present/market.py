@@ -60,6 +60,7 @@ def price_duration(data: xr.Dataset) -> Chart:
     values = chart_values(means, region_names(data), data.scenario.values, names, _PERCENTS)
     colours, dashes = (dict(zip(names, cycle(looks), strict=False)) for looks in (SCENARIO_COLOURS, DASHES))
     caption = "The year's wholesale prices, from the highest down. The curve of all regions is their mean, by demand."
+    caption += " Real prices have higher peaks, and fall below zero."
     across = Across("% of hours, from the highest price", 25)
     return Chart("Price-duration curve", caption, "USD/MWh", values, colours, dashes=dashes, across=across)  # type: ignore[arg-type]
 
@@ -85,7 +86,7 @@ def dispatch(data: xr.Dataset) -> Chart:
     values = chart_values(day, region_names(data), data.scenario.values, names, hours)
     caption = (
         "The representative day with middling wind and sun, in steps of four hours. Wind and solar are before "
-        "curtailment, batteries include pumped storage, and exports are negative imports."
+        "curtailment, must-run includes part of hydro, batteries include pumped storage, and exports are negative imports."
     )
     across = Across("Hour of the day", int(STEP_HOURS))
     title = f"A day's dispatch in {year}"
@@ -94,7 +95,7 @@ def dispatch(data: xr.Dataset) -> Chart:
 
 def trade(data: xr.Dataset) -> Chart:
     imports, caption = data.net_imports.transpose("region", ...), "Imports less exports."
-    paths = imports.values
+    paths = imports.values.round(6) + 0.0
     if len(paths) > 1:
         paths = np.concatenate([paths.clip(0).sum(axis=0, keepdims=True), paths])
         caption += " For all regions, it is the sum over those that import."

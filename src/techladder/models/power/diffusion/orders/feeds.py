@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from techladder.arrays import UNLIMITED, Floats
 from techladder.economics.elementwise import toward
-from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
 from techladder.economics.survival import wear
@@ -87,9 +86,7 @@ def feeds_of(setup: Setup) -> Feeds:
 
 def _plants(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     system, start, catalogue = setup.system, setup.central.start, setup.system.catalogue
-    charge = annuity_factor(rate=values["discount_rate"], lifetime=values["lifetime"])
-    if system.options.construction_interest:
-        charge = charge * construction_factor(rate=values["discount_rate"], lead_time=system.values["lead_time"])
+    charge = np.nan_to_num(system.capital_charge, nan=_UNUSED)
     modular = signals.is_modular(start.groups)
     longest = np.moveaxis(values["lead_time"], -2, 0).reshape(len(start.groups), -1).max(axis=1)
     same = {
@@ -121,6 +118,7 @@ def _plants(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
         "subsidised": system.shared_policies["capital_subsidy"][0],
     }
     yearly, own["build_rate"] = signals.yearly_inputs(setup, values)
+    own["own_rate"] = own["build_rate"]
     left, years = setup.old_left, feeds.years
     standing = np.maximum(left[..., :years, :, :], 1e-300)
     before = np.take(standing, np.arange(-1, years - 1), axis=-3, mode="clip")

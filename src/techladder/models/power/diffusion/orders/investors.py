@@ -204,9 +204,7 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
         support = support_left(plant, year) * supported_hours(plant, plant.support)
         ratio = plant.value_over_cost + investment.value_over_cost(support, yearly_cost(plant))
         wanted = plant.usual_rate * investment.build_multiple(ratio, plant.price_response) * plant.may_build
-        rate = investment.adjusted_build_rate(
-            plant.build_rate, wanted, plant.build_adjustment, plant.falling_adjustment
-        )
+        rate = investment.adjusted_build_rate(plant.own_rate, wanted, plant.build_adjustment, plant.falling_adjustment)
         rate = np.maximum(rate, where(plant.tendered > 0, plant.build_rate + plant.tendered, 0.0))
         rate = np.minimum(rate, where(plant.planned_on_arrival > 0, plant.committed, UNLIMITED))
         is_sought = (plant.capacity_target > 0) | (plant.auction > 0)  # which draws firms in
@@ -217,12 +215,11 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
             plant.industry_growth,
             seed * region.demand / plant.site_factor,
         )
-        orders = np.minimum(
-            np.maximum(rate - plant.committed, policies.least_orders(plant, total)), highest - plant.committed
-        )
+        room = highest - plant.committed * (1.0 - plant.planned_on_arrival)  # a plan brings its own industry
+        orders = np.minimum(np.maximum(rate - plant.committed, policies.least_orders(plant, total)), room)
         orders = np.maximum(orders, policies.kick_start_orders(plant, total))
         plant.orders = np.minimum(orders, policies.most_orders(plant, total))
-        plant.build_rate = np.minimum(rate, plant.committed)
+        plant.build_rate, plant.own_rate = np.minimum(rate, plant.committed), rate
         resource = resources[int(plant.resource)]
         intake = plant.intake * (plant.expected_use if plant.group == FLEXIBLE else plant.site_factor)
         coming = plant.on_order + plant.projects_later - plant.wears / AHEAD * np.minimum(plant.lead_time, AHEAD)
@@ -239,5 +236,6 @@ def place_orders(
         plant.held_by_resource = 1.0 * (resource.asked > room)
         plant.orders = plant.orders * where(resource.asked > room, part_of(room, resource.asked), 1.0)
         plant.build_rate = plant.build_rate + plant.orders
+        plant.own_rate = np.minimum(plant.own_rate, plant.build_rate)
         for wait in range(1, int(plant.last_arrival) + 1):
             pipeline[i, year + wait] += plant.orders * positive(1.0 - np.abs(wait - plant.lead_time))

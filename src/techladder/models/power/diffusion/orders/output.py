@@ -140,9 +140,12 @@ def _earned(setup: Setup, solution: Orders, node: Node) -> dict[str, Floats]:
 def _days(solution: Orders, node: Node) -> dict[str, Floats]:
     """Each slice's price and flows, and the bands that they sort into."""
     left = node.load.clip(0) - (node.electrolysis - node.charging) - node.release
-    flexible = np.clip(left, 0, node.flexible)
+    # What the slices leave unserved, the year may make up with plant that runs harder or is built at once.
+    beyond = (left - node.flexible).clip(0)
+    flexible = left.clip(0) - beyond * part_of(solution.grid("shortfall")[0], yearly_mean(beyond))
     unlinked = (solution.grid("demand")[0] - node.demand) * node.demand_shape
-    seasonal = node.release * (1 - part_of(node.inflow, yearly_mean(node.release)))
+    stored = node.seasonal_efficiency * yearly_mean(node.charging)
+    seasonal = node.release * over(stored, stored + node.inflow)
     flows = {
         "must-run": must_run_output(node),
         "wind": node.wind * node.wind_shape,

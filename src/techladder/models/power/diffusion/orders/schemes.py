@@ -7,7 +7,6 @@ import numpy as np
 from techladder.arrays import Floats
 from techladder.economics import investment
 from techladder.economics.elementwise import over, part_of
-from techladder.economics.finance import annuity_factor, construction_factor
 from techladder.economics.investment import KWH_PER_WATT
 from techladder.economics.survival import wear
 from techladder.models.power.accounts import Payment
@@ -98,9 +97,7 @@ class Schemes:
     def _cheap_loans(self) -> Payment:
         """The lender forgoes the interest, whether or not the plant runs."""
         values, policies = self.values, self.policies
-        charge = annuity_factor(rate=values["discount_rate"], lifetime=values["lifetime"])
-        if self.system.options.construction_interest:
-            charge = charge * construction_factor(rate=values["discount_rate"], lead_time=values["lead_time"])
+        charge = self.system.capital_charge
         borrowed = self.plants["invested"] * (1 - policies["capital_subsidy"]) * (self.ages > 0)[:, None, None]
         saved = borrowed * charge * interest_saved(self.system, policies["concessional_finance"])
         term = np.minimum(term_of(self.system, "concessional_finance"), values["lifetime"])

@@ -95,6 +95,7 @@ class Plant(Record):
     covered: Value  # the part of fixed O&M that baseload did not earn in the start year, and is taken to be paid
     first_value_over_cost: Value
     build_rate: Value  # GW/yr
+    own_rate: Value  # the same without what a target or auction adds, which leaves no momentum
 
     # Worked out each year.
     arrived: Value
