@@ -1,4 +1,4 @@
-"""The least-cost engine's representative days beside a chronological PyPSA plan, for three countries with the same costs.
+"""The planner's representative days beside a chronological PyPSA plan, for three countries with the same costs.
 
 Each is one node, built anew for one year. The argument is the folder of public data, which has the hourly series.
 PyPSA gets every third hour, since it takes many minutes on all 8,760. We use the shipped days, of every hour.

@@ -35,6 +35,11 @@ from techladder.study.model import BUILT_IN
 
 DOCS = Path(__file__).parents[1] / "docs"
 CLAIM = "1 if so"  # the unit of a statement that a paper makes without a figure
+EXAMPLES = {
+    "indonesia-plan": ("Indonesia", ["plan", "reform"]),
+    "germany-contracts": ("Germany", ["current-policies", "contracts", "eighty"]),
+    "us-data-centres": ("United States", ["credits", "data-centres", "no-credits"]),
+}
 WORLD_FIGURES = ("demand", "wind_and_solar", "emissions", "electricity_price")
 # Parameters that are listed on their engine's page. Any other is in the study format.
 _SHARES_FROM = [parameter.name for parameter in power.INVESTORS].index("barrier")
@@ -190,7 +195,19 @@ def results():
     ]
     header = ["Scenario", "Year", *(f"{FIGURES[name].label}, {FIGURES[name].unit}" for name in WORLD_FIGURES)]
     found = {"world": table(header, rows), "other-models": table(*policy_scores.beside_other_models())}
-    return found | {"chosen": _chosen(), **reproductions(techladder.reproduce())}
+    return found | {"examples": _examples(), "chosen": _chosen(), **reproductions(techladder.reproduce())}
+
+
+def _examples():
+    rows = []
+    for name, (region, scenarios) in EXAMPLES.items():
+        data = techladder.run(DOCS.parent / f"examples/{name}.yaml", scenarios).data.sel(region=region, year=2035)
+        variable = data.generation.where(data.fuel.isin(["wind", "solar"])).sum("technology")
+        shown = [100 * variable / data.generation.sum("technology"), data.emissions.sum("technology"), data.tariff]
+        shown += [data.subsidy_cost, data.levy_cost]
+        rows += [[region, each, *(rounded(path.sel(scenario=each).item()) for path in shown)] for each in scenarios]
+    header = ["Wind and solar, %", "Emissions, Mt CO2", "Tariff, USD/MWh", "State, billion USD", "Levies, billion USD"]
+    return table(["In 2035", "Scenario", *header], rows)
 
 
 def reproductions(found):

@@ -59,7 +59,7 @@ JUMPS = pytest.mark.xfail(strict=True, reason="coal in Oceania and gas in the Re
 @pytest.mark.parametrize("as_share", [False, True])
 @pytest.mark.parametrize("whole", [True, pytest.param(False, marks=JUMPS)])
 def test_the_first_year_of_orders_moves_no_more_than_the_last_ten_did(world, whole, as_share):
-    """Wind and solar set records, since 2024's additions run for their first full year. Their rates of growth do not."""
+    """Wind and solar set records, since 2024's additions run for their first full year. Their growth rates do not."""
     excess = first_years_excess(world, whole, as_share).drop_sel(fuel=["solar"] if as_share else ["solar", "wind"])
     assert (excess <= 0).all(), excess.to_series().nlargest(5)
     for fuel in ("solar", "wind"):

@@ -35,7 +35,7 @@ def test_what_is_unpaid_is_the_present_value_of_the_payments_to_come(rate, lifet
 
 
 def test_the_accounts_of_the_world_close_under_every_policy():
-    """Consumers pay the kernel's own price. With the state's money, that covers all spending and repays capital."""
+    """With the state's money, the average cost of power covers all spending and repays capital."""
     study = world_with_every_policy(end_year=2050)
     setup = setup_of(study)
     setup.system.curves.clear()  # the results lack the mean cost of the sites in use
@@ -45,7 +45,7 @@ def test_the_accounts_of_the_world_close_under_every_policy():
     capacity = plants("working")[0]
     repaid = capacity * plants("capital_cost")[0] * charge * (1 - plants("subsidised")[0])
     own = plants("invested")[0] * (1 - setup.system.policies["capital_subsidy"])
-    paid = data.consumer_cost + data.subsidy_cost - data.carbon_revenue - data.fuel_tax_revenue
+    paid = data.electricity_price * data.demand / 1000 + data.subsidy_cost - data.carbon_revenue - data.fuel_tax_revenue
     # Owners keep what a fleet is paid beyond its whole cost.
     policies, count = setup.system.policies, data.sizes["technology"]
     fuel = np.pad(data.fuel_cost.values.swapaxes(1, 2), ((0, 0), (0, capacity.shape[1] - count), (0, 0)))
@@ -184,3 +184,24 @@ def test_a_cap_writes_off_plant_that_was_all_built_during_the_run():
     spent = data.investment.sel(technology="Coal", year=slice(2021, None))
     owed = (spent * (1 - (2030.5 - spent.year) / 20)).sum().item()
     assert owed > 10 and data.stranded_value[-1] == pytest.approx(owed, rel=0.01)
+
+
+def test_what_consumers_and_the_state_pay_reaches_owners_in_every_region_with_trade():
+    """Owners' takings are summed here from prices and quantities, payment by payment."""
+    policies = [
+        {"kind": "feed_in", "fuel": "wind", "value": 20, "from": 2026, "paid_by": "consumers"},
+        {"kind": "capital_subsidy", "fuel": "solar", "value": 0.3, "from": 2026},
+        {"kind": "carbon_price", "value": 40},
+    ]
+    changes = {"end_year": 2030, "parameters.market_pricing": 1, "scenarios": {"it": {"policies": policies}}}
+    data = techladder.run(techladder.load("world", overrides=changes)).data.isel(scenario=0).sel(year=2030)
+    levy = 20 * data.generation.where(data.fuel == "wind").sum("technology") / 1000
+    state = 0.3 * data.investment.where(data.fuel == "solar").sum("technology")
+    np.testing.assert_allclose([data.levy_cost, data.subsidy_cost], [levy, state])
+    np.testing.assert_allclose(data.support_cost.sum("technology"), levy + state)
+    energy = (data.slice_power.sel(flow="demand") * data.slice_price * data.slice_share).sum("slice") * 8.76 / 1000
+    assert ((data.consumer_cost - levy - energy) / energy).min() > 0  # the rest is for firm capacity and links
+    taken = data.consumer_cost + state - 40 * data.emissions.sum("technology") / 1000
+    np.testing.assert_allclose(data.owner_earnings, taken - data.resource_cost, atol=1e-9)
+    # What one region pays for imports, another earns.
+    assert abs(data.import_bill.sum()) < 0.25 * abs(data.import_bill).sum()

@@ -16,7 +16,7 @@ class Record:
     def zeros(cls, regions: int | None) -> Self:
         """With None for `regions`, its fields have no axis for them."""
         record, last = cls(), () if regions is None else (regions,)
-        for name, shape in fields(cls).items():  # type: ignore[arg-type]
+        for name, shape in fields(cls).items():
             setattr(record, name, np.zeros(shape + last))
         return record
 
@@ -24,14 +24,18 @@ class Record:
     def joined(cls, parts: Sequence[Self]) -> Self:
         """The regions of all `parts`, in turn."""
         record = cls()
-        for name in fields(cls):  # type: ignore[arg-type]
+        for name in fields(cls):
             setattr(record, name, np.concatenate([getattr(part, name) for part in parts], axis=-1))
         return record
 
 
-@cache
 def fields(kind: type) -> dict[str, tuple[int, ...]]:
     """Each field's shape."""
+    return _fields(kind)
+
+
+@cache
+def _fields(kind: type) -> dict[str, tuple[int, ...]]:
     hints: dict[str, Any] = kind.__annotations__
     return {name: get_args(hint)[1:] if get_origin(hint) is Annotated else () for name, hint in hints.items()}
 

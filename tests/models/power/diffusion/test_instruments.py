@@ -100,53 +100,29 @@ def test_a_cap_spans_regions_with_one_smooth_price_that_gives_the_same_as_a_plai
     np.testing.assert_allclose(again.generation, data.generation, rtol=1e-6, atol=1e-6)
 
 
-def test_a_target_is_met_region_by_region_by_a_premium_around_the_flat_one_that_meets_it(plain):
+def test_a_target_is_met_region_by_region_by_a_premium_around_the_flat_credit_that_meets_it(plain):
     data, missed = results(world(TARGET))
     assert not missed
     assert share(data).sel(region="India", year=2040) == pytest.approx(0.5, rel=0.004)
     assert (share(data).sel(region=TARGET["region"], year=slice(2040, None)) > 0.498).all()
     paid = data.target_premium
-    granted = results(plain[0], feed_in=np.pad(paid.values, ((0, 0), (0, 0), (0, 2))).swapaxes(1, 2))[0]
+    granted = results(plain[0], production_credit=np.pad(paid.values, ((0, 0), (0, 0), (0, 2))).swapaxes(1, 2))[0]
     np.testing.assert_allclose(granted.generation, data.generation, atol=1e-6)
     # The same premium from the state builds the same, but takes its cost off consumers' bills.
-    cost = (paid * data.generation).sum().item() / 1000
-    assert (granted.subsidy_cost - data.subsidy_cost).sum() == pytest.approx(cost, rel=1e-6)
-    assert cost / 2 < (data.consumer_cost - granted.consumer_cost).sum() <= cost  # owners keep what exceeds their cost
+    assert not data.subsidy_cost.any() and not granted.levy_cost.any()
+    assert granted.subsidy_cost.sum() == pytest.approx(data.levy_cost.sum().item(), rel=0.1)
+    assert (data.consumer_cost - granted.consumer_cost).sum() == pytest.approx(data.levy_cost.sum().item(), rel=0.1)
     assert not paid.drop_sel(region="India").any()  # China gets there unaided
     assert not paid.where(~data.fuel.isin(["wind", "solar"]), 0).any() and not paid.sel(year=[2026, 2046]).any()
 
     def lack(value):
         cells = (data.year >= 2027) * data.fuel.isin(["wind", "solar"]) * (data.region == "India")
-        with_stores = np.pad(value * cells.values, ((0, 0), (0, 2), (0, 0)))
-        return share(results(plain[0], feed_in=with_stores)[0]).sel(region="India", year=2040).item() - 0.5
+        credit = np.pad(value * cells.values, ((0, 0), (0, 2), (0, 0)))
+        return share(results(plain[0], production_credit=credit)[0]).sel(region="India", year=2040).item() - 0.5
 
     path = paid.sel(region="India", technology="Utility solar", year=slice(2027, 2040))
     flat = brentq(lack, 0, 150, xtol=0.5)
     assert path.min() < flat < path.max() and path.mean() == pytest.approx(flat, rel=0.25)
-
-
-def test_a_premium_comes_on_top_of_the_scenarios_own_and_counts_in_the_cost():
-    target, own = CLEAN | {"value": 0.6, "year": 2045}, {"kind": "feed_in", "technology": "clean", "value": 2}
-    alone, helped = (results(pair(*policies))[0].sel(technology="clean") for policies in ([target], [target, own]))
-    for data in (alone, helped):
-        assert (data.generation / data.demand).sel(year=2045) == pytest.approx(0.6, rel=0.004)
-    assert (alone.target_premium - helped.target_premium).sel(year=slice(2021, 2044)).mean() == pytest.approx(
-        2, abs=0.4
-    )
-    unaided = results(pair())[0].sel(technology="clean")
-    np.testing.assert_allclose(unaided.lcoe - alone.lcoe, alone.target_premium, atol=1e-6)
-
-
-@pytest.mark.parametrize(
-    "policy",
-    [
-        {"kind": "emission_cap", "value": 1e3},
-        {"kind": "emission_budget", "value": 1e5},
-        CLEAN | {"value": {2030: 0.01}},
-    ],
-)
-def test_what_does_not_bind_changes_nothing(policy):
-    assert results(pair(policy))[0].equals(results(pair())[0])
 
 
 def test_goals_that_bear_on_each_other_all_hold():

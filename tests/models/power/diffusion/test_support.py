@@ -28,7 +28,11 @@ def vintages(data, opened, term):
     """The part of wind's output that comes from each year's `opened` GW while in term, as (year, vintage)."""
     wind, age = data.sel(technology="Wind"), np.subtract.outer(data.year.values, data.year.values)
     years_on = np.select([age == 0, (age > 0) & (age < term), age == term], [0.5, 1, 0.5])
-    return years_on * np.asarray(opened) / (wind.capacity - (wind.capacity_additions - wind.retirements) / 2).values[:, None]
+    return (
+        years_on
+        * np.asarray(opened)
+        / (wind.capacity - (wind.capacity_additions - wind.retirements) / 2).values[:, None]
+    )
 
 
 @pytest.mark.parametrize("kind", LEVELS)
@@ -151,7 +155,7 @@ def test_closing_plant_early_does_not_make_its_cost_vanish():
     kept, closed = results(ban, plants=plants), results(out, plants=plants)
     assert closed.electricity_price.sel(year=2032) < kept.electricity_price.sel(year=2032)
     assert (closed.tariff > kept.tariff).sel(year=slice(2025, None)).all()
-    paid = results(out, {"kind": "compensation", "value": 0.5}, plants=plants, years=30)
+    paid = results(out, {"kind": "compensation", "value": 0.5}, plants=plants, years=35)
     assert (paid.compensation * 1.05 ** -(paid.year - 2019.0)).sum() == pytest.approx(
         0.5 * (paid.stranded_value * 1.05 ** -(paid.year - 2020.0)).sum()
     )
@@ -288,7 +292,9 @@ def test_a_missed_target_names_its_one_cause(others, year, said):
 
 
 def test_a_run_gives_only_its_own_scenarios_notices(caplog):
-    study = ordered(PLANTS, scenarios={"only": {}, "late": {"policies": [{"kind": "ban", "from": 2200} | {"fuel": "wind"}]}})
+    study = ordered(
+        PLANTS, scenarios={"only": {}, "late": {"policies": [{"kind": "ban", "from": 2200} | {"fuel": "wind"}]}}
+    )
     assert "no effect" not in str(techladder.run(study, "only").notices)
     assert "no effect" in str(techladder.run(study, "late").notices)
     caplog.clear()
@@ -313,7 +319,7 @@ def test_a_member_of_an_ensemble_is_the_run_with_its_draw(kind):
     rows = [uncertain(name, name, "factor", "uniform", low=0.5, high=1.5) for name in (key, "parameters.lifetime")]
     futures = techladder.ensemble(ordered(PLANTS, policies=[policy, plan], uncertainty=rows, years=15), 4)
     alone = techladder.run(futures.member_study(2)).data.emissions.sel(year=2035).sum()
-    members = futures.data.member_emissions.sel(year=2035).squeeze()
+    members = futures.data.member_world_emissions.sel(year=2035).squeeze()
     assert members[2] == pytest.approx(alone.item(), rel=1e-5) and members.std() > 0
 
 

@@ -6,7 +6,7 @@ from itertools import cycle
 import numpy as np
 import xarray as xr
 
-from techladder.arrays import Floats
+from techladder.arrays import Floats, Indices
 from techladder.models.power.days.layout import DAYS, STEP_HOURS, STEPS
 from techladder.models.power.present.grid import FLOW_COLOURS
 from techladder.present.lines import by_scenario, chart_values
@@ -77,20 +77,28 @@ def dispatch(data: xr.Dataset) -> Chart:
     year = FOCUS_YEAR if FOCUS_YEAR in data.year.values[1:] else int(data.year[-1])
     power = sum_first(data.slice_power.sel(year=year).variable).transpose("region", "scenario", "flow", "slice").values
     power, flows = power.reshape(*power.shape[:-1], DAYS, STEPS), data.flow.values.tolist()
-    # The last day is the hardest, and stands for few.
-    variable = power[:, 0, [flows.index("wind"), flows.index("solar")], :-1].sum(axis=(1, 3))
-    middling = np.argsort(variable, axis=1, kind="stable")[:, variable.shape[1] // 2]
-    day = power[np.arange(len(power)), :, :, middling][..., [*range(STEPS), -1]].astype(float)
+    day = power[np.arange(len(power)), :, :, _usual_day(power[:, 0], flows)][..., [*range(STEPS), -1]].astype(float)
     day = np.where((np.abs(day) > 1e-3 * day[:, :, -1:]).any(axis=(1, 3), keepdims=True), day, np.nan)
     names, hours = [flow.capitalize() for flow in flows], np.arange(STEPS + 1) * int(STEP_HOURS)
     values = chart_values(day, region_names(data), data.scenario.values, names, hours)
     caption = (
-        "The representative day with middling wind and sun, in steps of four hours. Wind and solar are before "
+        "A representative day with middling wind and sun, in steps of four hours. Wind and solar are before "
         "curtailment, must-run includes part of hydro, batteries include pumped storage, and exports are negative imports."
     )
     across = Across("Hour of the day", int(STEP_HOURS))
     title = f"A day's dispatch in {year}"
     return Chart(title, caption, "GW", values, FLOW_COLOURS, stacked=True, across=across, line="Demand")
+
+
+def _usual_day(power: Floats, flows: list[str]) -> Indices:
+    """For each region, from (region, flow, day, step): of the days with middling wind and sun, the one whose demand is
+    most like the mean. Fitting bends some days out of shape, and the last stands only for the hardest."""
+    variable = power[:, [flows.index("wind"), flows.index("solar")], :-1].sum(axis=(1, 3))
+    middling = np.argsort(variable, axis=1, kind="stable")[:, 2:-2]
+    demand = power[:, flows.index("demand"), :-1]
+    shapes = demand / demand.mean(axis=-1, keepdims=True)
+    bent = np.take_along_axis(((shapes - shapes.mean(axis=1, keepdims=True)) ** 2).sum(axis=-1), middling, axis=1)
+    return np.asarray(middling[np.arange(len(power)), bent.argmin(axis=1)])
 
 
 def trade(data: xr.Dataset) -> Chart:

@@ -80,7 +80,7 @@ def term_share(system: PowerSystem, kind: str, on_arrival: bool = False) -> Floa
     """The part of a plant's discounted life that the term covers: equation I1."""
     rate, life, lead = (system.values[name][..., None, :, :] for name in ("discount_rate", "lifetime", "lead_time"))
     term = term_of(system, kind)
-    term = _at(term, np.arange(len(system.years))[:, None, None] + np.ceil(lead)) if on_arrival else term
+    term = _at(term, np.ceil(lead) + np.arange(len(system.years), dtype=float)[:, None, None]) if on_arrival else term
     return annuity_factor(rate=rate, lifetime=life) / annuity_factor(rate=rate, lifetime=np.minimum(term, life))
 
 
