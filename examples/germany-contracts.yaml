@@ -13,7 +13,7 @@ scenarios:
       - {kind: end_support, region: Germany, fuel: [wind, solar], from: 2027}
       - {kind: contract, region: Germany, technology: Onshore wind, value: 110, from: 2027, until: 2040, term: 20}
       - {kind: contract, region: Germany, technology: Offshore wind, value: 120, from: 2027, until: 2040, term: 20}
-      - {kind: contract, region: Germany, fuel: solar, value: 75, from: 2027, until: 2040, term: 20}
+      - {kind: contract, region: Germany, technology: [Utility solar, Rooftop solar], value: 75, from: 2027, until: 2040, term: 20}
       - {kind: carbon_price, region: eu, value: {2032: 130, 2045: 200}, announced: 2027}
 
   eighty:

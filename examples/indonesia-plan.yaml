@@ -24,6 +24,6 @@ scenarios:
     repeal: {capped coal price: 2029}
     policies:
       - {kind: auction, region: Indonesia, technology: Utility solar, value: {2027: 1.5, 2032: 8}, until: 2040, term: 20}
-      - {kind: concessional_finance, region: Indonesia, fuel: [solar, wind], value: 3, unit: "%", from: 2028, until: 2035, term: 20}
+      - {kind: concessional_finance, region: Indonesia, technology: [Onshore wind, Utility solar, Rooftop solar], value: 3, unit: "%", from: 2028, until: 2035, term: 20}
       - {kind: phase_out, region: Indonesia, technology: Coal, announced: 2027, from: 2032, year: 2045}
       - {kind: compensation, region: Indonesia, technology: Coal, value: 50, unit: "%"}

@@ -11,7 +11,13 @@ scenarios:
     description: The credits are stated, in place of the support that calibration found.
     policies:
       - {kind: end_support, region: United States, fuel: [wind, solar], from: 2025}
-      - {kind: production_credit, name: credits, region: United States, fuel: [wind, solar], value: 28, from: 2025, term: 10}
+      - kind: production_credit
+        name: credits
+        region: United States
+        technology: [Onshore wind, Offshore wind, Utility solar, Rooftop solar]
+        value: 28
+        from: 2025
+        term: 10
 
   data-centres:
     title: With data centres

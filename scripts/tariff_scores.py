@@ -71,7 +71,7 @@ def gains(data, origin):
 
 
 def scores(data, origin, fuel):
-    """By forecast: the yearly error and that of each country's total, in points, and the part of the gain that it has."""
+    """By forecast: the yearly error and that of each country's total, in points, and the part that it builds."""
     found, sizes = gains(data, origin)
     seen = found["Observed", fuel]
     errors = {

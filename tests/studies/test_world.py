@@ -10,6 +10,7 @@ import techladder
 from techladder.present.totals import by_fuel
 from techladder.study.model import BUILT_IN
 from techladder.study.tables.files import read_table
+from tests.builders import setup_of
 
 # TWh in 2024: Our World in Data's own row for the world, which the study's sums of countries do not use.
 OBSERVED = {"coal": 10587, "gas": 6796, "nuclear": 2765, "hydro": 4419, "wind": 2497, "solar": 2131}
@@ -70,7 +71,9 @@ def test_the_first_year_of_orders_moves_no_more_than_the_last_ten_did(world, who
 
 def test_working_dams_do_not_vanish(either_world):
     hydro = either_world.data.sel(technology="Hydro")
-    assert (hydro.capacity.diff("year") >= -1e-9).all()
+    system = setup_of(either_world.study).system
+    dated = system.stock.closing(system.years)[1:, system.catalogue.technology_labels.get("Hydro")]
+    assert (hydro.capacity.diff("year") >= -dated - 1e-6).all() and dated.sum() < 0.01 * hydro.capacity[0, 0].sum()
     assert (hydro.generation >= 0.85 * hydro.generation.sel(year=2024)).all()
 
 
@@ -131,9 +134,9 @@ def test_shares_reach_net_zero_without_overshooting_it(world_by_shares):
     assert world_by_shares.data.emissions.sel(scenario="net-zero", year=2050).sum() > -1000
 
 
-def test_only_phase_outs_targets_and_south_africas_margin_give_cause_for_a_notice(world):
-    expected = "net-zero: .*(phase-out|firm capacity)|national-targets: the capacity_target of .* is missed"
-    expected += "|.*: firm capacity .* need in South Africa (between|in) "
+def test_only_phase_outs_and_targets_give_cause_for_a_notice_and_three_at_most(world):
+    expected = "net-zero: .*phase-out|national-targets: the capacity_target of .* is missed"
+    assert len(world.notices) <= 3
     assert [notice for notice in world.notices if not re.match(expected, notice)] == []
 
 

@@ -133,7 +133,7 @@ def test_faults_point_into_the_file_that_has_them(added, copy):
         ("  dear:", "  baseline:", 'line 5: its base has a scenario "baseline"'),
         ("set: {end_year: 2030}", "end_year: 2030", 'line 3: a file with based_on cannot hold "end_year"'),
         ("set: {end_year: 2030}", "set: 3", "keys and values"),
-        ("    adjust:", "    tables: {demand: d.csv}\n    adjust:", "only a whole study can bring tables"),
+        ("    adjust:", "    tables: {demand: d.csv}\n    adjust:", 'the table "d.csv" is missing'),
         ("format_version: 1", "format_version: 2", "reads version 1"),
     ],
 )

@@ -92,7 +92,7 @@ def _compensation(values: Mapping[str, Floats], done: Activity, stranded: Floats
 
 
 def _recovered(values: Mapping[str, Floats], done: Activity, written_off: Floats) -> Floats:
-    """Yearly payments that repay what is `written_off` over `recovery_time`, from the year of the closure: equation I6."""
+    """Yearly payments that repay what is `written_off` over `recovery_time`: equation I6."""
     if not written_off.any():
         return written_off
     years, time = np.array(done.years), values["recovery_time"]

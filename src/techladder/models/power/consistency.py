@@ -45,7 +45,7 @@ def check_exports(demand: Floats, net_imports: Floats, catalogue: Catalogue, tab
     for region in np.flatnonzero((net_imports[0] - net_imports > _MOST_EXPORTS * demand).any(axis=0)):
         problems.add(
             table,
-            f"the exports of {catalogue.regions[region]} rise by over {_MOST_EXPORTS} times its demand. Check the unit.",
+            f"the exports of {catalogue.regions[region]} rise by {_MOST_EXPORTS} times its demand. Check the unit.",
         )
 
 

@@ -90,15 +90,18 @@ def _derive(system: PowerSystem, years: Sequence[int], parts: dict[str, Floats])
     for index, technology in enumerate(system.catalogue.generators):
         fuels[:, :, FUELS.index(technology.fuel)] += generation[:, :, index]
     total = fuels.sum(axis=2)
-    return {name: array for name, array in parts.items() if name in _REGIONAL} | {
-        "total_generation": total,
-        "net_imports": demand - total,
-        "fuel_generation": fuels,
-        "fuel_share": fuels / np.maximum(total[:, :, None], 1e-30),
-        "cumulative_emissions": running_total(emissions, years, axis=1),
-        **{name: parts[name] / demand for name in _PRICES},
-        "chance_limits_met": parts["limit_missed"] == 0,
-        "chance_largest": fuels == fuels.max(axis=2, keepdims=True),
-        "chance_halved": emissions <= emissions[:, :1] / 2,  # type: ignore[dict-item]
-        "chance_net_zero": emissions <= 0,  # type: ignore[dict-item]
-    }
+    return (
+        {name: array for name, array in parts.items() if name in _REGIONAL}
+        | {
+            "total_generation": total,
+            "net_imports": np.where(np.abs(demand - total) > 1e-5 * demand, demand - total, 0.0),  # less is rounding
+            "fuel_generation": fuels,
+            "fuel_share": fuels / np.maximum(total[:, :, None], 1e-30),
+            "cumulative_emissions": running_total(emissions, years, axis=1),
+            **{name: parts[name] / demand for name in _PRICES},
+            "chance_limits_met": parts["limit_missed"] == 0,
+            "chance_largest": fuels == fuels.max(axis=2, keepdims=True),
+            "chance_halved": emissions <= emissions[:, :1] / 2,  # type: ignore[dict-item]
+            "chance_net_zero": emissions <= 0,  # type: ignore[dict-item]
+        }
+    )

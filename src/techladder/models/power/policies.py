@@ -147,7 +147,7 @@ def lay_policies(
 ) -> PolicyArrays:
     """One array for each kind, with `<kind>_due`, `<kind>_term` and `<kind>_by_consumers` where it has those.
 
-    Where two policies of one kind overlap, the later one in the list replaces the earlier. A term of 0 is the usual one.
+    Where two policies of one kind overlap, the later in the list replaces the earlier. A term of 0 is the usual one.
     """
     shape = (len(years), len(catalogue.technologies), len(catalogue.regions))
     absent = {name: _ABSENT.get(name, 0.0) for name in KINDS}

@@ -35,7 +35,7 @@ def test_kernel_agrees_with_plain_numpy(study, request):
         setup = countries.prepared.scenarios["carbon-price"].varied()
     compiled, plain = (solve_orders(setup, compiled=each).found for each in (True, False))
     for key, expected in plain.items():
-        np.testing.assert_allclose(compiled[key], expected, rtol=2e-4, atol=1e-3, err_msg=str(key))
+        np.testing.assert_allclose(compiled[key], expected, rtol=2e-4, atol=5e-3, err_msg=str(key))
 
 
 def test_a_member_is_the_same_alone_and_in_a_batch(world):

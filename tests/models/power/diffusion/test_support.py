@@ -319,7 +319,7 @@ def test_a_member_of_an_ensemble_is_the_run_with_its_draw(kind):
     rows = [uncertain(name, name, "factor", "uniform", low=0.5, high=1.5) for name in (key, "parameters.lifetime")]
     futures = techladder.ensemble(ordered(PLANTS, policies=[policy, plan], uncertainty=rows, years=15), 4)
     alone = techladder.run(futures.member_study(2)).data.emissions.sel(year=2035).sum()
-    members = futures.data.member_world_emissions.sel(year=2035).squeeze()
+    members = futures.data.member_world_emissions.sel(headline_year=2035).squeeze()
     assert members[2] == pytest.approx(alone.item(), rel=1e-5) and members.std() > 0
 
 

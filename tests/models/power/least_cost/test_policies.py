@@ -1,5 +1,7 @@
 """Each policy moves the plan by its closed form, or the run says that it does not."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -100,8 +102,9 @@ def test_a_fuel_limit_that_dips_between_periods_is_named():
 def test_a_limit_wins_over_a_target_which_is_met_as_far_as_it_can_be(limit, parameters, reached):
     found = plan(PLANTS | {"clean": PLANTS["clean"] | parameters}, policies=[TARGET, limit])
     assert found.capacity.sel(technology="clean", year=2035).item() == pytest.approx(reached, abs=1e-6)
-    missed = f"capacity_target of clean in A is missed in 2035, by up to {10 - reached:.3g} GW. A ban, a cap"
-    assert missed in found.attrs["notices"]
+    missed = f"capacity_target of clean in A is missed in 2035, by up to {10 - reached:.3g} GW. "
+    cause = "max_additions" if parameters else limit["kind"]
+    assert re.search(f"{missed}As for clean, (its|a) {cause}", found.attrs["notices"])
 
 
 def test_a_target_is_not_blamed_for_a_cap_that_cannot_be_kept():

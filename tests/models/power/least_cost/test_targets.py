@@ -35,7 +35,7 @@ def test_a_target_that_is_met_anyway_takes_no_premium():
 def test_a_target_gives_way_to_a_cap_and_says_by_how_much():
     cap = {"kind": "capacity_cap", "technology": "sun", "value": 30 / 4.38}
     said = plan(PLANTS, policies=[target(0.5, technology="sun"), cap]).notices
-    assert "of A is missed in 2030-2050, by up to 20 points. A ban, a cap" in said
+    assert "of A is missed in 2030-2050, by up to 20 points. As for sun, its capacity_cap holds it back" in said
 
 
 def test_a_target_between_periods_says_when_it_is_missed():

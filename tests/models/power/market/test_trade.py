@@ -118,7 +118,7 @@ def test_worlds_slices_balance_and_sum_to_its_years(world):
 
 
 def test_world_starts_at_its_observed_net_imports(world):
-    """France exported 89 TWh in 2024 (RTE), and Britain imported 33 (DESNZ)."""
+    """France exported about 89 TWh in 2024, and Britain imported about 33."""
     start = world.data.net_imports.isel(scenario=0, year=0)
     assert start.sel(region=["France", "United Kingdom"]).values == pytest.approx([-89, 33], rel=0.1)
     np.testing.assert_allclose(start, setup_of(world.study).system.trade.net_imports[0], atol=0.5)

@@ -100,7 +100,7 @@ def risk_premium(countries: Sequence[Country], kind: str) -> Trait | None:
 
 def market_pricing(countries: Sequence[Country]) -> Trait | None:
     """The part of the region's generation that is in countries with a wholesale market; None if there is none."""
-    markets = {row["country"]: float(row["value"]) for row in template("markets.csv")}
+    markets = {row["country"]: float(row["value"]) for row in template("market_pricing.csv")}
     source = "assumed: the part of its power that is sold in wholesale markets"
     found = blend(
         (Trait(markets.get(each.figures.code, 0.0) if each.figures else 0.0, source), sum(each.output.values()))

@@ -1,12 +1,13 @@
 """Says where a plan, which is made for the periods' years alone, departs from what the study gives year by year."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from techladder.arrays import UNLIMITED, Flags, Floats
 from techladder.errors import listing
 from techladder.models.power.cancellations import cancelled_projects
+from techladder.models.power.holds import Cause, held_by_policy
 from techladder.models.power.least_cost.frame import Frame
 from techladder.models.power.least_cost.limits import due_by_year, goals
 from techladder.models.power.least_cost.pipeline import Pipeline, arriving_projects
@@ -140,7 +141,7 @@ def _missed_capacity(frame: Frame, capacity: Floats) -> Iterator[str]:
         # A goal that is due between two periods is set for the later one.
         dated = kind in ("capacity_target", "kick_start")
         short = dated and (reached[frame.periods.since_start] + goals(frame, kind) > _NOISE)[1:].any(axis=0)
-        for over, text in _breaches(frame, reached, most, unit, short):
+        for over, text in _breaches(frame, reached, most, unit, short, lambda cells: _why(frame, cells.any(axis=0))):
             yield f"the {kind} of {_plants(frame, np.asarray(over.any(axis=0)))} is missed in {text}"
 
 
@@ -153,7 +154,15 @@ def _passed_sums(frame: Frame, output: Floats) -> Iterator[str]:
                 yield f"the emission_cap ({limit.place}) is missed in {text}"
     for target in frame.system.generation_targets:
         share = 100 * output[:, target.technologies].sum(axis=1) / frame.periods.yearly(frame.whole_demand)
-        for short, text in _breaches(frame, -share, np.nan_to_num(-100 * target.share, nan=UNLIMITED), "points"):
+        least, counted = (
+            np.nan_to_num(-100 * target.share, nan=UNLIMITED),
+            np.isin(range(frame.shape[1]), target.technologies),
+        )
+
+        def why(cells: Flags, counted: Flags = counted) -> str:
+            return _why(frame, np.outer(counted, cells.any(axis=0)))
+
+        for short, text in _breaches(frame, -share, least, "points", False, why):
             regions = listing([frame.catalogue.regions[region] for region in np.flatnonzero(short.any(axis=0))])
             yield f"the generation_target ({target.place}) of {regions} is missed in {text}"
     for (index, region), most in frame.task.network.fuel_limits.items():
@@ -164,15 +173,21 @@ def _passed_sums(frame: Frame, output: Floats) -> Iterator[str]:
 
 
 def _breaches(
-    frame: Frame, reached: Floats, most: Floats, unit: str, held_back: Flags | bool = False
+    frame: Frame,
+    reached: Floats,
+    most: Floats,
+    unit: str,
+    held_back: Flags | bool = False,
+    why: Callable[[Flags], str] | None = None,
 ) -> Iterator[tuple[Flags, str]]:
     """Where a yearly path passes its ceiling, and the words for it, for each cause."""
     excess, year = reached - most, np.arange(len(most)).reshape(-1, *[1] * (most.ndim - 1))
     planned = np.isin(year, frame.periods.since_start[1:])
     over = excess > _NOISE + np.where(planned, _NOISE, _SLACK) * abs(most)
     held_back = np.asarray(held_back | (over & planned).any(axis=0))
+    held = over & held_back
     causes = {
-        "A ban, a cap, a potential or another limit holds it back.": over & held_back,
+        why(held) if why and held.any() else "The plan cannot keep it.": held,
         "The start year is observed, not planned.": over & ~held_back & (year == 0),
         f"It can bind only in the periods' years, and the plan runs straight between them. {_ADD_YEARS}": (
             over & ~held_back & (year > 0) & ~_skipped(frame, abs(most) < UNLIMITED)
@@ -181,6 +196,21 @@ def _breaches(
     for cause, cells in causes.items():
         if cells.any():
             yield cells, f"{_years(frame, cells)}, by up to {excess[cells].max():,.3g} {unit}. {cause}"
+
+
+def _why(frame: Frame, cells: Flags) -> str:
+    """What holds back the first of these (technology, region) that anything is known to."""
+    last = len(frame.system.years) - 1
+    for i, region in np.argwhere(cells).tolist():
+        name, values = frame.technologies[i].name, frame.values
+        cause = held_by_policy(frame.system, (i, region), last, np.inf, np.inf)
+        for limit in (limit for limit in ("max_additions", "max_growth") if values[limit][i, region] < NO_LIMIT):
+            cause = cause or Cause(f"its {limit} holds it back", f"Raise the {limit}")
+        if cause:
+            return f"As for {name}, {cause}"
+    if any(frame.technologies[i].resource in frame.system.curves for i in np.flatnonzero(cells.any(axis=1))):
+        return "Its resource is used up. Extend its supply curve."
+    return "It cannot be built in time. Give it a later year."
 
 
 def _plants(frame: Frame, cells: Flags) -> str:

@@ -83,7 +83,7 @@ def dispatch(data: xr.Dataset) -> Chart:
     values = chart_values(day, region_names(data), data.scenario.values, names, hours)
     caption = (
         "A representative day with middling wind and sun, in steps of four hours. Wind and solar are before "
-        "curtailment, must-run includes part of hydro, batteries include pumped storage, and exports are negative imports."
+        "curtailment. Must-run includes part of hydro, batteries include pumped storage, and exports are negative."
     )
     across = Across("Hour of the day", int(STEP_HOURS))
     title = f"A day's dispatch in {year}"

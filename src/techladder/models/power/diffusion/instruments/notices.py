@@ -51,7 +51,8 @@ def _cause(setup: Setup, plants: dict[str, Floats], goal: Goal, rows: np.ndarray
     cell = goal.technologies[at[0]], goal.regions[at[1]]
     name = f"{system.catalogue.technologies[cell[0]].name} in {system.catalogue.regions[cell[1]]}"
     if not goal.is_target:
-        return f"{name} emits most, {_amount(amounts[at])} Mt in {system.years[year]}. Start earlier, or add a phase_out for it."
+        most = f"{name} emits most, {_amount(amounts[at])} Mt in {system.years[year]}"
+        return f"{most}. Start earlier, or add a phase_out for it."
     cause = why_no_more(setup, plants, cell, int(goal.paid[0]), year)
     return f"As for {name}, the largest part, {_SLOW if is_only_slow(cause, setup) else cause}"
 

@@ -58,7 +58,7 @@ def _kept_open(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
         for i in np.flatnonzero(late.any(axis=(0, 2)))
     ]
     if kept:
-        yield f"up to {'; '.join(kept)}. The hardest hour needs it. Announce the phase-out earlier, or add firm capacity."
+        yield f"up to {'; '.join(kept)}. Demand needs it. Announce the phase-out earlier, or add firm capacity."
 
 
 def _emergencies(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:

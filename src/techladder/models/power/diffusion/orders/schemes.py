@@ -77,7 +77,7 @@ class Schemes:
     def _paid(
         self, kind: str, capacity: Floats, rate: Floats, *, settled: bool = False, ordered: bool = False
     ) -> Payment:
-        """`capacity` is by the year that it opens, or is `ordered`. A `settled` rate is paid less the market's price."""
+        """`capacity` is by the year that it opens, or is `ordered`. A `settled` rate is paid less market sales."""
         by_consumers, term = self.policies[f"{kind}_by_consumers"], term_of(self.system, kind)
         parts = [
             self._covered(capacity * each, term, ordered) for each in (1.0, rate, by_consumers, rate * by_consumers)
