@@ -261,7 +261,7 @@ def test_every_country_imports_and_runs_to_2050(owid):
     ]
     data = techladder.run(techladder.import_owid(owid, regions=codes)).data
     assert data.sizes["region"] > 200
-    np.testing.assert_allclose(data.generation.sum("technology"), data.demand, rtol=1e-6)
+    np.testing.assert_allclose(data.generation.sum("technology") + data.net_imports, data.demand, rtol=1e-6)
 
 
 @pytest.mark.slow

@@ -77,7 +77,7 @@ def test_world_is_planned_beside_what_investors_build(tmp_path, world):
     assert json.loads(done.stdout)["plans"][0]["gap"] > 0
     data = techladder.open_result(tmp_path).data.squeeze("scenario")
     investors = world.data.sel(scenario="carbon-price", year=data.year)
-    assert data.generation.sum("technology").values == pytest.approx(investors.demand.values)
+    assert (data.generation.sum("technology") + data.net_imports).values == pytest.approx(investors.demand.values)
     assert data.compared_emissions.sel(engine="diffusion").values == pytest.approx(
         investors.emissions.sum("technology").values
     )

@@ -33,8 +33,7 @@ def test_the_week_balances_and_survives_saving(peaky, rule, tmp_path):
     assert data.week_power.drop_sel(flow="demand").sum("flow").values == pytest.approx(demand.values)
     assert demand.values[np.array(PEAK) + 1 - int(data.week_start)] == pytest.approx(3 * mean)
     assert data.unserved_energy == pytest.approx(data.week_power.sel(flow="unserved").sum())
-    # Orders start with the imports that the peak needs. The shares equation knows nothing of it.
-    assert data.unserved_hours == (10 if rule == "shares" else 0)
+    assert data.unserved_hours == 10  # the start year's fleet could not have served that peak, and none is built for it
     result.save(tmp_path / "b")
     page = (tmp_path / "b/report.html").read_text(encoding="utf-8")
     assert "The hardest week of 2027" in page and "Unserved energy" in page

@@ -86,7 +86,7 @@ def check_fuel_costs(catalogue: Catalogue, given: ParameterSet, prices: Floats, 
 def note_dormant(system: PowerSystem, scenario: str, problems: Problems) -> None:
     """Tell of support that can have no effect, since a share of zero stays zero."""
     count, policies = len(system.catalogue.generators), system.policies
-    seeded = (policies["kick_start"] + policies["capacity_target"] + policies["auction"])[:, :count].any(axis=0)
+    seeded = (policies["kick_start"] + policies["capacity_target"] + policies["auction"])[:, :count].max(axis=0) > 0
     kinds = ("capital_subsidy", "feed_in", "contract", "production_credit", "concessional_finance")
     supported = np.any([policies[kind][:, :count].max(axis=0) > 0 for kind in kinds], axis=0)
     for plan in (plan for plan in system.plans if plan.technology < count):

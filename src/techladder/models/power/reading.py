@@ -94,7 +94,10 @@ class PowerReader(Reader):
         added, (regional_targets, joint_targets) = read_added_demand(*stated), read_targets(*stated)
         demand = demand + added.total
         generated = demand - trade.net_imports[: len(demand)]
-        consistency.check_net_imports(generated, catalogue, case.years, self.place("net_imports"), problems)
+        judged = (
+            generated[:1] if self.options.dispatch == "hourly" else generated
+        )  # a market finds later imports itself
+        consistency.check_net_imports(judged, catalogue, case.years, self.place("net_imports"), problems)
         consistency.check_exports(demand, demand - generated, catalogue, self.place("net_imports"), problems)
         system = PowerSystem(
             catalogue=catalogue,

@@ -155,12 +155,13 @@ def test_closing_plant_early_does_not_make_its_cost_vanish():
     kept, closed = results(ban, plants=plants), results(out, plants=plants)
     assert closed.electricity_price.sel(year=2032) < kept.electricity_price.sel(year=2032)
     assert (closed.tariff > kept.tariff).sel(year=slice(2025, None)).all()
-    paid = results(out, {"kind": "compensation", "value": 0.5}, plants=plants, years=35)
+    no_other_closure = {"kind": "min_share", "technology": "Gas", "value": 1}
+    paid = results(out, no_other_closure, {"kind": "compensation", "value": 0.5}, plants=plants, years=35)
     assert (paid.compensation * 1.05 ** -(paid.year - 2019.0)).sum() == pytest.approx(
         0.5 * (paid.stranded_value * 1.05 ** -(paid.year - 2020.0)).sum()
     )
     np.testing.assert_allclose(paid.subsidy_cost, paid.compensation)
-    assert paid.tariff.sel(year=2032) < closed.tariff.sel(year=2032)
+    assert paid.tariff.sel(year=2032) < results(out, no_other_closure, plants=plants).tariff.sel(year=2032)
 
 
 def test_ending_support_builds_less_and_leaves_barriers():

@@ -16,6 +16,7 @@ _SEEDED = 0.5  # a seed is a share of the fleet one step earlier, so it falls a 
 _RESOURCE = Cause("its resource is nearly used up", "Extend its supply curve")
 _GROWTH = Cause("its industry cannot grow that fast", "Start earlier, or raise industry_growth")
 _LEAD_TIME = Cause("too little can be built within its lead time", "Start earlier, or list projects")
+_CLOSURES = Cause("plant that does not pay closes too late to be replaced", "Add a min_share")
 _NO_INDUSTRY = Cause("it has no industry", "Add a kick_start")
 
 
@@ -60,7 +61,11 @@ def why_no_more(setup: Setup, plants: dict[str, Floats], cell: tuple[int, int], 
         return _LEAD_TIME
     if plants["held_by_resource"][(ordering, *cell)].any():
         return _RESOURCE
-    return _GROWTH if plants["orders"][(ordering, *cell)].any() else _NO_INDUSTRY
+    if plants["orders"][(ordering, *cell)].any():
+        return _GROWTH
+    if plants["closed_early"][(slice(year + 1), *cell)].any():
+        return _CLOSURES
+    return _GROWTH if capacity[cell[0]] > 0 else _NO_INDUSTRY
 
 
 def is_only_slow(cause: Cause, setup: Setup) -> bool:

@@ -1,6 +1,7 @@
 """Says where a plan, which is made for the periods' years alone, departs from what the study gives year by year."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -198,7 +199,7 @@ def _breaches(
             yield cells, f"{_years(frame, cells)}, by up to {excess[cells].max():,.3g} {unit}. {cause}"
 
 
-def _why(frame: Frame, cells: Flags) -> str:
+def _why(frame: Frame, cells: Any) -> str:
     """What holds back the first of these (technology, region) that anything is known to."""
     last = len(frame.system.years) - 1
     for i, region in np.argwhere(cells).tolist():
