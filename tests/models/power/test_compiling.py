@@ -4,6 +4,7 @@ import errno
 import importlib
 import logging
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -99,6 +100,16 @@ def test_code_imported_before_an_edit_is_not_saved_as_the_edited_code(tiny):
     tiny.edit("tiny/maths/steps.py", "x + 1", "x + 2")
     assert grow(2) == 30
     assert tiny.run() == (40, True)
+
+
+def test_the_engine_is_saved_under_the_same_name_in_every_process():
+    code = (
+        "from techladder.models.power.compiling.sources import source_digest;"
+        "from techladder.models.power.diffusion.orders.kernel import _run_members as kernel;"
+        "print(source_digest(kernel.function, '', kernel.forms))"
+    )
+    first, second = (subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2))
+    assert first == second
 
 
 DAMAGE = {

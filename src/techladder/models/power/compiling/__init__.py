@@ -18,17 +18,20 @@ log = logging.getLogger("techladder")
 _ADVICE = "Set NUMBA_CACHE_DIR to a folder that can be written to and has room."
 
 
-def kernel(title: str, *, slow: bool = False, **options: Any) -> Callable[[Any], "Kernel"]:
+def kernel(title: str, *, slow: bool = False, forms: tuple[Any, ...] = (), **options: Any) -> Callable[[Any], "Kernel"]:
     """Declares a function that Python calls, compiled with Numba's `options`. What it calls is compiled into it.
 
-    `title` names it in messages, and a `slow` one says when it is being compiled.
+    `title` names it in messages, and a `slow` one says when it is being compiled. `forms` are the functions that
+    Numba's `overload` puts in place of those that it calls.
     """
-    return lambda function: Kernel(function, title, slow, options)
+    return lambda function: Kernel(function, title, slow, forms, options)
 
 
 class Kernel:
-    def __init__(self, function: FunctionType, title: str, slow: bool, options: dict[str, Any]) -> None:
-        self.function, self.title, self.slow, self.options = function, title, slow, options
+    def __init__(
+        self, function: FunctionType, title: str, slow: bool, forms: tuple[Any, ...], options: dict[str, Any]
+    ) -> None:
+        self.function, self.title, self.slow, self.forms, self.options = function, title, slow, forms, options
         self.__doc__ = function.__doc__
         self._lock = threading.Lock()
         self._dispatcher: Any = None
@@ -56,7 +59,7 @@ class Kernel:
     def _open(self) -> None:
         """Numba would notice edits to one file alone, so the name that it saves under tells all the sources."""
         settings = json.dumps(self.options, sort_keys=True, default=sorted)
-        name, digest = self.function.__name__, source_digest(self.function, settings)
+        name, digest = self.function.__name__, source_digest(self.function, settings, self.forms)
         self.function.__qualname__ = SavedCode.label(name, digest)
         try:
             dispatcher = numba.njit(cache=True, **self.options)(self.function)

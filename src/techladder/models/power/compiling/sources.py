@@ -10,27 +10,27 @@ from typing import Any
 import numpy as np
 
 
-def source_digest(kernel: FunctionType, settings: str) -> str:
-    """Covers every folder that holds a function or class which `kernel` reaches, and every constant that they read.
+def source_digest(kernel: FunctionType, settings: str, forms: tuple[Any, ...] = ()) -> str:
+    """Covers its own folder, every file that holds a function or class which it or `forms` reach, and their constants.
 
     Their bytecode counts too, since a file may have been edited after it was imported.
     """
     package = kernel.__module__.partition(".")[0]
-    digest, folders = hashlib.sha256(settings.encode()), set()
-    for thing in _reached(kernel, package, set()):
+    digest, files = hashlib.sha256(settings.encode()), set(Path(inspect.getfile(kernel)).parent.glob("*.py"))
+    for thing in _reached((kernel, forms), package, set()):
         if isinstance(thing, FunctionType | type):
-            folders.add(Path(inspect.getfile(thing)).parent)
+            files.add(Path(inspect.getfile(thing)))
         else:
             digest.update(_content(thing))
-    for folder in sorted(folders):
-        for file in sorted(folder.glob("*.py")):
-            digest.update(file.read_bytes())
+    for file in sorted(files):
+        digest.update(file.read_bytes())
     return digest.hexdigest()[:16]
 
 
 def _reached(thing: Any, package: str, seen: set[Any]) -> Iterator[Any]:
     """`thing`, and the code and constants that it leads to within `package`."""
     thing = getattr(thing, "py_func", thing)  # of a function under `njit`
+    thing = inspect.unwrap(thing) if callable(thing) else thing  # the repr of a `cache` holds an address
     if isinstance(thing, tuple):
         for item in thing:
             yield from _reached(item, package, seen)

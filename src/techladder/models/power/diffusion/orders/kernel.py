@@ -117,7 +117,7 @@ def _copy(memory: Floats, array: Floats, table: Indices, member: int, year: int,
                     here, there = here + step, there + array_step
 
 
-@kernel("the diffusion engine", slow=True, **OPTIONS)
+@kernel("the diffusion engine", slow=True, forms=tuple(_OWN_FORMS.values()), **OPTIONS)
 def _run_members(
     world: World,
     memory: Floats,
