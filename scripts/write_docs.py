@@ -12,7 +12,10 @@ import techladder
 from scripts import market_accuracy, market_scores, policy_scores, tariff_scores
 from scripts import scorecard as power_scores
 from scripts.cars import scorecard as car_scores
+from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
+from techladder.impacts import countries as impact_tables
+from techladder.impacts.parameters import POWER_IMPACTS
 from techladder.models.cars import schema as cars
 from techladder.models.cars.variables import CAR_VARIABLES
 from techladder.models.markets import schema as markets
@@ -52,6 +55,7 @@ PARAMETER_GROUPS = {
     "shares": [p for p in power.INVESTORS[_SHARES_FROM:] if p.name not in _OF_BOTH_RULES],
     "grid": [p for p in (*power.GRID_LIMITS, *power.RESIDUAL_DISPATCH) if p.name not in _OF_ANY_DISPATCH],
     "planner": power.PLANNER,
+    "impacts": POWER_IMPACTS,
 }
 
 
@@ -92,6 +96,12 @@ def reference():
         "market-constants": _constants(power.MARKET),
         "orders-constants": _constants(power.ORDERS),
         "instruments-constants": _constants(power.INSTRUMENTS),
+        "impacts-parameters": _parameters(POWER_IMPACTS),
+        **{
+            f"impacts-{name}": table([key.capitalize() for key in found[0]], [row.values() for row in found])
+            for name in ("sources", "constants")
+            for found in [impact_tables.rows(name)]
+        },
         "calibration-settings": _calibration_settings(),
         "variables": _variables(VARIABLES),
         "markets-kinds": _kinds(markets.KINDS),
@@ -295,6 +305,7 @@ def scorecard(data, whole=True):
         | {name: table(*part(file)) for name, part in parts.items()}
         | {
             "cars-scores": table(*car_scores.scores(data)),
+            "impacts-scores": table(*impact_scores.published(data)),
             "cars-iea": table(*car_scores.beside_the_iea(data)),
             "curves": "On the Santa Fe Institute's Performance Curve Database, as Carnegie compiled it: "
             + " ".join(curve.backtest(data / "learning/pcdb_87_technologies.csv").sentences()),

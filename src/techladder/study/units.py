@@ -8,7 +8,7 @@ from techladder.errors import suggest
 
 # The year is a dimension of its own, so that TWh/yr (energy) is never taken for GW (capacity).
 _BASES = {"MW": "power", "h": "duration", "yr": "year", "USD": "money", "tCO2": "carbon"}
-_BASES |= {"km": "distance", "litre": "volume", "car": "vehicle"}
+_BASES |= {"km": "distance", "litre": "volume", "car": "vehicle", "job": "employment", "death": "mortality"}
 _DERIVED = {
     "W": "1e-6 MW",
     "kW": "1e-3 MW",
@@ -51,6 +51,7 @@ _DERIVED = {
     "USgal": "3.785411784 litre",
     "thousand_cars": "1e3 car",
     "million_cars": "1e6 car",
+    "job_year": "job * yr",
     "fraction": "1",
     "percent": "0.01",
 }
@@ -60,6 +61,8 @@ _SPELLINGS = {name.casefold(): name for name in [*_BASES, *_DERIVED]} | {
     **dict.fromkeys(["1", "-", "perunit", "p.u.", "share"], "fraction"),
     **{f"{size}t": f"{size}tCO2" for size in ("", "k")},
     **dict.fromkeys(["l", "litres", "liter", "liters", "lge"], "litre"),
+    **dict.fromkeys(["job-year", "job-years", "jobyears", "person-years"], "job_year"),
+    **{"jobs": "job", "deaths": "death"},
     **{"100km": "hundred_km", "mi": "mile", "miles": "mile", "usgallon": "USgal"},
     **{
         size + word: f"{size}_cars" if size else "car"

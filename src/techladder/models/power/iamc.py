@@ -5,12 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from techladder.arrays import Floats
 from techladder.economics.finance import GJ_PER_MWH
 from techladder.files.iamc import IamcSeries, Percentiles, name_part, to_bytes, tree, weighted_mean, with_world
 
 _COMMON = {"Investment|Energy Supply|Electricity|Electricity Storage": "Investment|Energy Supply|Electricity|Storage"}
 EJ_PER_TWH = 0.0036
 _BY_FUEL = {"bioenergy": "Biomass"}  # the other fuels are their own names
+_POLLUTANTS = {
+    "SO2": ("Sulfur", "Mt SO2/yr"),
+    "NOx": ("NOx", "Mt NO2/yr"),
+    "BC": ("BC", "Mt BC/yr"),
+    "OC": ("OC", "Mt OC/yr"),
+}
 
 
 def _series(data: xr.Dataset, usd: str) -> Iterator[IamcSeries]:
@@ -30,6 +37,8 @@ def _series(data: xr.Dataset, usd: str) -> Iterator[IamcSeries]:
         yield "Trade|Secondary Energy|Electricity|Volume", "EJ/yr", with_world(exported)
     if "captured_co2" in data:
         yield "Carbon Capture|Energy|Supply|Electricity", "Mt CO2/yr", with_world(data.captured_co2.values.sum(axis=2))
+    if "jobs" in data:
+        yield from _impacts(data, usd)
     demand = data.demand.values[..., None]
     yield "Price|Carbon", f"{usd}/t CO2", weighted_mean(data.carbon_price.values[..., None], demand)
     price = data.electricity_price.values[..., None] / GJ_PER_MWH
@@ -38,6 +47,18 @@ def _series(data: xr.Dataset, usd: str) -> Iterator[IamcSeries]:
         chosen = [other == name for other in names]
         cost = weighted_mean(data.capital_cost.values[..., chosen], data.capacity.values[..., chosen])
         yield f"Capital Cost|Electricity|{name}", f"{usd}/kW", cost
+
+
+def _impacts(data: xr.Dataset, usd: str) -> Iterator[IamcSeries]:
+    def total(values: xr.DataArray) -> Floats:
+        return with_world(values.values.sum(axis=2))
+
+    for pollutant, (name, unit) in _POLLUTANTS.items():
+        emitted = total(data.air_pollution.sel(pollutant=pollutant)) / 1000
+        yield f"Emissions|{name}|Energy|Supply|Electricity", unit, emitted
+    yield "Employment|Energy Supply|Electricity", "million", total(data.jobs) / 1e6
+    yield "Health|Premature Deaths|PM2.5|Electricity", "million/yr", total(data.deaths) / 1e6
+    yield "Fuel Imports|Electricity", f"billion {usd}/yr", total(data.fuel_imports)
 
 
 def _names(data: xr.Dataset) -> list[str]:

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from techladder.impacts.parameters import POWER_IMPACTS
 from techladder.study.parameters import Parameter
 
 NO_LIMIT = 1e9
@@ -225,4 +226,5 @@ POWER_PARAMETERS = (
     *INSTRUMENTS,
     *RETIRED,
     *PLANNER,
+    *POWER_IMPACTS,
 )

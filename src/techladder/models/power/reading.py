@@ -7,12 +7,14 @@ import numpy as np
 from techladder.arrays import Floats
 from techladder.economics.supply import CURVE_POSITIONS
 from techladder.errors import Place, Problems
+from techladder.impacts.countries import countries_of
 from techladder.models.power import catalogue as names
 from techladder.models.power import consistency, tables
 from techladder.models.power.announcements import read_announcements
 from techladder.models.power.catalogue import STORAGE_ROLES, Catalogue
 from techladder.models.power.curves import CURVES_LAYOUT, read_curves
 from techladder.models.power.grids import Grids, note_typical, read_grids
+from techladder.models.power.impacts import with_factors
 from techladder.models.power.options import PowerOptions
 from techladder.models.power.parameters import POWER_PARAMETERS
 from techladder.models.power.plans import read_added_demand, read_plans
@@ -83,6 +85,7 @@ class PowerReader(Reader):
         if not catalogue.generators or not catalogue.regions:
             return None
         values, demand = self._values(), self._demand()
+        countries = self.once("regions", countries_of, self.rows("regions"))
         capacity, capacity_places = self._fleet("capacity", "GW", catalogue.technology_labels)
         known, policies = self.records["resources"] is not None, case.policies
         curve_rows = self.rows("supply_curves") if known else []
@@ -105,7 +108,8 @@ class PowerReader(Reader):
             years=case.years,
             steps_per_year=case.settings.steps_per_year,
             parameters=self.given.known,
-            values=values,
+            values=values if problems.count > self._start else with_factors(values, catalogue, countries),
+            countries=countries,
             generation=self._generation(generated[0], trade.net_imports[0]),
             capacity=capacity[: len(catalogue.generators)],
             stock=self.once(" ".join(["capacity", *STOCK_LAYOUTS]), read_stock, self, catalogue, capacity),

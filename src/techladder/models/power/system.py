@@ -1,12 +1,13 @@
 """One scenario of a power-sector study as plain arrays in canonical units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.finance import annuity_factor, construction_factor
+from techladder.impacts.countries import Countries
 from techladder.models.power.announcements import Announcements
 from techladder.models.power.catalogue import Catalogue
 from techladder.models.power.curves import SupplyCurve
@@ -66,6 +67,7 @@ class PowerSystem:
     shared_policies: PolicyArrays  # the start year alone, with only the policies that all scenarios share
     history: History | None
     demand_bend: Floats | None = None  # (year after the last, region): the table's demand over the extrapolated
+    countries: Sequence[Countries] = ()  # of each region, as far as they have shipped factors
 
     @property
     def held_imports(self) -> Floats:

@@ -7,8 +7,10 @@ import xarray as xr
 
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
+from techladder.impacts.parameters import POLLUTANTS
 from techladder.models.power.catalogue import FUELS
 from techladder.models.power.days.layout import BAND_HOURS, BANDS, DAYS, SLICE_WEIGHTS, SLICES, STEP_HOURS, STEPS
+from techladder.models.power.impacts import impacts_of
 from techladder.models.power.loads import FLOWS, load_results
 from techladder.models.power.system import PowerSystem
 from techladder.models.variables import Variable, labelled
@@ -104,6 +106,16 @@ VARIABLES = {
     "owner_earnings": Variable(_REGION, _MONEY, "Sales and subsidies, less taxes and `resource_cost`"),
     "stranded_value": Variable(_REGION, _MONEY, "Book value of plant that closes early"),
     "plant_value": Variable(_REGION, "billion USD", "Book value of all other plant and storage"),
+    "jobs": Variable(_PLANT, "jobs", "Gross, direct jobs in building and running plant, and in fuel supply at home"),
+    "construction_jobs": Variable(_PLANT, "jobs", "The part of `jobs` that is in building"),
+    "fuel_jobs": Variable(_PLANT, "jobs", "The part of `jobs` that is in fuel supply"),
+    "manufacturing_jobs": Variable(_PLANT, "jobs", "Jobs in making new plant, at home or abroad; not in `jobs`"),
+    "air_pollution": Variable(("year", "pollutant", "technology", "region"), "kt/yr", "SO2, NOx, BC and OC"),
+    "deaths": Variable(
+        _PLANT, "deaths/yr", "Early deaths, at home and abroad, from the fine particles that these form"
+    ),
+    "fuel_imports": Variable(_PLANT, _MONEY, "The imported part of the fuel bill"),
+    "own_factors": Variable(("region",), "1", "1 if the shipped factors are its countries', 0 for the world's means"),
     "observed_generation": Variable(
         ("observed_year", "fuel_group", "region"), "TWh/yr", "The study's history; NaN where it has no value"
     ),
@@ -113,6 +125,7 @@ _ORDER = (
     "observed_year",
     "region",
     "technology",
+    "pollutant",
     "storage",
     "band",
     "link",
@@ -137,6 +150,7 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
         "captured_co2": given["generation"] * system.values["captured"][:count],
         "cumulative_emissions": running_total(emissions, years),
     }
+    arrays |= impacts_of(system, given, years) | {"own_factors": np.array([float(any(c)) for c in system.countries])}
     if "consumer_cost" in arrays:
         arrays["tariff"] = 1000 * arrays["consumer_cost"] / arrays["demand"]
     arrays.setdefault("carbon_price", system.policies["carbon_price"][np.array(years) - years[0]].max(axis=1))
@@ -144,6 +158,7 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
         "year": list(years),
         "region": _texts(catalogue.regions.names),
         "technology": _texts([technology.name for technology in catalogue.generators]),
+        "pollutant": _texts(list(POLLUTANTS)),
         "fuel": ("technology", _texts([technology.fuel for technology in catalogue.generators])),
         "iamc": ("technology", _texts([technology.iamc for technology in catalogue.generators])),
     }
