@@ -39,6 +39,7 @@ PUBLISHED = [
     *[("km", "100 km", 0.01), ("hundred_km", "km", 100), ("mile", "km", 1.609344)],
     *[("litre", "L", 1), ("USgal", "l", 3.785412)],
     *[("car", "vehicles", 1), ("thousand_cars", "cars", 1e3), ("million_cars", "thousand vehicles", 1e3)],
+    *[("job", "jobs", 1), ("job_year", "person-years", 1), ("death", "deaths", 1)],
 ]
 
 
