@@ -23,7 +23,7 @@ _KINDS = {
 
 def with_factors(values: Mapping[str, Floats], catalogue: Catalogue, regions: Sequence[Countries]) -> dict[str, Floats]:
     """A study's parameters, with the shipped factors wherever it gives none."""
-    captures = values["captured"].any(axis=-1)
+    captures = values["captured"].max(axis=-1) > 0
     plants = [_kind(technology, bool(captures[i])) for i, technology in enumerate(catalogue.technologies)]
     return {**values, **completed(values, power_factors(plants, regions))}
 
