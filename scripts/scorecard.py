@@ -80,6 +80,18 @@ def other_origins(file):
     return ["Origin, horizon", *RUNS, "Frozen", "Linear"], rows
 
 
+def newest_year(file):
+    """2025 as a forecast from 2024, for the countries that report it."""
+    table = generation(file)
+    reporting = [code for code, reported in zip(table.codes, table.reported[:, -1], strict=True) if reported]
+    found = forecast(file, table.years[-2], 1, tuple(reporting)).isel(year=-1)
+    weighted = found.mix_error.sel(forecast=["model", "frozen", "linear"]).values
+    plain = found.mix_error_by_region.mean("region").sel(forecast=["model", "frozen", "linear"]).values
+    rows = {"Weighted by generation": weighted, "Each country alike": plain}
+    header = [f"{len(reporting)} countries in {table.years[-1]}", "Blind", "Frozen", "Linear"]
+    return header, [[name, *(f"{error:.1f}" for error in errors)] for name, errors in rows.items()]
+
+
 def weakest(file):
     worst = sorted(with_bands(file, 2013, 10).scores()["by_country"].items(), key=lambda item: -item[1]["model"])
     rows = [[country, *(f"{error:.0f}" for error in found.values())] for country, found in worst[:6]]

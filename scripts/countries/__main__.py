@@ -90,10 +90,16 @@ def derive(data):
     places = countries.assign(gas_hub=hubs).astype(dict.fromkeys(("eu", "oecd", "gas_hub"), int))
     targets = [[c, kind, source, megawatts(gw)] for c, kind, gw, source in policies.targets(sources, capacity)]
     costs = [[p, k, source, round(cost, -1)] for p, k, cost, source in policies.plant_costs(sources, additions)]
+    later = sorted([code, kind, "irena", megawatts(gw)] for code, kind, gw in fleet.next_additions(sources))
+    rooftops = performance.with_regions(sources, fleet.rooftop_shares(sources), "rooftop")
+    at_sea = [[code, "offshore_wind", "sea", *values] for code, *values in performance.offshore_potentials(sources)]
     tables |= _ages(sources, capacity) | {
         "countries.csv": [["place", *places], *map(list, places.itertuples())],
         "arrivals.csv": _by_year(projects.arrivals(sources, capacity), lambda gw: round(gw * 1000)),
         "carbon_prices.csv": _by_year(policies.carbon_prices(sources), lambda value: round(value, 1)),
+        "next_additions.csv": [["place", "kind", "source", "mw"], *later],
+        "rooftop_shares.csv": _by_year({"solar": rooftops}, lambda value: round(value, 2)),
+        "offshore_potentials.csv": [["place", "kind", "source", "twh", "capacity_factor"], *at_sea],
         "targets.csv": [["place", "kind", "source", "mw"], *targets],
         "plant_costs.csv": [["place", "kind", "source", "usd_per_kw"], *costs],
         "coal_exits.csv": _copied("coal_exits.csv"),

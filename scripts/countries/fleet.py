@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from scripts.countries.sources import TWH_PER_GW, by_hand
+from techladder.models.power.countries.figures import LAST_YEAR
+from techladder.models.power.countries.fleets import USES
 
 # All assumed.
 HIGHEST_FACTOR = {
@@ -15,6 +17,7 @@ GAS_ODDS = 3.0  # new plant burns gas rather than oil at this multiple of the sq
 FAR_SHORT = 1.5  # need over listed plant, beyond which IRENA's total is taken: it is too noisy for small gaps
 SPARE = 4.0  # the most plant taken from IRENA's total, as a multiple of the least that generation needs
 MINOR = 0.1  # a fuel with less of the two's generation takes no plant from the other
+LEAST_SOLAR, ROOFTOP_RANGE = 0.03, (0.05, 0.95)  # GW below which the split is borrowed; its bounds
 BATTERIES_OUTSIDE_OECD = 0.15  # for each GW of solar, against the OECD's
 
 
@@ -32,21 +35,9 @@ def gas_share_of_new(sources):
     return (gas / (gas + oil)).fillna(1.0)
 
 
-def pumped_storage(sources):
-    """IRENA's hydro with pumped storage, less its hydro without, where its own table confirms such plant."""
-    table = pd.read_csv(
-        sources.folder / "country/irena_capacity_by_technology.csv.gz", skiprows=2, encoding="latin-1", na_values="-"
-    )
-    names = table[(table.Technology == "Pumped storage") & (table.iloc[:, -1] > 0)].iloc[:, 0].drop_duplicates()
-    names = names.str.replace(r" \(.*", "", regex=True).replace({"Chinese Taipei": "Taiwan"})
-    gap = sources.merged("hydro", "irena_capacity_gw") - sources.irena("hydro")
-    gap = gap.where(gap > 0.015).ffill(axis=1).fillna(0.0)  # less is the files' rounding, or a year that one lacks
-    return gap.mul(gap.index.isin(sources.iso3(names)), axis=0)
-
-
 def capacities(sources):
     """Figures in GW by kind. A value is NaN where there is generation but too little plant on record."""
-    pumped = pumped_storage(sources)
+    pumped = sources.irena("pumped")
     found = {
         "coal": labelled(sources.gem("capacity", "coal"), "gem"),
         "nuclear": labelled(sources.standing(sources.reactors), "reactors"),
@@ -63,7 +54,7 @@ def capacities(sources):
     return found | {
         "onshore_wind": _reconciled(onshore, _needed(sources, "wind") - offshore, False),
         "offshore_wind": labelled(offshore, "irena"),
-        "pumped_storage": labelled(pumped, "pumped"),
+        "pumped_storage": labelled(pumped, "irena"),
         "battery": _batteries(sources),
     }
 
@@ -134,6 +125,25 @@ def _batteries(sources):
     weights = weights.where(values.isna(), 0.0)
     values = values.fillna((weights / weights.sum() * (world - values.sum())).cummax(axis=1))
     return values.where(values >= 0.001, 0.0), keys.drop("World")
+
+
+def next_additions(sources):
+    """Rows of country, kind and the GW of wind and solar that IRENA records as added in the year after the last."""
+    years = [LAST_YEAR, LAST_YEAR + 1]
+    for kind, column in (("onshore_wind", "wind_onshore"), ("offshore_wind", "wind_offshore"), ("solar", "solar")):
+        before, after = (sources.irena(column, years)[year] for year in years)
+        yield from ((code, kind, max(after[code] - before[code], 0.0)) for code in after.index[after > 0])
+
+
+def rooftop_shares(sources):
+    """The part of solar capacity in plants under 1 MW, as a figure."""
+    solar, utility = sources.irena("photovoltaic"), sources.irena("utility_solar")
+    implied = sources.generation("solar") / (TWH_PER_GW * USES["solar"].typical)
+    # Where the statistics miss much of the plant that generates, what they miss is on roofs.
+    whole = solar.mask(implied > FAR_SHORT * solar, implied).where(lambda gw: gw >= LEAST_SOLAR)
+    figure = labelled(1 - utility / whole, "rooftop")
+    values, keys = replaced(figure, utility <= 0, 1 - sources.gem("capacity", "utility_solar") / whole, "rooftop_gem")
+    return values.clip(*ROOFTOP_RANGE)[[LAST_YEAR]], keys[[LAST_YEAR]]
 
 
 def additions(sources, capacity):

@@ -5,6 +5,7 @@ import pandas as pd
 
 from scripts.countries.fleet import HIGHEST_FACTOR, labelled, replaced
 from scripts.countries.sources import TWH_PER_GW, number
+from scripts.world.sources import iso3
 
 # All assumed.
 LOWEST_FACTOR = {"solar": 0.07, "onshore_wind": 0.12, "offshore_wind": 0.2}
@@ -13,6 +14,7 @@ MEMORY, KEPT = 3, 5  # years over which a figure is averaged, and for which it o
 INFLATION = 0.02  # that lenders of dollars expect
 NET_CALORIFIC = 0.95  # GEM's heat rates are on the gross calorific value, and its emission factors on the net
 OWN_USE = 0.07  # of a coal plant's output: heat rates are net of it, and generation is gross, but in the United States
+USABLE_SEA, LEAST_SEA_FACTOR, LEAST_SEA = 0.3, 0.24, 0.1  # of the technical potential; of a site; TWh/yr
 FLEET_EFFICIENCY = {"gas": 0.45, "oil": 0.35}
 
 
@@ -54,6 +56,19 @@ def capacity_factors(sources):
         "offshore_wind": offshore,
     }
     return {kind: with_regions(sources, labelled(values, "factor"), "factor") for kind, values in found.items()}
+
+
+def offshore_potentials(sources):
+    """Rows of country, usable TWh/yr in shallow water near the coast, and the capacity factor of the best of it."""
+    path = sources.folder / "potentials"
+    factors = pd.read_csv(path / "A20.wind_class_CFs.csv", comment="#").set_index("wind_class").CF.iloc[::-1]
+    factors = factors[factors >= LEAST_SEA_FACTOR]
+    sea = pd.read_csv(path / "NREL_offshore_energy.csv", comment="#").query("distance_to_shore != 'far'")
+    sea = sea[sea.depth_class != "deep"]
+    for code, by_class in (sea.groupby(sea.IAM_country.map(iso3))[factors.index].sum() * 1000).iterrows():
+        if code in sources.codes and (usable := USABLE_SEA * by_class.sum()) >= LEAST_SEA:
+            best = by_class.cumsum().clip(upper=usable).diff().fillna(min(by_class.iloc[0], usable))
+            yield code, float(f"{usable:.3g}"), round(float(best @ factors / usable), 2)
 
 
 def emission_intensities(sources):

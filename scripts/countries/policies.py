@@ -42,6 +42,8 @@ def carbon_prices(sources):
         if row.place == "EU":
             spans = {code: prices.loc[first:] for code, first in members.items()} | {"GBR": prices.loc[:2020]}
         for code, paid in spans.items():
+            if paid.empty:  # it joined later
+                continue
             values.loc[code, paid.index] += paid
             keys.loc[code, paid.index] += f"+{row.source}"
     return {"power": (values, keys.map(lambda key: key.removeprefix("+")))}

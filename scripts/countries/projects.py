@@ -7,6 +7,7 @@ import pandas as pd
 
 from scripts.countries.fleet import gas_share_of_new, labelled
 from techladder.models.power.countries.figures import FIRST_YEAR, LAST_YEAR
+from techladder.models.power.countries.fleets import WIND
 
 # All assumed. The parts of the pipeline that arrive in each year from 2026:
 SCHEDULE = {
@@ -18,6 +19,9 @@ SCHEDULE = {
 }
 # The part of GEM's hydro pipeline that is pumped storage; elsewhere, its part in the last ten years' building.
 PUMPED = {"CHN": 0.8, "IND": 0.45, "AUS": 1.0, "IDN": 0.3, "VNM": 0.85, "MAR": 1.0, "ARE": 1.0, "GRC": 0.8}
+# The same for wind at sea, where the last five years do not tell, or GEM misses the small farms on land.
+AT_SEA = {"DEU": 0.8, "DNK": 0.9, "NLD": 0.9, "POL": 0.8, "USA": 0.25, "FRA": 0.65, "KOR": 0.5}
+SEA_SCHEDULE = [0.4, 0.35, 0.25]
 STALLED = 20  # years since construction began, after which a reactor is not counted on
 OVERDUE = 3  # years over which late reactors arrive
 LONGEST = 10  # years, for the usual time to build
@@ -43,7 +47,17 @@ def arrivals(sources, capacity):
     parts = (near_pumped / (near_pumped + near_dams)).fillna(0.0).reindex(columns=years)
     stored = found["hydro"] * parts.T.fillna(part).T
     found |= {"hydro": found["hydro"] - stored, "pumped_storage": stored.loc[:, LAST_YEAR + 1 :]}
-    return {kind: labelled(table, "arrivals") for kind, table in found.items()}
+    figures = {kind: labelled(table, "arrivals") for kind, table in found.items()}
+    return figures | {"offshore_wind": labelled(_at_sea(sources, capacity, years), "arrivals_at_sea")}
+
+
+def _at_sea(sources, capacity, years):
+    """GEM lists wind as one, so offshore takes its part of recent building."""
+    land, sea = (capacity[kind][0].iloc[:, -6:].diff(axis=1).clip(lower=0).sum(axis=1) for kind in WIND)
+    part = pd.Series(AT_SEA).combine_first(sea / (land + sea)).fillna(0.0)
+    due = range(LAST_YEAR + 2, LAST_YEAR + 2 + len(SEA_SCHEDULE))
+    building = (sources.under_construction["onshore_wind"] * part).reindex(sources.codes)
+    return pd.DataFrame(np.outer(building, SEA_SCHEDULE), sources.codes, due).reindex(columns=years, fill_value=0.0)
 
 
 def reactors_building(sources):

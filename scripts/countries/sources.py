@@ -11,6 +11,7 @@ from techladder.models.power.countries.figures import FIRST_YEAR, LAST_YEAR
 
 HERE = Path(__file__).parent
 TWH_PER_GW = 8.76
+GENERATION = "2025/owid_electricity_production_by_source_joined.csv"
 
 _CODES = {"OWID_KOS": "XKX", "Congo (the)": "COG"}
 _NAMES = {
@@ -24,13 +25,26 @@ _NAMES = {
 }
 _NOT_WANTED = {"World", "African Union", "BRICS", "EU27", "G20", "G7", "OECD", "Micronesia"}
 _NOT_AS_EMBER = {
-    **dict.fromkeys(("ANT", "BMU", "CUW", "TCA"), "Latin America and Caribbean"),
+    **dict.fromkeys(("BMU", "TCA"), "Latin America and Caribbean"),
     **dict.fromkeys(("ESH", "SHN"), "Africa"),
     "GIB": "Europe",
     "NIU": "Oceania",
     "TLS": "Asia",
 }
+_IRENA_PRODUCTS = {
+    "hydro": "Renewable hydropower",
+    "solar": "Solar energy",
+    "biomass": "Bioenergy",
+    "geothermal": "Geothermal energy",
+    "other_renewable": "Marine energy",
+    "wind_onshore": "Onshore wind energy",
+    "wind_offshore": "Offshore wind energy",
+    "pumped": "Pumped hydro",
+    "photovoltaic": "Solar photovoltaic",
+    "utility_solar": "On-grid utility-scale photovoltaic (>1 000 kW)",
+}
 _GEM_TYPES = {
+    "Utility-scale solar": "utility_solar",
     "Coal": "coal",
     "Oil and gas": "oil_and_gas",
     "Hydropower": "hydro",
@@ -61,7 +75,7 @@ class Sources:
 
     def __init__(self, folder, last=LAST_YEAR):
         self.folder, self.years = Path(folder), list(range(FIRST_YEAR, last + 1))
-        owid = self.csv("power/owid_electricity_production_by_source.csv").dropna(subset="Code")
+        owid = self.csv(GENERATION).dropna(subset="Code")
         owid["Code"] = owid.Code.replace(_CODES)
         self._owid = owid[owid.Code.str.len() == 3]
         self.codes = sorted(set(self._owid.Code))
@@ -92,8 +106,7 @@ class Sources:
 
     def reported(self, fuel):
         """TWh, and NaN where the file is blank."""
-        words = "Other renewables" if fuel == "other" else f"Electricity from {fuel}"
-        column = next(column for column in self._owid if column.startswith(words))
+        column = next(column for column in self._owid if column.lower().startswith(fuel))
         return self.wide(self._owid.dropna(subset=column), "Code", "Year", column)
 
     def generation(self, fuel):
@@ -105,8 +118,16 @@ class Sources:
         table = pd.read_parquet(self.folder / "power/irena_capacity_2000_2024_thirdparty.parquet")
         return table.assign(iso3=table.iso3.replace(_CODES))
 
-    def irena(self, column):
-        """GW. Hydro is without pure pumped storage; `fossil` is all that is not renewable."""
+    @cached_property
+    def _renewables(self):
+        table = _workbook(self.folder / "2025/irena_statistics_extract_2026H1.xlsx", 0, 0)
+        return table.assign(code=table["Region/area (ISO 3)"], gw=table.Value / 1000)
+
+    def irena(self, column, years=None):
+        """GW. Hydro is without pure pumped storage. `fossil`, all that is not renewable, is of the 2025 edition."""
+        if column in _IRENA_PRODUCTS:
+            rows = self._renewables[self._renewables["Product Name"] == _IRENA_PRODUCTS[column]]
+            return self.wide(rows, "code", "Year", "gw", years).fillna(0.0)
         return self.wide(self._irena, "iso3", "year", f"capacity_gw_{column}").ffill(axis=1).fillna(0.0)
 
     @cached_property

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from scripts.countries.sources import GENERATION
 from techladder.errors import Problems
 from techladder.models.power.countries.generation import read_generation
 from techladder.models.power.countries.generation.countries import country_code
 
 YEARS = range(2000, 2025)
-GENERATION = "power/owid_electricity_production_by_source.csv"
 _LAST_OF_EIA = 2021
 _OTHER_NAMES = {"Palestinian Territories": "PSE"}
 # Ember's demand less generation stands for later years where it was this near to the EIA's figure in its last one.

@@ -11,6 +11,7 @@ from scripts.world import costs, countries, curves, fleet, policies, uncertainty
 from scripts.world.sources import HERE, STUDY, YEAR, Sources
 from techladder.files.spreadsheet import csv_bytes
 from techladder.models.power.countries.fleet_tables import fleet_tables, region_plant
+from techladder.models.power.countries.following import last_reported, next_generation
 from techladder.models.power.countries.prices import fuel_price_rows
 from techladder.models.power.countries.study import history_rows
 from techladder.models.power.countries.trade import net_imports, trade_tables
@@ -44,10 +45,13 @@ def _tables(sources, plants):
         "../countries/uncertainty.csv": uncertainty.country_table(),
         "../countries/uncertainty_shares.csv": uncertainty.country_table("_shares"),
         "regions.csv": [
-            ["region", "group", "countries"],
-            *([name, sources.assumed.group[name], " ".join(codes)] for name, codes in sources.countries.items()),
+            ["region", "group", "countries", "observed_until"],
+            *(
+                [name, sources.assumed.group[name], " ".join(codes), last_reported(sources.later, codes)]
+                for name, codes in sources.countries.items()
+            ),
         ],
-        "history.csv": history_rows(sources.table, sources.countries, OWID, sources.problems)[1],
+        "history.csv": history_rows(sources.table, sources.countries, OWID, sources.problems, sources.later)[1],
         "generation.csv": _generation(generation),
         **{f"{name}.csv": rows for name, rows in fleet_tables(plants, pumped, YEAR).items()},
         "demand.csv": demand,
@@ -55,6 +59,7 @@ def _tables(sources, plants):
         **{f"{name}.csv": rows for name, rows in trade_tables(sources.countries, imported.loc[YEAR], YEAR).items()},
         "parameters.csv": parameters,
         "../countries/parameters.csv": countries.parameters(parameters),
+        "../countries/parameters_apart.csv": countries.parameters_apart(sources, parameters),
         "../countries/parameters_by_year.csv": countries.parameters_by_year(sources),
         "../countries/fuel_prices_by_year.csv": countries.fuel_prices_by_year(sources),
         "fuel_prices.csv": _fuel_prices(sources),
@@ -84,6 +89,7 @@ def _fuel_prices(sources):
 
 def _demand(sources, start, imported, electrified):
     years, rows = np.arange(YEAR + 1, DEMAND_YEARS[-1] + 1), []
+    following = next_generation(sources.later, sources.countries).sum(axis=0) + imported.loc[YEAR]
     for region, assumed in sources.assumed.iterrows():
         # Growth starts at the last ten years' mean. Each period's rate holds at its middle, so there are no kinks.
         recent = (
@@ -92,10 +98,12 @@ def _demand(sources, start, imported, electrified):
         later_rates = assumed[["growth_2035", "growth_2050", "growth_2100"]]
         rates = np.interp(years, [YEAR, 2030, 2043, 2070], [recent, *later_rates])
         rates += electrified * assumed.extra_growth * np.interp(years, *zip(*ELECTRIFYING.items(), strict=True))
+        if np.isfinite(following[region]):
+            rates[0] = following[region] / start[region] - 1
         path = dict(zip(years, start[region] * np.cumprod(1 + rates), strict=True))
         later = [round(path[year], 1) for year in DEMAND_YEARS[1:]]
         rows.append(
-            [region, "TWh/yr", round(start[region], 3), *later, f"{YEAR}: {OWID}, and net imports; growth assumed"]
+            [region, "TWh/yr", round(start[region], 3), *later, f"{OWID}, and net imports; later growth assumed"]
         )
     return [["region", "unit", *map(str, DEMAND_YEARS), "source"], *rows]
 

@@ -106,6 +106,7 @@ def regional_traits(sources, factors):
         for kind in (*VARIABLE, "battery"):
             found |= {(region, name, "risk_premium"): traits.risk_premium(countries, kind) for name in _KINDS[kind]}
         found[region, "Coal", "emission_factor"] = traits.emission_factor(countries, "coal")
+        found[region, "Nuclear", "idle_capacity"] = traits.idle_capacity(countries, "nuclear")
         for name in ("Coal", "Nuclear"):
             found |= {(region, name, key): trait for key, trait in traits.life(countries, name.lower()).items()}
     return [row(name, key, t.value, UNITS[key], t.source, region) for (region, name, key), t in found.items() if t]

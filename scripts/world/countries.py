@@ -6,6 +6,7 @@ A hindcast must not see later costs, so each year's figures rest on data up to t
 import numpy as np
 import pandas as pd
 
+from scripts.countries.sources import GENERATION
 from scripts.world import costs
 from scripts.world.sources import FROM_2022_DOLLARS, HERE, YEAR, number
 from techladder.study.tables.files import read_table
@@ -59,11 +60,26 @@ def parameters(world_rows):
     return [header, *sorted(kept, key=lambda row: list(_AS_IN_WORLD).index(row[0]))]
 
 
+def parameters_apart(sources, world_rows):
+    """What offshore wind and rooftop solar do not share with their fuel, in a study that tells them apart."""
+    header, *rows = world_rows
+    kept = [row for row in rows if row[0] in ("Offshore wind", "Rooftop solar") and row[1] == ""]
+    kept = [row for row in kept if row[0] == "Offshore wind" or row[2] not in ("learning_rate", "experience")]
+    costs_of = {row[0]: row[3] for row in kept if row[2] == "capital_cost"}
+    kept += [
+        costs.row(name, "fixed_om", costs.UPKEEP[name] * cost, "USD/kW/yr", "assumed")
+        for name, cost in costs_of.items()
+    ]
+    added = (sources.capacity(YEAR) - sources.capacity(YEAR - 3)).wind_offshore.sum() / 3
+    kept.append(costs.row("Offshore wind", "outside_additions", added, "GW/yr", "IRENA: the mean of three years"))
+    return [header, *sorted(kept, key=lambda row: row[0])]
+
+
 def parameters_by_year(sources):
-    world = sources.csv("power/owid_electricity_production_by_source.csv").query("Entity == 'World'").set_index("Year")
+    world = sources.csv(GENERATION).query("Entity == 'World'").set_index("Year")
     rows = []
     for name, irena in (("Solar", "Solar photovoltaic"), ("Wind", "Onshore wind")):
-        built = world[f"Electricity from {name.lower()} - TWh"].sort_index() / (8.76 * _FACTORS[name])
+        built = world[name].sort_index() / (8.76 * _FACTORS[name])
         series = sources.csv(f"learning/{name.lower()}_lcoe_vs_cumulative_generation.csv")
         series = series.set_index(series.columns[1])
         capital = _capital_by_year(sources, irena, series.iloc[:, 0], built)

@@ -10,11 +10,11 @@ from techladder.models.power.countries import traits
 from techladder.models.power.countries.fleet_tables import region_plant
 from techladder.models.power.countries.fleets import USES
 from techladder.models.power.countries.plant import Cohort, Plant
+from techladder.models.power.countries.technologies import ROOFTOP_YIELD, split_solar, utility_yield
 from techladder.models.power.countries.traits import Trait
 
 # All assumed.
 TURBINE_SHARE, TURBINE_USE = 0.08, 0.3  # of gas generation; their capacity factor against combined cycles'
-ROOFTOP_YIELD = 0.9  # against utility solar
 CSP_FACTOR, CSP_BUILT, MARINE_FACTOR = 0.28, 2015, 0.25
 WHOLE = {
     "Coal": "coal",
@@ -36,7 +36,7 @@ def derive_plants(sources):
         plants = {
             **{name: kinds[kind] for name, kind in WHOLE.items()},
             **_split(kinds["gas"], "Gas combined cycle", "Gas turbine", TURBINE_SHARE, TURBINE_USE),
-            **_solar(kinds["solar"], assumed.csp_gw, assumed.rooftop),
+            **_solar(kinds["solar"], assumed.csp_gw, traits.rooftop_share(countries).value),
             **_split(kinds["bioenergy"], "Biomass", "Biogas", assumed.biogas, 1.0),
             **_other(kinds["other"], marine[region]),
         }
@@ -53,15 +53,10 @@ def _split(plant, main, second, share, use):
 
 
 def _solar(solar, csp, rooftop):
-    ages, additions = {Cohort(CSP_BUILT): csp} if csp else {}, dict.fromkeys(solar.additions, 0.0)
+    ages, additions = {Cohort(CSP_BUILT): csp} if csp else {}, {year: 0.0 for year in solar.additions if year <= YEAR}
     mirrors = Plant(csp * CSP_FACTOR * TWH_PER_GW_YEAR, ages, additions)
     panels = solar.part(1 - csp / solar.capacity, 1 - mirrors.generation / solar.generation)
-    on_roofs = rooftop * ROOFTOP_YIELD / _mixed_yield(rooftop)
-    return {**_split(panels, "Utility solar", "Rooftop solar", on_roofs, ROOFTOP_YIELD), "Concentrated solar": mirrors}
-
-
-def _mixed_yield(rooftop):
-    return 1 - rooftop * (1 - ROOFTOP_YIELD)
+    return {**split_solar(panels, rooftop), "Concentrated solar": mirrors}
 
 
 def _other(other, marine):
@@ -86,7 +81,7 @@ def capacity_factors(sources):
     for region, countries in sources.members.items():
         found |= {(region, name): traits.capacity_factor(countries, kind, YEAR) for name, kind in kinds.items()}
         mixed, source = traits.capacity_factor(countries, "solar", YEAR)
-        factor = mixed / _mixed_yield(sources.assumed.rooftop[region])
+        factor = mixed * utility_yield(traits.rooftop_share(countries).value)
         for name, part in (("Utility solar", 1.0), ("Rooftop solar", ROOFTOP_YIELD)):
             found[region, name] = Trait(factor * part, f"{source}; the lower yield of roofs assumed")
     return {key: trait for key, trait in found.items() if trait}

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pycountry
 
+from scripts.countries.sources import GENERATION
 from techladder.errors import Problems
 from techladder.models.power.catalogue import FUELS
 from techladder.models.power.countries.generation import read_generation
@@ -42,7 +43,7 @@ _REST = {
     "Oceania": "Oceania",
 }
 _NOT_AS_EMBER = {
-    **dict.fromkeys(("TCA", "BMU", "ANT"), "Rest of Latin America"),
+    **dict.fromkeys(("TCA", "BMU"), "Rest of Latin America"),
     **dict.fromkeys(("ESH", "SHN"), "Rest of Africa"),
     "GIB": "Rest of Europe",
     "NIU": "Oceania",
@@ -85,8 +86,8 @@ class Sources:
         self.regions = list(self.assumed.index)
         self.technologies = list(pd.read_csv(STUDY / "technologies.csv").technology)
         self.problems = Problems()
-        self.table = read_generation(self.folder / "power/owid_electricity_production_by_source.csv", self.problems)
-        self.table = self.table.until(YEAR)
+        self.later = read_generation(self.folder / GENERATION, self.problems).until(YEAR + 1)
+        self.table = self.later.until(YEAR)
 
     def csv(self, name):
         return pd.read_csv(self.folder / name, comment="#" if name.startswith("potentials") else None)
@@ -118,7 +119,7 @@ class Sources:
     @cached_property
     def members(self):
         """Each region's countries, with their figures."""
-        return members_of(self.table, self.countries)
+        return members_of(self.table, self.countries, self.later)
 
     @cached_property
     def commodity_prices(self):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from techladder.errors import InputError, Place, Problems, input_error
 from techladder.models.interface import Engine, Ready
 from techladder.refitting import up_to_date
-from techladder.registry import check_sections, find_engine, model_of, settings_schema
+from techladder.registry import Countries, check_sections, find_engine, model_of, settings_schema
 from techladder.study.document import parse_document, with_table_entry
 from techladder.study.labels import Labels
 from techladder.study.model import Case, Study, place_of, placed_overrides, resolve
@@ -31,15 +31,14 @@ class Preparation(NamedTuple):
 
 
 def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios: Iterable[str] | None = None) -> Study:
-    """Read and check a study: a built-in name, a folder, a study.yaml, a result, or a loaded study.
+    """Read and check a study: a built-in name, a country's name, a folder, a study.yaml, a result, or a loaded study.
 
     `overrides` maps dotted keys to new values, as `--set` does. `scenarios` are names that the study must
     have. Raises `InputError` with every problem.
     """
     problems, scenarios = Problems(), None if scenarios is None else list(scenarios)
-    found = read_study(
-        study, settings_schema(), {key: _plain(value) for key, value in (overrides or {}).items()}, problems
-    )
+    changes = {key: _plain(value) for key, value in (overrides or {}).items()}
+    found = read_study(study, settings_schema(), changes, problems, Countries())
     for name in scenarios or ():
         Labels("scenario", found.scenarios).find(name, Place("--scenario"), problems)
     return checked(up_to_date(found, problems), problems, wanted=scenarios)

@@ -10,9 +10,24 @@ from techladder.models import cars, markets, power, wedges
 from techladder.models.interface import Engine, Model
 from techladder.study.labels import fold
 from techladder.study.model import Case
+from techladder.study.reading.locating import Built
 from techladder.study.schema import Section, Settings
 
 MODELS = [power.MODEL, markets.MODEL, wedges.MODEL, cars.MODEL]
+
+
+class Countries:
+    """The studies that are built by name. Their code is loaded only when a name is not found elsewhere."""
+
+    def files_of(self, name: str) -> Built | None:
+        from techladder.models.power.countries import named
+
+        return named.files_of(name)
+
+    def nearest(self, name: str) -> str | None:
+        from techladder.models.power.countries import named
+
+        return named.nearest(name)
 
 
 def engines() -> dict[str, Engine]:

@@ -47,7 +47,7 @@ class Calibration:
 def calibrate(study: Source) -> Calibration:
     """Fit what no input states, so that each region's first years continue the trends in the `history` table.
 
-    Only years up to the start year are used.
+    Only years up to the start year are used, and with `power.follow_next_year` the one after it.
     """
     study = loaded(study)
     rows, trends = fitted_rows(study)

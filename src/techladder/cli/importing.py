@@ -31,6 +31,9 @@ def owid_command(
         list[str] | None, typer.Option(metavar="LIST", help="DEU,France,Nordics=NOR+SWE+FIN, or all for each country.")
     ] = None,
     year: Annotated[int | None, typer.Option(help="The start year; the file's latest if absent.")] = None,
+    detailed: Annotated[
+        bool, typer.Option("--detailed", help="Tell onshore from offshore wind, and utility from rooftop solar.")
+    ] = False,
     labels: options.FuelLabels = None,
     country: options.Country = None,
     unit: options.GenerationUnit = None,
@@ -48,6 +51,7 @@ def owid_command(
             out,
             regions=[*regions, *context.args] if regions else None,
             year=year,
+            detailed=detailed,
             labels=labels,
             country=country,
             unit=unit,

@@ -9,7 +9,7 @@ import typer
 from techladder.errors import Place, Problems
 
 StudyArgument = Annotated[
-    str, typer.Argument(metavar="STUDY", help="A built-in name, a folder, a study.yaml or a result.nc.")
+    str, typer.Argument(metavar="STUDY", help="A built-in name, a country, a folder, a study.yaml or a result.nc.")
 ]
 Scenarios = Annotated[
     list[str] | None, typer.Option("--scenario", metavar="NAME", help="Run only this scenario. May be repeated.")

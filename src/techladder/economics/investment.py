@@ -81,6 +81,15 @@ def highest_build_rate(last: Value, renewal: Value, growth: Value, seed: Value) 
     return np.maximum(last, renewal) * np.exp(growth) + seed
 
 
+def extension_share(surplus: Value, mean_cost: Value, spread: Value) -> Value:
+    """The part of plant whose longer life or restart pays: equation 22.
+
+    `surplus` is what it earns beyond its fixed O&M, in USD/kW/yr. The yearly cost of the work differs between plants,
+    evenly within the part `spread` of `mean_cost`.
+    """
+    return clip((surplus - (1.0 - spread) * mean_cost) / (2.0 * spread * mean_cost + _LEAST_RATIO), 0.0, 1.0)
+
+
 def economic_closure(earnings: Value, fixed_om: Value, fastest: Value) -> Value:
     """The part of a fleet that closes in a year as it does not earn its fixed O&M: equation 2."""
     return fastest * clip(over(fixed_om - earnings, np.maximum(fixed_om, 1e-9)), 0.0, 1.0)

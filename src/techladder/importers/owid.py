@@ -4,22 +4,21 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from techladder import api
 from techladder.analysis.calibration import calibrate
-from techladder.arrays import Floats
-from techladder.errors import Problems
+from techladder.errors import Problems, input_error
 from techladder.files.atomic import write_files
 from techladder.files.paths import user_path
 from techladder.importers.imported import REPORT_FILE
+from techladder.models.power.countries import demand
+from techladder.models.power.countries.figures import LAST_YEAR
+from techladder.models.power.countries.following import last_reported, next_generation
 from techladder.models.power.countries.generation import Generation, Pairs, read_generation
 from techladder.models.power.countries.generation.sense import Regions, note_jumps, note_later_years
-from techladder.models.power.countries.generation.table import RECENT_YEARS
 from techladder.models.power.countries.origins import origins as origins
 from techladder.models.power.countries.origins import origins_text as origins_text
 from techladder.models.power.countries.region_choice import choose_regions
-from techladder.models.power.countries.study import checked_year, country_files
+from techladder.models.power.countries.study import Further, checked_year, country_files
 from techladder.models.power.countries.trade import net_imports
 from techladder.models.power.diffusion.calibration import LEAST_YEARS
 from techladder.preparing import from_memory
@@ -27,9 +26,6 @@ from techladder.study.model import Study
 from techladder.study.reading.locating import STUDY_FILE
 
 log = logging.getLogger("techladder")
-LAST_YEAR = 2070
-# Assumed: the last ten years' growth, within these bounds, which halves in this many years.
-_GROWTH_BOUNDS, _GROWTH_HALF_LIFE = (0.005, 0.06), 25
 
 
 def import_owid(
@@ -44,6 +40,7 @@ def import_owid(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    detailed: bool = False,
 ) -> Study:
     """A calibrated study from a table of generation by country, year and fuel, written to `out` if given.
 
@@ -52,6 +49,8 @@ def import_owid(
     `regions` lists countries (ISO3 codes or names) and groups such as "Nordics=NOR+SWE", or maps names to
     countries; "all" makes a region of each. Without it, a file of up to 20 countries gives one region each, and a
     larger one the regions of `world`. `year` is the start year; by default the latest that most of them report.
+    From 2024 on, regions that report one year more than others follow their observations in it. A `detailed` study
+    tells onshore from offshore wind, and utility from rooftop solar.
 
     Where the file does not tell, `labels` maps its labels to fuels, "total" or "skip", `country` names its one
     country or maps its names to ISO3 codes, and `unit` is that of its generation.
@@ -61,16 +60,21 @@ def import_owid(
     table = read_generation(user_path(file), problems, labels=labels, country=country, unit=unit, wanted=regions, **how)
     if regions is not None and not isinstance(regions, str | Mapping):
         regions = list(regions)  # it is read twice
-    if year is None:
-        year = _start_year(table, choose_regions(table, regions), problems)
-    table = table.until(checked_year(table, year, "--year"))
+    year, follows = _start_year(table, choose_regions(table, regions), problems) if year is None else (year, False)
+    table, later = table.until(checked_year(table, year, "--year")), table.until(year + 1) if follows else None
+    if detailed and year < LAST_YEAR:
+        raise input_error(
+            "--detailed", f"the study starts in {year}, but that split is known only from {LAST_YEAR} on."
+        )
     chosen = choose_regions(table, regions)
-    table.note_doubts([code for codes in chosen.values() for code in codes], problems)
-    note_jumps(table, chosen, problems, "--year")
-    used = table.by_region(chosen, Problems()).sum(axis=1) + net_imports(table, chosen)
-    demand = _assumed_demand(used, table.years[-1])
-    why = "assumed: recent growth, slowing"
-    files = country_files(table, chosen, demand, why, problems, name=Path(out).name if out else "imported")
+    (later or table).note_doubts([code for codes in chosen.values() for code in codes], problems)
+    note_jumps(later or table, chosen, problems, "--year")
+    imported = net_imports(table, chosen)
+    used = table.by_region(chosen, Problems()).sum(axis=1) + imported
+    used_next = next_generation(later, chosen).sum(axis=0) + imported[-1] if later else None
+    path = demand.assumed_demand(used[-1], demand.recent_growth(used), year, used_next)
+    name, further = Path(out).name if out else "imported", Further(detailed, later)
+    files = country_files(table, chosen, path, demand.SOURCE, problems, name, further=further)
     study = from_memory(STUDY_FILE, *files, problems)
     history = study.prepared.scenarios[study.scenarios[0]].unchanged.system.history
     if len(history.years) >= LEAST_YEARS:
@@ -83,18 +87,12 @@ def import_owid(
     return study
 
 
-def _start_year(table: Generation, regions: Regions, problems: Problems) -> int:
+def _start_year(table: Generation, regions: Regions, problems: Problems) -> tuple[int, bool]:
+    """With whether the year after it is followed, as it is where regions' last years differ and fleets are known."""
     start = table.latest_year([code for codes in regions.values() for code in codes])
-    note_later_years(table, regions, start, problems)
-    return start
-
-
-def _assumed_demand(totals: Floats, start: int) -> dict[int, Floats]:
-    """From observed totals as (year, region)."""
-    recent = np.log(np.where(totals > 0, totals, np.nan)[-RECENT_YEARS:])
-    changes = np.diff(recent, axis=0)
-    counted = np.maximum((~np.isnan(changes)).sum(axis=0), 1)
-    growth = np.clip(np.nansum(changes, axis=0) / counted, *_GROWTH_BOUNDS)
-    years = range(start + 5 - start % 5, max(LAST_YEAR, start + 30) + 1, 5)
-    rate = np.log(2) / _GROWTH_HALF_LIFE
-    return {y: (totals[-1] * np.exp(growth * -np.expm1(-rate * (y - start)) / rate)).round(6) for y in years}
+    last = {last_reported(table, codes) for codes in regions.values()}
+    if start > LAST_YEAR and min(last) < start:
+        start -= 1
+    follows = start >= LAST_YEAR and max(last) > start
+    note_later_years(table, regions, start + follows, problems)
+    return start, follows

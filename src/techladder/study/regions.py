@@ -5,7 +5,9 @@ from techladder.study.labels import Labels, fold
 from techladder.study.schema import Policy
 from techladder.study.tables.records import Layout, Record, unique
 
-REGIONS_LAYOUT = Layout(("region",), ("group", "countries", "grid"), seldom=("grid",))
+REGIONS_LAYOUT = Layout(
+    ("region",), ("group", "countries", "grid", "observed_until"), seldom=("grid", "observed_until")
+)
 Groups = dict[str, list[int]]
 
 

@@ -19,6 +19,9 @@ class PowerOptions(Section):
         None,
         description="The year simulated on `profiles`; if absent, that nearest to 2050",
     )
+    follow_next_year: bool = Field(
+        False, description="Follow `additions` and `history` in the year after the start, where they give it"
+    )
     grid_limits: bool = Field(False, description="Apply the three grid inequalities of Mercure (2012)")
     construction_interest: bool = Field(False, description="Charge interest over the lead time")
     supply_curves: Curve | dict[str, Curve] = Field(

@@ -191,6 +191,20 @@ ORDERS = (
     ),
     Parameter("dispatch_trend", "1/yr", "Drift in a fleet's log-odds of running", 0.0, least=-30, most=30),
 )
+LIFE_EXTENSION = (
+    Parameter("longest_life", "yr", "Age up to which worn plant may be refitted; 0 means never", 0.0, most=500),
+    Parameter("extension_cost", "USD/kW", "Mean cost of a life extension or a restart", 0.0, most=1e5),
+    _own("extension_life", "Years over which that cost is repaid", least=1, most=100),
+    _own("extension_spread", "Part of that cost by which plants differ, either way", most=1),
+    Parameter("idle_capacity", "GW", "Plant that is shut down in the start year, but could restart", 0.0),
+    _own("restart_rate", "Part of it that can be approved for a restart in a year", most=1),
+)
+_followed = partial(Parameter, unit="1", least=0.01, most=100)
+NEXT_YEAR = (
+    _followed("next_year_output", meaning="Output of the start year's fleet in the observed next year, over the first"),
+    _followed("next_year_offer", meaning="The same for a flexible fleet's markup", default=1.0),
+    _followed("next_year_costs", meaning="The same for the level of costs", default=1.0, by_technology=False),
+)
 INSTRUMENTS = (
     _own("support_term", "Years of support for new plant, where a policy gives no `term`", least=1, most=100),
     _own("auction_markup", "Most profit, over cost, that bidders ask of a large auction", most=10),
@@ -223,6 +237,8 @@ POWER_PARAMETERS = (
     *INVESTORS,
     *MARKET,
     *ORDERS,
+    *LIFE_EXTENSION,
+    *NEXT_YEAR,
     *INSTRUMENTS,
     *RETIRED,
     *PLANNER,

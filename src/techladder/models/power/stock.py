@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from techladder.arrays import UNLIMITED, Floats, Indices
+from techladder.arrays import UNLIMITED, Flags, Floats, Indices
 from techladder.economics.survival import wear
 from techladder.models.power.catalogue import ROUNDING, TWH_PER_GW_YEAR, Catalogue
 from techladder.study.reader import Reader
@@ -43,6 +43,14 @@ class Stock:
     projects: Floats | None  # by year of arrival, from the start year to the last project; None without the table
     stores: Floats  # (store, region) in the start year; NaN where the table `capacity` has none
     pumped: Floats  # (year, region)
+    next_additions: Floats  # observed in the year after the start, and then among `projects`; NaN where they are not
+
+    @property
+    def is_dated(self) -> Flags:
+        """Where the ages of the start year's fleet are known."""
+        found = np.zeros(self.additions.shape[1:], bool)
+        found[self.cohorts.technology, self.cohorts.region] = True
+        return found
 
     def arrivals(self, years: int) -> Floats:
         """Projects in each of so many years from the start year."""
@@ -82,13 +90,26 @@ class Stock:
             left[member].reshape(len(years), -1)[:, cells] = [np.bincount(cell_of, row) for row in stands * weights]
         return left
 
+    def within_life(self, longest: Floats, years: Sequence[int]) -> Floats:
+        """The same for the part that has reached neither a closing date nor the age `longest`.
 
-def read_stock(reader: Reader, catalogue: Catalogue, capacity: Floats) -> Stock:
-    """`capacity` is that of the start year, by technology."""
+        Plant that is older than that from the start goes in the next year.
+        """
+        technology, region, built, closes, capacity = self.cohorts
+        last = np.where(closes < UNLIMITED, closes, np.maximum(built + longest[..., technology, region], years[0] + 1))
+        left = np.zeros((*longest.shape[:-2], len(years), *longest.shape[-2:]))
+        for cohort in np.flatnonzero(longest[..., technology, region].reshape(-1, len(built) or 1).any(axis=0)):
+            stands = np.clip(last[..., cohort, None] - np.array(years), 0, 1)
+            left[..., technology[cohort], region[cohort]] += capacity[cohort] * stands
+        return left / np.maximum(left[..., :1, :, :], 1e-300)
+
+
+def read_stock(reader: Reader, catalogue: Catalogue, capacity: Floats, follows: bool) -> Stock:
+    """`capacity` is that of the start year, by technology. A study that `follows` has next year's additions."""
     years, shape = reader.case.years, capacity.shape
-    additions = np.full((RECENT_YEARS, *shape), np.nan)
+    additions = np.full((RECENT_YEARS + 1, *shape), np.nan)
     for row in reader.once("additions", _rows, reader, "additions", "GW/yr", catalogue):
-        if row.year > years[0]:
+        if row.year > years[0] + follows:
             row.record.fail(f"{row.year} is after the start year. List plant that is still to come under projects.")
         elif row.year == years[0] and row.value > capacity[row.cell] * (1 + ROUNDING) + 1e-6:
             row.record.fail(f"{row.value:g} GW was added, but only {capacity[row.cell]:g} GW stands. Check the units.")
@@ -97,8 +118,13 @@ def read_stock(reader: Reader, catalogue: Catalogue, capacity: Floats) -> Stock:
                 row.record.fail(f"{row.year} is given twice for this technology and region. Keep one.")
             additions[index][row.cell] = row.value
     projects = _projects(reader, catalogue, shape) if "projects" in reader.case.tables else None
-    stores = capacity[len(catalogue.plants) :]
-    return Stock(_cohorts(reader, catalogue, capacity), additions, projects, stores, _pumped(reader, catalogue))
+    stores, later = capacity[len(catalogue.plants) :], additions[-1]
+    if np.isfinite(later).any():
+        listed = np.zeros((1, *shape)) if projects is None else projects
+        projects = np.pad(listed, ((0, max(2 - len(listed), 0)), (0, 0), (0, 0)))
+        projects[1] = np.where(np.isnan(later), projects[1], later)
+    cohorts = _cohorts(reader, catalogue, capacity)
+    return Stock(cohorts, additions[:-1], projects, stores, _pumped(reader, catalogue), later)
 
 
 class _Row(NamedTuple):

@@ -1,7 +1,7 @@
 # Made from a published table of generation. Edit this file and its tables, then run `techladder check .`
 # Every key, table and parameter is described in docs/study-format.md of the techladder repository.
 format_version: 1
-name: $name
+name: $name$title
 description: What investors would build, starting from observed $start generation and continuing its trends.
 engine: diffusion
 start_year: $start
@@ -11,7 +11,7 @@ dollar_year: 2024
 
 power:
   dispatch: hourly
-  construction_interest: true
+  construction_interest: true$follows
 
 diffusion:
   investment: $investment   # or shares, for the equations of Mercure (2012)
@@ -20,7 +20,7 @@ tables:
   regions: regions.csv
   technologies: technologies.csv
   parameters: parameters.csv         # put in your own costs, then run `techladder calibrate .`
-  generation: generation.csv$fleet_tables$trade_tables
+  generation: generation.csv$fleet_tables$further_tables
   history: history.csv
   demand: demand.csv                 # replace it with your own outlook
   resources: resources.csv

@@ -4,7 +4,7 @@ format_version: 1
 name: world
 title: The world's power transition
 description: >-
-  What investors would build in 20 regions, starting from observed 2024 generation, under four sets of
+  What investors would build in 20 regions, after the observed generation of 2024 and 2025, under four sets of
   policies. These are scenarios, not predictions.
 engine: diffusion
 start_year: 2024      # the year of generation.csv and capacity.csv
@@ -15,6 +15,7 @@ dollar_year: 2024
 power:
   dispatch: hourly             # a market clears on twelve days that are fitted to real hours
   construction_interest: true
+  follow_next_year: true       # 2025 is as observed, in the regions that report it
   supply_curves: central       # low, central or high; or by resource, as in {gas: low}
 
 diffusion:
@@ -70,9 +71,9 @@ policies:
   - {kind: "phase_out", region: "France", technology: "Coal", year: 2028, source: "assumed, after national announcements; pledge, with 2027 as the last year of coal"}
   - {kind: "carbon_price", region: "United Kingdom", value: 70.3, unit: "USD/t CO2", source: "UK ETS: World Carbon Pricing Database; inflation assumed; carbon price support: World Carbon Pricing Database to 2021, assumed unchanged since"}
   - {kind: "phase_out", region: "United Kingdom", technology: "Coal", year: 2025, source: "assumed, after national announcements; done, with 2024 as the last year of coal"}
-  - {kind: "carbon_price", region: "Oceania", value: 1.2, unit: "USD/t CO2", source: "assumed: the scheme's price, and the part of it that power plants bear; weighted by fossil generation"}
+  - {kind: "carbon_price", region: "Oceania", value: 1.1, unit: "USD/t CO2", source: "assumed: the scheme's price, and the part of it that power plants bear; weighted by fossil generation"}
   - {kind: "carbon_price", region: "Rest of EU", value: 70.1, unit: "USD/t CO2", source: "EU ETS: European Central Bank (2024), and for 2024 the mean auction price by Argus (2024); inflation assumed; weighted by fossil generation"}
-  - {kind: "carbon_price", region: "Rest of Europe", value: 1.1, unit: "USD/t CO2", source: "EU ETS: European Central Bank (2024), and for 2024 the mean auction price by Argus (2024); inflation assumed; weighted by fossil generation"}
+  - {kind: "carbon_price", region: "Rest of Europe", value: 0.9, unit: "USD/t CO2", source: "EU ETS: European Central Bank (2024), and for 2024 the mean auction price by Argus (2024); inflation assumed; weighted by fossil generation"}
   - {kind: "carbon_price", region: "Rest of Latin America", value: 0.2, unit: "USD/t CO2", source: "World Carbon Pricing Database; part years, exchange rates and inflation assumed; weighted by fossil generation"}
   - {kind: "carbon_price", region: "Rest of Asia", value: 0.7, unit: "USD/t CO2", source: "assumed: the scheme's price, and the part of it that power plants bear; weighted by fossil generation"}
   # End. The coal exits of countries within a larger region are closing dates in ages.csv.
@@ -171,9 +172,9 @@ scenarios:
       # Targets, from the countries' figures:
       - {kind: "capacity_target", region: "China", technology: "Onshore wind", value: {2030: 736.66}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "China", technology: "Offshore wind", value: {2030: 63.34}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "China", technology: "Utility solar", value: {2030: 594.15}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "China", technology: "Rooftop solar", value: {2030: 430.25}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "China", technology: "Hydro", value: {2030: 431.31}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "China", technology: "Utility solar", value: {2030: 481.47}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "China", technology: "Rooftop solar", value: {2030: 542.93}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "China", technology: "Hydro", value: {2030: 431.3}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "China", technology: "Biomass", value: {2030: 78.72}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "China", technology: "Biogas", value: {2030: 3.28}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "United States", technology: "Onshore wind", value: {2030: 334.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
@@ -183,77 +184,79 @@ scenarios:
       - {kind: "capacity_target", region: "United States", technology: "Biomass", value: {2030: 10.4}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "United States", technology: "Biogas", value: {2030: 2.6}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "India", technology: "Onshore wind", value: {2030: 109.98}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "India", technology: "Utility solar", value: {2030: 260.93}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "India", technology: "Rooftop solar", value: {2030: 57.28}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "India", technology: "Hydro", value: {2030: 54.71}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "India", technology: "Utility solar", value: {2030: 251.39}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "India", technology: "Rooftop solar", value: {2030: 66.82}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "India", technology: "Hydro", value: {2030: 54.75}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "India", technology: "Biomass", value: {2030: 14.81}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Japan", technology: "Onshore wind", value: {2030: 17.9}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Japan", technology: "Offshore wind", value: {2030: 5.7}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Japan", technology: "Utility solar", value: {2030: 47.04}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Japan", technology: "Rooftop solar", value: {2030: 70.56}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Japan", technology: "Hydro", value: {2030: 28.85}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Japan", technology: "Utility solar", value: {2030: 39.98}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Japan", technology: "Rooftop solar", value: {2030: 77.62}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Japan", technology: "Hydro", value: {2030: 28.81}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Japan", technology: "Biomass", value: {2030: 7.92}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Germany", technology: "Onshore wind", value: {2030: 115.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Germany", technology: "Offshore wind", value: {2030: 30.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Germany", technology: "Utility solar", value: {2030: 68.8}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Germany", technology: "Rooftop solar", value: {2030: 146.2}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Germany", technology: "Utility solar", value: {2030: 62.35}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Germany", technology: "Rooftop solar", value: {2030: 152.65}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Brazil", technology: "Hydro", value: {2030: 116.81}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Russia", technology: "Onshore wind", value: {2030: 3.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Russia", technology: "Hydro", value: {2030: 52.78}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Canada", technology: "Onshore wind", value: {2030: 26.71}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Canada", technology: "Utility solar", value: {2030: 4.22}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Canada", technology: "Rooftop solar", value: {2030: 1.81}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Canada", technology: "Utility solar", value: {2030: 3.98}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Canada", technology: "Rooftop solar", value: {2030: 2.05}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "South Korea", technology: "Onshore wind", value: {2030: 17.2}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "South Korea", technology: "Offshore wind", value: {2030: 2.1}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "South Korea", technology: "Utility solar", value: {2030: 42.38}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "South Korea", technology: "Rooftop solar", value: {2030: 10.6}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "South Korea", technology: "Utility solar", value: {2030: 21.19}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "South Korea", technology: "Rooftop solar", value: {2030: 31.79}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "France", technology: "Onshore wind", value: {2030: 33.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "France", technology: "Offshore wind", value: {2030: 3.6}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "France", technology: "Utility solar", value: {2030: 27.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "France", technology: "Rooftop solar", value: {2030: 27.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "France", technology: "Utility solar", value: {2030: 24.3}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "France", technology: "Rooftop solar", value: {2030: 29.7}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "France", technology: "Hydro", value: {2030: 24.57}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "United Kingdom", technology: "Offshore wind", value: {2030: 50.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Indonesia", technology: "Onshore wind", value: {2030: 8.6}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Indonesia", technology: "Utility solar", value: {2030: 17.58}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Indonesia", technology: "Rooftop solar", value: {2030: 11.72}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Indonesia", technology: "Utility solar", value: {2030: 23.73}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Indonesia", technology: "Rooftop solar", value: {2030: 5.57}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Indonesia", technology: "Hydro", value: {2030: 13.9}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Indonesia", technology: "Biomass", value: {2030: 3.36}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "South Africa", technology: "Onshore wind", value: {2030: 17.74}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "South Africa", technology: "Hydro", value: {2030: 1.87}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Oceania", technology: "Onshore wind", value: {2030: 36.58}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Oceania", technology: "Utility solar", value: {2030: 18.33}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Oceania", technology: "Rooftop solar", value: {2030: 34.03}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of EU", technology: "Onshore wind", value: {2030: 218.88}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of EU", technology: "Offshore wind", value: {2030: 44.13}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of EU", technology: "Utility solar", value: {2030: 172.86}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of EU", technology: "Rooftop solar", value: {2030: 211.27}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of EU", technology: "Hydro", value: {2030: 102.34}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of EU", technology: "Biomass", value: {2030: 19.79}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of EU", technology: "Biogas", value: {2030: 5.58}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Oceania", technology: "Utility solar", value: {2030: 15.97}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Oceania", technology: "Rooftop solar", value: {2030: 36.41}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of EU", technology: "Onshore wind", value: {2030: 218.89}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of EU", technology: "Offshore wind", value: {2030: 44.12}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of EU", technology: "Utility solar", value: {2030: 161.35}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of EU", technology: "Rooftop solar", value: {2030: 222.66}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of EU", technology: "Hydro", value: {2030: 103.0}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of EU", technology: "Biomass", value: {2030: 20.68}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of EU", technology: "Biogas", value: {2030: 5.83}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Onshore wind", value: {2030: 33.11}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Offshore wind", value: {2030: 3.49}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Europe", technology: "Utility solar", value: {2030: 35.55}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Europe", technology: "Rooftop solar", value: {2030: 29.08}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Europe", technology: "Hydro", value: {2030: 102.95}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Europe", technology: "Biomass", value: {2030: 3.12}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Europe", technology: "Utility solar", value: {2030: 28.49}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Europe", technology: "Rooftop solar", value: {2030: 36.47}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Europe", technology: "Hydro", value: {2030: 103.14}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Europe", technology: "Biomass", value: {2030: 3.13}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Biogas", value: {2030: 1.34}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Middle East", technology: "Onshore wind", value: {2030: 18.56}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Middle East", technology: "Utility solar", value: {2030: 56.79}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Middle East", technology: "Rooftop solar", value: {2030: 14.2}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Africa", technology: "Onshore wind", value: {2030: 22.12}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Africa", technology: "Utility solar", value: {2030: 32.68}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Africa", technology: "Rooftop solar", value: {2030: 10.89}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Africa", technology: "Hydro", value: {2030: 55.33}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Africa", technology: "Biomass", value: {2030: 6.18}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Middle East", technology: "Onshore wind", value: {2030: 18.66}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Middle East", technology: "Utility solar", value: {2030: 47.03}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Middle East", technology: "Rooftop solar", value: {2030: 26.1}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Africa", technology: "Onshore wind", value: {2030: 22.14}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Africa", technology: "Utility solar", value: {2030: 21.28}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Africa", technology: "Rooftop solar", value: {2030: 22.79}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Africa", technology: "Hydro", value: {2030: 55.91}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Africa", technology: "Biomass", value: {2030: 6.22}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Rest of Africa", technology: "Biogas", value: {2030: 0.33}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Onshore wind", value: {2030: 40.61}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Utility solar", value: {2030: 33.17}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Rooftop solar", value: {2030: 14.21}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Hydro", value: {2030: 98.38}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Biomass", value: {2030: 5.89}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Asia", technology: "Onshore wind", value: {2030: 42.47}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Asia", technology: "Offshore wind", value: {2030: 8.96}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Asia", technology: "Utility solar", value: {2030: 66.8}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Asia", technology: "Rooftop solar", value: {2030: 44.53}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Asia", technology: "Hydro", value: {2030: 129.33}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
-      - {kind: "capacity_target", region: "Rest of Asia", technology: "Biomass", value: {2030: 9.56}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Onshore wind", value: {2030: 40.48}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Utility solar", value: {2030: 30.14}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Rooftop solar", value: {2030: 17.51}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Hydro", value: {2030: 98.6}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Latin America", technology: "Biomass", value: {2030: 5.91}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Asia", technology: "Onshore wind", value: {2030: 42.46}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Asia", technology: "Offshore wind", value: {2030: 8.99}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Asia", technology: "Utility solar", value: {2030: 45.54}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Asia", technology: "Rooftop solar", value: {2030: 66.56}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
+      - {kind: "capacity_target", region: "Rest of Asia", technology: "Hydro", value: {2030: 129.68}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Asia", technology: "Biomass", value: {2030: 9.57}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Rest of Asia", technology: "Biogas", value: {2030: 0.83}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       # End.

@@ -13,6 +13,7 @@ from techladder.study.labels import Labels
 from techladder.study.model import BUILT_IN, Study, overridden_settings, place_of, placed_overrides
 from techladder.study.nodes import KeyPath
 from techladder.study.reading import archive, basing, locating
+from techladder.study.reading.locating import NamedStudies
 from techladder.study.reading.opened import Opened, held_source, merged
 from techladder.study.schema import FORMAT_VERSION, Settings, TableFile
 from techladder.study.tables.table import Table
@@ -20,14 +21,22 @@ from techladder.study.tables.table import Table
 Source = str | Path | Study
 
 
-def read_study(source: Source, schema: type[Settings], overrides: Mapping[str, Any], problems: Problems) -> Study:
+def read_study(
+    source: Source,
+    schema: type[Settings],
+    overrides: Mapping[str, Any],
+    problems: Problems,
+    named: NamedStudies | None = None,
+) -> Study:
     """Faults that leave the rest readable go to `problems`."""
     if isinstance(source, Study):
         opened = Opened(source.document, held_source(source.tables), source.overrides, None, source.revision)
         origin = source.origin
+    elif isinstance(source, str) and (built := _built(source, Path(), named, problems)):
+        origin, opened = built
     else:
         path = locating.locate(source)
-        opened = _open(path, problems, ())
+        opened = _open(path, problems, (), named)
         origin = path.parent.name if path.parent.parent == BUILT_IN else path.absolute().as_posix()
     opened = opened._replace(overrides=merged(opened.overrides, overrides))
     return replace(read_opened(opened, schema, problems), origin=origin)
@@ -39,7 +48,22 @@ def read_opened(opened: Opened, schema: type[Settings], problems: Problems) -> S
     return Study(opened.document, settings, dict(opened.overrides), tables, opened.path, revision=opened.revision)
 
 
-def _open(path: Path, problems: Problems, built_on_it: tuple[Path, ...]) -> Opened:
+def _built(name: str, folder: Path, named: NamedStudies | None, problems: Problems) -> tuple[str, Opened] | None:
+    """A user's own folder or file comes before a study that is built by name. Further tables start from `folder`."""
+    if named is None or not locating.is_free(name, folder):
+        return None
+    if (built := named.files_of(name)) is None:
+        if near := named.nearest(name):
+            raise input_error(name, f'there is no such study, country, folder or file. Did you mean "{near}"?')
+        return None
+    for notice in built.notices:
+        problems.notice(notice)
+    tables, beside = {TableFile(file=table.name): table for table in built.tables}, locating.folder_source(folder)
+    document = parse_document(built.text, locating.STUDY_FILE)
+    return built.name, Opened(document, lambda file, place: tables.get(file) or beside(file, place), {})
+
+
+def _open(path: Path, problems: Problems, built_on_it: tuple[Path, ...], named: NamedStudies | None) -> Opened:
     if path.suffix == ".nc":
         from techladder.files import netcdf
 
@@ -52,12 +76,12 @@ def _open(path: Path, problems: Problems, built_on_it: tuple[Path, ...]) -> Open
         return Opened(document, locating.folder_source(path.parent), {}, path)
     place = document.place((basing.BASED_ON,))
     try:
-        found = locating.locate_base(name, path.parent)
+        found = _built(name, path.parent, named, problems) or locating.locate_base(name, path.parent)
     except InputError as error:
         raise input_error(place, str(error)) from error
-    if any(found.samefile(other) for other in (path, *built_on_it)):
+    if isinstance(found, Path) and any(found.samefile(other) for other in (path, *built_on_it)):
         raise input_error(place, f'"{name}" leads back to this file. Break the circle.')
-    base = _open(found, problems, (path, *built_on_it))
+    base = _open(found, problems, (path, *built_on_it), named) if isinstance(found, Path) else found[1]
     overrides = merged(base.overrides, document.content.get("set", {}))
     whole, own = basing.on_base(document, base.document)
     beside = locating.folder_source(path.parent)

@@ -2,6 +2,7 @@
 
 from difflib import get_close_matches
 from pathlib import Path
+from typing import NamedTuple, Protocol
 
 from techladder.errors import Place, input_error, suggest
 from techladder.files.paths import path_errors, user_path
@@ -17,6 +18,29 @@ STUDY_FILE = "study.yaml"
 
 def built_in_names() -> list[str]:
     return sorted(path.parent.name for path in BUILT_IN.glob(f"*/{STUDY_FILE}"))
+
+
+class Built(NamedTuple):
+    name: str  # as it is usually written
+    text: str
+    tables: list[Table]
+    notices: list[str]
+
+
+class NamedStudies(Protocol):
+    """Studies that are built when they are named, and not kept as folders."""
+
+    def files_of(self, name: str) -> Built | None: ...
+
+    def nearest(self, name: str) -> str | None: ...
+
+
+def is_free(name: str, folder: Path) -> bool:
+    """Whether a name stands for no built-in study, file or folder of a study."""
+    with path_errors(name):
+        path = user_path(name.replace("\\", "/"), folder)
+        kept = path.is_file() or any((path / file).is_file() for file in (STUDY_FILE, "result.nc"))
+    return not kept and fold(name) not in built_in_names() and not {"/", "\\"} & set(name)
 
 
 def locate(source: str | Path) -> Path:
@@ -43,6 +67,7 @@ def _locate(source: str | Path, path: Path) -> Path:
         if isinstance(source, str) and fold(source) in built_in_names():
             return BUILT_IN / fold(source) / STUDY_FILE
         hint = suggest(str(source), built_in_names())
+        hint += " A country's name will do as well." if hint.startswith("Choose") else ""
         raise input_error(str(source), f"there is no such study, folder or file. {hint}")
     return path
 

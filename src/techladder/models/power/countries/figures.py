@@ -101,6 +101,7 @@ class Figures:
     targets: dict[str, Figure[float]]  # GW in 2030
     plant_cost: dict[str, Figure[float]]  # overnight USD of 2024 a kW, with `cost_ratio` already in it
     coal_exit: Figure[CoalExit] | None
+    rooftop_share: Figure[float]  # of solar capacity
 
 
 def codes() -> tuple[str, ...]:
@@ -147,6 +148,7 @@ def figures_of(code: str, year: int) -> Figures:
         closures=_closures(code, ages) if latest else {},
         targets=_nearest("targets", code, [code], "mw", 1000) if latest else {},
         plant_cost=_plant_costs(country, ratios) if latest else {},
+        rooftop_share=_nearest("rooftop_shares", code, lenders, str(LAST_YEAR))["solar"],
         coal_exit=next((_figure(CoalExit(int(row["year"]), row["status"]), row["source"]) for row in exits), None),
     )
 
@@ -155,6 +157,17 @@ def carbon_prices(code: str) -> dict[int, Figure[float]]:
     """The price that power plants bore in every year, in USD of 2024 a tonne: for hindcasts that may know it."""
     _country(code)
     return {year: _carbon_price(code, year) for year in range(FIRST_YEAR, LAST_YEAR + 1)}
+
+
+def next_additions(code: str) -> dict[str, Figure[float]]:
+    """GW of wind and solar that were added in the year after the last. No forecast of that year may see them."""
+    return _nearest("next_additions", code, [code], "mw", 1000)
+
+
+def offshore_potential(code: str) -> tuple[Figure[float], Figure[float]] | None:
+    """TWh/yr, and the capacity factor of those sites. None for a country without any."""
+    found = [_nearest("offshore_potentials", code, [code], column) for column in ("twh", "capacity_factor")]
+    return (found[0]["offshore_wind"], found[1]["offshore_wind"]) if found[0] else None
 
 
 def world_plant_costs() -> dict[str, Figure[float]]:

@@ -29,10 +29,11 @@ def region_plant(countries: Sequence[Country], kinds: Iterable[str], year: int) 
 def fleet_tables(plants: Mapping[tuple[str, str], Plant], pumped: Mapping[str, Plant], year: int) -> dict[str, Rows]:
     """`plants` is by (region, technology), and `pumped` by region."""
     standing = {key: plant for key, plant in plants.items() if plant.capacity > 0}
-    recent = range(year - RECENT_YEARS + 1, year + 1)
+    recent = range(year - RECENT_YEARS + 1, year + 2)  # the next year's are known only where it is followed
     additions = [
         (key, {when: plant.additions[when] for when in recent if when in plant.additions}, plant.source("additions"))
-        for key, plant in standing.items()
+        for key, plant in plants.items()
+        if plant.capacity > 0 or plant.additions.get(year + 1)
     ]
     capacity = [(key, {year: plant.capacity}, plant.source("capacity")) for key, plant in standing.items()]
     ages = [row for key, plant in standing.items() for row in _ages(key, plant, year)]
@@ -80,6 +81,8 @@ def _spread(plant: Plant, year: int) -> ByYear:
     while waiting > 0 or year < max(plant.projects, default=year):
         year += 1
         waiting += plant.projects.get(year, 0.0)
+        if not waiting:  # an industry outlasts a year without arrivals
+            continue
         last = min(waiting, max(_FASTEST_RISE * last, _SMALL_INDUSTRY))
         waiting -= last
         arrivals[year] = last

@@ -7,7 +7,7 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.models.power.catalogue import FUELS, TWH_PER_GW_YEAR
-from techladder.models.power.countries.figures import FIRST_YEAR, ByYear, Figures, codes, figures_of
+from techladder.models.power.countries.figures import FIRST_YEAR, ByYear, Figures, codes, figures_of, next_additions
 from techladder.models.power.countries.generation import Generation
 from techladder.models.power.countries.plant import Cohort, Plant, cited, summed, times
 from techladder.models.power.stock import RECENT_YEARS
@@ -112,18 +112,21 @@ def _on_record(figures: Figures, kind: str, year: int) -> Plant:
         ages = summed([*ages.items(), *moved, *((Cohort(cohort.built), -gw) for cohort, gw in moved)])
         texts["closes"] = cited(closures) + f"; {kept:.0%} of it assumed to keep its date" * (kept < 1)
     plant = Plant(0.0, {cohort: gw for cohort, gw in ages.items() if gw > 1e-9}, additions, projects).citing(**texts)
-    return plant if year == figures.year else _carried_on(plant, kind, figures.year, year)
+    return plant if year == figures.year else _carried_on(plant, kind, figures, year)
 
 
-def _carried_on(plant: Plant, kind: str, known: int, year: int) -> Plant:
+def _carried_on(plant: Plant, kind: str, figures: Figures, year: int) -> Plant:
     """After the last year on record, projects and closures keep their dates, and the rest its pace."""
-    pace = plant.additions.get(known, 0.0) if kind in (*VARIABLE, "battery") else 0.0
+    known, observed = figures.year, next_additions(figures.code).get(kind)
+    pace = observed.value if observed else plant.additions.get(known, 0.0) * (kind in (*VARIABLE, "battery"))
     added = {when: plant.projects.get(when, pace) for when in range(known + 1, year + 1)}
     ages = {cohort: gw for cohort, gw in plant.ages.items() if not 0 < cohort.closes <= year}
     ages |= {Cohort(when): gw for when, gw in added.items() if gw}
     projects = {when: gw for when, gw in plant.projects.items() if when > year}
-    text = f"estimated: the figures of {known}, carried on with its projects or its pace of building"
     later = replace(plant, ages=ages, additions=plant.additions | added, projects=projects)
+    if year == known + 1 and kind != "battery":  # its additions and projects are observed
+        return later.citing(capacity=cited(observed), additions=cited(observed)) if observed else later
+    text = f"estimated: the figures of {known}, carried on with its projects or its pace of building"
     return later.citing(capacity=text, additions=text)
 
 
@@ -202,7 +205,8 @@ def _credible(plant: Plant, inferred: Plant, use: Use, year: int) -> Plant:
     settled = plant.capacity - sum(plant.additions.get(when, 0.0) for when in (year - 1, year))
     if plant.generation < use.least * settled * TWH_PER_GW_YEAR:
         text = f"estimated: plant in use, inferred from generation; {plant.capacity:.3g} GW is on record"
-        return plant.resized(inferred.running(year) / plant.running(year)).citing(capacity=text)
+        in_use = plant.resized(inferred.running(year) / plant.running(year)).citing(capacity=text)
+        return replace(in_use, idle=plant.capacity - in_use.capacity) if use.fuel == "nuclear" else in_use
     return _built_in_time(plant, needed, year)
 
 

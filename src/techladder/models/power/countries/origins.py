@@ -36,7 +36,7 @@ _ALWAYS = {
 def origins(study: Study) -> Origins:
     """By region and basis, the figures of the plant that generates there, as in "capacity (Coal, Solar)"."""
     found: Origins = {}
-    tables = {key: list(_records(study, key)) for key in (*_TABLES, "generation", "parameters")}
+    tables = {key: list(records_of(study, key)) for key in (*_TABLES, "generation", "parameters")}
     given = {(row["technology"], row["region"], row["parameter"]): row["source"] for row in tables["parameters"]}
     for region in study.regions:
         said = [
@@ -64,7 +64,7 @@ def origins_text(found: Origins) -> str:
     )
 
 
-def _records(study: Study, key: str) -> Iterator[dict[str, str]]:
+def records_of(study: Study, key: str) -> Iterator[dict[str, str]]:
     file = study.settings.tables.get(key)
     if file and (table := study.tables[file]):
         (_, header), *rows = table.rows

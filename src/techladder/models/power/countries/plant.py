@@ -27,6 +27,7 @@ class Plant:
     additions: ByYear = field(default_factory=dict)
     projects: ByYear = field(default_factory=dict)
     sources: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    idle: float = 0.0  # on record beyond `ages`, but shut down
 
     @property
     def capacity(self) -> float:
@@ -79,7 +80,7 @@ def total(plants: Iterable[Plant]) -> Plant:
     listed = list(plants)
     names = ("ages", "additions", "projects", "sources")
     parts: dict[str, Any] = {name: summed(pair for p in listed for pair in getattr(p, name).items()) for name in names}
-    return Plant(sum(plant.generation for plant in listed), **parts)
+    return Plant(sum(plant.generation for plant in listed), idle=sum(plant.idle for plant in listed), **parts)
 
 
 def cited(figure: Figure[Any]) -> str:

@@ -23,6 +23,12 @@ def _import_shares() -> tuple[list[int], dict[str, Floats]]:
     return years, {row["country"]: np.array([float(row[str(year)]) for year in years]) for row in rows}
 
 
+def import_share(code: str) -> float:
+    """A country's latest net imports, over its generation."""
+    shares = _import_shares()[1]
+    return float(shares[code][-1]) if code in shares else 0.0
+
+
 def net_imports(table: Generation, regions: Regions) -> Floats:
     """TWh as (year of `table`, region). Before the first shipped year and after the last, their shares hold."""
     (years, shares), generation = _import_shares(), np.nansum(table.filled(), axis=-1)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.countries.figures import LAST_YEAR, Figure, Figures, Life, figures_of
+from techladder.models.power.countries.figures import LAST_YEAR, Figure, Figures, Life, figures_of, offshore_potential
 from techladder.models.power.countries.fleets import USES, VARIABLE, Country
 from techladder.models.power.countries.plant import cited, main_source, total
 from techladder.models.power.countries.template import template
@@ -17,6 +17,7 @@ STUDY_RATE = 0.06  # the studies' discount_rate
 _HIGHEST_RATE = 0.15  # real; where a crisis takes private capital beyond it, states and development banks build
 _NEW_TURBINE_GAIN = 1.15  # on land, against the fleet
 _NEAR_FLEET = (0.9, 1.2)  # the capacity factor of new wind and solar, over the fleet's
+_ROOFTOP_SHARE = 0.5  # of solar capacity, where no figure is known
 _LEAST_OUTPUT = 0.1  # TWh; below it, rounding hides a fleet's capacity factor
 _CREDIBLE = {
     "solar": (0.08, 0.28),
@@ -63,12 +64,19 @@ def capacity_factor(countries: Sequence[Country], kind: str, year: int) -> Trait
     if kind not in VARIABLE:
         basis = "assumed" if fleet.source("capacity").startswith("assumed") else "estimated"
         return Trait(own, f"{basis}: the fleet's in {year}") if own and least <= own <= most else None
-    trait = mean_of(countries, kind, lambda figures: figures.capacity_factor.get(kind))
+    trait = mean_of(countries, kind, lambda figures: _known_factor(figures, kind))
     value, source = trait or Trait(USES[kind].typical, "assumed")
     if kind == "onshore_wind":
         value, source = value * _NEW_TURBINE_GAIN, f"{source}; {_NEW_TURBINE_GAIN - 1:.0%} more assumed of new turbines"
     held = float(np.clip(np.clip(value, *(own * np.array(_NEAR_FLEET))) if own else value, least, most))
     return Trait(held, source + "; held near the fleet's, and to a credible range" * (held != value))
+
+
+def _known_factor(figures: Figures, kind: str) -> Figure[float] | None:
+    """At sea, a survey of the country's own winds says more than other countries' fleets do."""
+    found = figures.capacity_factor.get(kind)
+    surveyed = offshore_potential(figures.code) if kind == "offshore_wind" and figures.year == LAST_YEAR else None
+    return surveyed[1] if surveyed and not (found and found.own) else found
 
 
 def life(countries: Sequence[Country], kind: str) -> dict[str, Trait | None]:
@@ -85,6 +93,15 @@ def life(countries: Sequence[Country], kind: str) -> dict[str, Trait | None]:
         "lifetime": mean_of(countries, kind, lambda figures: part(figures, mean)),
         "retirement_shape": mean_of(countries, kind, lambda figures: part(figures, lambda curve: curve.shape)),
     }
+
+
+def idle_capacity(countries: Sequence[Country], kind: str) -> Trait | None:
+    idle = sum(country.plants[kind].idle for country in countries)
+    return Trait(idle, "estimated: plant on record, less what its generation needs") if idle else None
+
+
+def rooftop_share(countries: Sequence[Country]) -> Trait:
+    return mean_of(countries, "solar", lambda figures: figures.rooftop_share) or Trait(_ROOFTOP_SHARE, "assumed")
 
 
 def risk_premium(countries: Sequence[Country], kind: str) -> Trait | None:

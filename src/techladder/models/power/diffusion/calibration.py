@@ -28,53 +28,68 @@ def default_settings() -> dict[str, float]:
 
 
 def calibrate(setup: Setup, place: Place) -> tuple[list[list[Cell]], pd.DataFrame]:
-    system, settings, histories = setup.system, default_settings(), _histories(setup, place)
-    rule = import_module(f"{__package__}.{setup.options.investment}.fitting")
-    fitted, shares = rule.fit(setup, histories, settings)
-    source = f"fitted: to the history up to {system.years[0]}"
+    system, settings = setup.system, default_settings()
+    rule, runs = import_module(f"{__package__}.{setup.options.investment}.fitting"), _runs(system, place)
+    histories = [run if len(run) >= LEAST_YEARS else None for run in runs]
+    is_stated = setup.options.investment == "orders" and np.isfinite(system.values["start_pace"]).any()
+    if is_stated and all(len(run) < LEAST_YEARS for run in runs):
+        log.info("The history is too short to fit trends to, so the building under way is kept, and support is fitted.")
+        (fitted, shares), replaced, histories = rule.refit(setup, settings), ("support",), list(runs)
+    else:
+        _require_years(system, histories, place)
+        _require_agreement(setup, histories, place)
+        (fitted, shares), replaced = rule.fit(setup, histories, settings), getattr(rule, "PARAMETERS", ())
+    source = f"fitted: to the history up to {system.years[0] + system.options.follow_next_year}"
     rows: list[list[Cell]] = [["technology", "fuel", "region", "parameter", "value", "unit", "source", "note"]]
     for *names, value, note in fitted:
         unit = system.parameters[names[-1]].unit
         rows.append([*names, float(f"{value:.4g}") if unit == "GW/yr" else round(float(value), 3), unit, source, note])
     trends = _comparison(system, histories, shares)
-    trends.attrs["parameters"] = getattr(rule, "PARAMETERS", ())  # earlier rows of these go, even if none replace them
+    trends.attrs["parameters"] = replaced  # earlier rows of these go, even if none replace them
     return rows, trends
 
 
 def _comparison(system: PowerSystem, histories: list[Floats | None], shares: Floats) -> pd.DataFrame:
     found = {}
     for r, (region, history) in enumerate(zip(system.catalogue.regions, histories, strict=True)):
-        if history is None:
+        if history is None or not len(history):
             continue
-        trend, output = next_year(history, default_settings()).shares, system.generation[:, r]
+        trend, output = _trend(history), system.generation[:, r]
         for f, (fuel, members) in enumerate(system.catalogue.fuels.items()):
             if now := output[members].sum() / output.sum():
                 found[region, fuel] = 100 * np.array([now, trend[f] - now, shares[f, r] - now])
-    index = pd.MultiIndex.from_tuples(found, names=["region", "fuel"])
+    index = pd.MultiIndex.from_tuples(list(found), names=["region", "fuel"])
     return pd.DataFrame(list(found.values()), index, ["share", "trend", "model"])
 
 
-def _histories(setup: Setup, place: Place) -> list[Floats | None]:
-    """Each region's unbroken run of years up to the start year, as (year, fuel); None where it is too short."""
-    system = setup.system
+def _trend(history: Floats) -> Floats:
+    """Next year's shares by fuel. A short history continues its last change."""
+    if len(history) >= LEAST_YEARS:
+        return next_year(history, default_settings()).shares
+    shares = history[-2:] / history[-2:].sum(axis=1, keepdims=True)
+    return np.asarray((2 * shares[-1] - shares[0]).clip(0))
+
+
+def _runs(system: PowerSystem, place: Place) -> list[Floats]:
+    """Each region's unbroken run of years up to the start year, as (year, fuel)."""
     if system.history is None:
         raise input_error(place, 'calibration needs the table "history": generation by region, fuel and year.')
-    row = {year: index for index, year in enumerate(system.history.years)}
-    found: list[Floats | None] = []
+    row, found = {year: index for index, year in enumerate(system.history.years)}, []
     for region in range(len(system.catalogue.regions)):
         observed, year = system.history.generation[..., region], system.years[0]
         while year in row and observed[row[year]].sum() > 0:
             year -= 1
-        run = observed[[row[y] for y in range(year + 1, system.years[0] + 1)]]
-        found.append(run if len(run) >= LEAST_YEARS else None)
-    short = [name for name, run in zip(system.catalogue.regions, found, strict=True) if run is None]
+        found.append(observed[[row[y] for y in range(year + 1, system.years[0] + 1)]])
+    return found
+
+
+def _require_years(system: PowerSystem, histories: list[Floats | None], place: Place) -> None:
+    short = [name for name, run in zip(system.catalogue.regions, histories, strict=True) if run is None]
     needed = f"every fuel in each of {system.years[0] - LEAST_YEARS + 1}-{system.years[0]}"
-    if len(short) == len(found):
+    if len(short) == len(histories):
         raise input_error(place, f"the history is too short to calibrate. It needs at least {needed}.")
     if short:
         log.warning(f"The history of {listing(short)} lacks {needed}, so nothing is fitted to it.")
-    _require_agreement(setup, found, place)
-    return found
 
 
 def _require_agreement(setup: Setup, histories: list[Floats | None], place: Place) -> None:

@@ -8,7 +8,7 @@ from techladder.arrays import UNLIMITED
 from techladder.errors import Place, Problems, listing
 from techladder.models.power.diffusion.orders import retired
 from techladder.models.power.diffusion.schema import DiffusionOptions
-from techladder.models.power.parameters import MARKET, ORDERS, RETIRED
+from techladder.models.power.parameters import LIFE_EXTENSION, MARKET, NEXT_YEAR, ORDERS, RETIRED
 from techladder.models.power.policies import OF_ORDERS
 from techladder.models.power.reading import PowerReader
 from techladder.models.power.system import PowerSystem
@@ -40,7 +40,12 @@ _REPLACED = {
     "diffusion.price_weights": "the fleet's mean cost",
     "tables.substitution": "price_response",
 }
-_OF_ORDERS = {*(each.name for each in (*MARKET, *ORDERS, *RETIRED)), "retirement_shape", "reserve_margin", *OF_ORDERS}
+_OF_ORDERS = {
+    *(each.name for each in (*MARKET, *ORDERS, *LIFE_EXTENSION, *NEXT_YEAR, *RETIRED)),
+    "retirement_shape",
+    "reserve_margin",
+    *OF_ORDERS,
+}
 _BACK = {"orders": "diffusion.investment=shares", "shares": "diffusion.investment=orders"}
 
 

@@ -39,6 +39,10 @@ class Central:
     def old_left(self) -> Floats:
         return self.twin.old_left if self.twin else standing_ahead(self.system)
 
+    @cached_property
+    def old_within_life(self) -> Floats:
+        return self.twin.old_within_life if self.twin else within_life_ahead(self.system)
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -57,6 +61,16 @@ class Setup:
         """What age leaves of the start year's fleet, up to the last year that investors look on."""
         unvaried = all(self.system.values[name] is self.central.system.values[name] for name in _AGEING)
         return self.central.old_left if unvaried else standing_ahead(self.system)
+
+    @property
+    def old_within_life(self) -> Floats:
+        """The same if every life were extended as far as it may be."""
+        unvaried = self.system.values["longest_life"] is self.central.system.values["longest_life"]
+        return self.central.old_within_life if unvaried else within_life_ahead(self.system)
+
+
+def within_life_ahead(system: PowerSystem) -> Floats:
+    return system.stock.within_life(system.values["longest_life"], range(system.years[0], system.years[-1] + AHEAD + 1))
 
 
 def standing_ahead(system: PowerSystem) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from techladder.models.power.countries.trust import trust_of
 from techladder.models.power.iamc import iamc_bytes
 from techladder.models.power.policies import ALL_KINDS
 from techladder.models.power.present import TEMPLATES, grid, hindcast_report, market
@@ -56,6 +57,7 @@ def page(template: str, drawn: Mapping[str, Chart], data: xr.Dataset, study: Stu
     focus = FOCUS_YEAR if FOCUS_YEAR in years[1:] else years[-1]
     content = {"regions": _regions(found, years, focus), "years": years, "focus": focus, "figures": FIGURES}
     content |= {"grid_figures": shown, "adequacy": grid.adequacy(data), "by_orders": "band_load" in data}
+    content |= {"trust": trust_of(study)}
     return render_run(TEMPLATES / template, drawn, data, study, ALL_KINDS, **content, **more)
 
 

@@ -20,7 +20,8 @@ def learnt_share(technology: Technology) -> Value:
 
 def invest(plant: Plant, resource: Resource, learnt: Value) -> None:
     """Books the year's building at the mean of its first and last cost."""
-    plant.invested = plant.built * plant.capital_cost * resource.next_capital * (plant.learnt + learnt) / 2
+    new = (plant.built - plant.restarted) * plant.capital_cost * resource.next_capital * (plant.learnt + learnt) / 2
+    plant.invested = new + (plant.extended + plant.restarted) * plant.extension_cost
     plant.learnt = learnt
     plant.subsidised = toward(plant.subsidised, plant.capital_subsidy, part_of(plant.built, plant.capacity))
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from techladder.arrays import UNLIMITED, Floats
 from techladder.economics.elementwise import toward
+from techladder.economics.finance import annuity_factor
 from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
 from techladder.economics.survival import wear
@@ -101,6 +102,9 @@ def _plants(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     own |= {
         "support": values["support"] + translated_support(values),
         "capital_charge": charge,
+        "extension_charge": annuity_factor(rate=values["discount_rate"], lifetime=values["extension_life"]),
+        "next_year_output": np.nan_to_num(system.values["next_year_output"], nan=1.0),
+        "followed": np.isfinite(system.values["next_year_output"]).any(axis=-2, keepdims=True),
         "intake": intakes(system),
         "availability": np.clip(start.availability + varied, 0.01, 1.0),
         # Large plant is ordered one by one, so its orders stop at once.
@@ -119,21 +123,30 @@ def _plants(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     }
     yearly, own["build_rate"] = signals.yearly_inputs(setup, values)
     own["own_rate"] = own["build_rate"]
-    left, years = setup.old_left, feeds.years
-    standing = np.maximum(left[..., :years, :, :], 1e-300)
-    before = np.take(standing, np.arange(-1, years - 1), axis=-3, mode="clip")
+    years, wears = feeds.years, _parts_lost(setup.old_left, feeds.years)
+    extendable = (values["longest_life"] > 0)[..., None, :, :] & system.stock.is_dated
+    expires = [
+        np.where(extendable, *pair) for pair in zip(_parts_lost(setup.old_within_life, years), wears, strict=True)
+    ]
     life, shape = (values[name][..., None, :, :] for name in ("lifetime", "retirement_shape"))
     new_left = np.exp(-wear(age=np.arange(years)[:, None, None], lifetime=life, shape=shape))
     yearly |= {
         "due_to_close": system.stock.closing(system.years) * (start.groups == RESERVOIR)[:, None],
-        "old_wear": 1 - standing / before,
-        "old_wear_ahead": 1 - left[..., AHEAD : years + AHEAD, :, :] / standing,
+        **dict(zip(("old_wear", "old_wear_ahead"), wears, strict=True)),
+        **dict(zip(("old_expiry", "old_expiry_ahead"), expires, strict=True)),
         "new_wear": -np.diff(new_left, axis=-3, prepend=1.0),
     }
     feeds.give("plants", own)
     feeds.give("plants", dict(yearly), yearly=True)
     for table in ("bids", "bids_ahead"):
         feeds.give(table, {"group": start.groups[:, None], "efficiency": values["efficiency"]})
+
+
+def _parts_lost(left: Floats, years: int) -> tuple[Floats, Floats]:
+    """Of what is `left` of a fleet, in each year and in those that investors look on from it."""
+    standing = np.maximum(left[..., :years, :, :], 1e-300)
+    before = np.take(standing, np.arange(-1, years - 1), axis=-3, mode="clip")
+    return 1 - standing / before, 1 - left[..., AHEAD : years + AHEAD, :, :] / standing
 
 
 def demand_with_outlook(setup: Setup) -> Floats:
@@ -224,10 +237,11 @@ def _with_flat_demand(setup: Setup, years: slice) -> dict[str, Any]:
 def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     system, start, trade, span = setup.system, setup.central.start, setup.system.trade, feeds.years + AHEAD
     fading = np.exp(-values["cost_level_fading"][..., :1, :] * np.arange(span)[:, None])
+    later = np.arange(span)[:, None] > 0
     regional = {
         "pumped": np.pad(system.stock.pumped, ((0, AHEAD), (0, 0)), "edge"),
         "firm_imports": firm_link_imports(trade, demand_with_outlook(setup), values) + start.implied_imports,
-        "cost_level": start.cost_level**fading,
+        "cost_level": (start.cost_level * values["next_year_costs"][..., :1, :] ** later) ** fading,
     }
     neighbours, abroad = neighbour_markets(trade)
     # A link carries in the start year only what it was observed to.

@@ -9,6 +9,7 @@ from techladder.arrays import Flags, Floats
 from techladder.economics.elementwise import over
 from techladder.economics.investment import ratio_for
 from techladder.models.power.catalogue import FUELS, TWH_PER_GW_YEAR
+from techladder.models.power.diffusion.orders.following import follow
 from techladder.models.power.diffusion.orders.investors import supported_hours, yearly_cost
 from techladder.models.power.diffusion.orders.retired import translated_support
 from techladder.models.power.diffusion.orders.signals import default_pace, listed_pace
@@ -17,11 +18,21 @@ from techladder.models.power.diffusion.orders.state import Plant
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.trends import HYDRO, Fitted, line_through, mean_change, recency
 from techladder.models.power.market.nodes import FLEXIBLE, SOLAR, WIND
+from techladder.models.power.parameters import NEXT_YEAR
 from techladder.models.power.start import Start
 from techladder.models.power.system import AHEAD, PowerSystem
 
 # Earlier rows of these go from the table, even if none replace them.
-PARAMETERS = ("start_pace", "start_growth", "dispatch_trend", "normal_year", "support", "favour", "industry_seed")
+PARAMETERS: tuple[str, ...] = (
+    "start_pace",
+    "start_growth",
+    "dispatch_trend",
+    "normal_year",
+    "support",
+    "favour",
+    "industry_seed",
+)
+PARAMETERS += tuple(each.name for each in NEXT_YEAR)
 
 
 def fit(setup: Setup, histories: list[Floats | None], settings: Mapping[str, float]) -> tuple[list[Fitted], Floats]:
@@ -30,21 +41,48 @@ def fit(setup: Setup, histories: list[Floats | None], settings: Mapping[str, flo
     closed = _given_up(system, start, histories, settings)
     found = under_way(system, start, histories, settings)
     values = system.values | found | {"industry_seed": system.values["industry_seed"] * ~closed}
-    system = replace(system, values=values)
-    first = solve_orders(replace(setup, system=system), compiled=False)
-    found["support"] = support(system, start, first, settings)
+    next_year = follow(replace(setup, system=replace(system, values=values)))
+    found["support"], shares = _fitted_support(
+        replace(setup, system=replace(system, values=values | next_year)), settings
+    )
+    rows = _rows(system, _judged(start, values) & [history is not None for history in histories], found)
+    names, regions = system.catalogue.technology_labels, system.catalogue.regions
+    note = "the region has given this fuel up"
+    rows += [Fitted(names[i], "", regions[r], "industry_seed", 0.0, note) for i, r in np.argwhere(closed).tolist()]
+    followed, costs = np.isfinite(next_year["next_year_output"]), next_year.pop("next_year_costs")[0]
+    rows += _rows(system, followed & (start.generation > 0), next_year)
+    rows += [Fitted("", "", regions[r], "next_year_costs", costs[r]) for r in np.flatnonzero(costs != 1).tolist()]
+    return sorted(rows, key=lambda row: regions.names.index(row.region)), shares
+
+
+def refit(setup: Setup, settings: Mapping[str, float]) -> tuple[list[Fitted], Floats]:
+    """The support alone, for a study that states its building under way."""
+    system = setup.system.held_at_start(years=AHEAD + 1)
+    found, shares = _fitted_support(replace(setup, system=system), settings)
+    return _rows(system, _judged(setup.central.start, system.values), {"support": found}), shares
+
+
+def _fitted_support(setup: Setup, settings: Mapping[str, float]) -> tuple[Floats, Floats]:
+    """With the shares of generation by fuel in the first year."""
+    first = solve_orders(setup, compiled=False)
     output = first.plants("generation")[0, 1]
-    shares = np.array([output[members].sum(axis=0) for members in system.catalogue.fuels.values()]) / output.sum(axis=0)
-    # An industry that is absent and cannot enter by itself has no past to be judged by.
-    judged = ((start.capacity > 0) | (values["industry_seed"] > 0)) & [history is not None for history in histories]
-    names, rows = system.catalogue.technology_labels, []
-    for r, region in enumerate(system.catalogue.regions):
-        for name, fitted in found.items():
-            stated = judged[:, r] & (fitted[:, r] != system.parameters[name].default)
-            rows += [Fitted(names[i], "", region, name, fitted[i, r]) for i in np.flatnonzero(stated)]
-        note = "the region has given this fuel up"
-        rows += [Fitted(names[i], "", region, "industry_seed", 0.0, note) for i in np.flatnonzero(closed[:, r])]
-    return rows, shares
+    by_fuel = np.array([output[members].sum(axis=0) for members in setup.system.catalogue.fuels.values()])
+    return support(setup.system, setup.central.start, first, settings), by_fuel / output.sum(axis=0)
+
+
+def _judged(start: Start, values: Mapping[str, Floats]) -> Flags:
+    """An industry that is absent and cannot enter by itself has no past to be judged by."""
+    return (start.capacity > 0) | (values["industry_seed"] > 0)
+
+
+def _rows(system: PowerSystem, judged: Flags, found: Mapping[str, Floats]) -> list[Fitted]:
+    names = system.catalogue.technology_labels
+    return [
+        Fitted(names[i], "", region, name, fitted[i, r])
+        for r, region in enumerate(system.catalogue.regions)
+        for name, fitted in found.items()
+        for i in np.flatnonzero(judged[:, r] & (fitted[:, r] != system.parameters[name].default))
+    ]
 
 
 def _given_up(
@@ -83,7 +121,9 @@ def under_way(
             if start.groups[i] in (SOLAR, WIND):
                 gained = np.diff(output[-len(recent) - 1 :, fuel]).clip(0) * gigawatts
                 built = recent[:, i, region] if np.isfinite(recent[-3:, i, region]).all() else gained
-                pace[cell], growth[cell] = _momentum(built[np.isfinite(built)], smallest[cell], settings)
+                built = np.append(built, system.stock.next_additions[cell])
+                whole, growth[cell] = _momentum(built[np.isfinite(built)], smallest[cell], settings)
+                pace[cell] = max(whole - listed[cell] * np.exp(-growth[cell]), 0.0)
             elif start.groups[i] != FLEXIBLE:
                 trend = settings["trend_kept"] * max(gains[fuel], 0.0) * gigawatts
                 is_listed = FUELS[fuel] == "nuclear" and system.stock.projects is not None

@@ -6,7 +6,7 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.elementwise import Value, part_of, positive, where
-from techladder.economics.investment import KWH_PER_WATT, economic_closure
+from techladder.economics.investment import KWH_PER_WATT, economic_closure, extension_share
 from techladder.models.power.diffusion.orders.policies import above_minimum_share, phase_out_line
 from techladder.models.power.diffusion.orders.state import Plant, Region, Resource
 from techladder.models.power.market.adequacy import firm_capacity, firm_need
@@ -26,7 +26,8 @@ def age_and_arrive(
             if vintage == year - 1:
                 cohorts[i, vintage] += plant.emergency
             retired = retired + cohorts[i, vintage] * wear[i, year - vintage]
-        worn_old = plant.old_capacity * plant.old_wear
+        plant.extended = extensions(plant, plant.old_wear, plant.old_expiry)
+        worn_old = plant.old_capacity * np.maximum(plant.old_wear, plant.old_expiry) - plant.extended
         worn = np.minimum(worn_old + retired, plant.capacity - plant.overdue)
         refurbished = positive(worn - plant.due_to_close) * (1.0 - plant.banned) * (plant.group == RESERVOIR)
         on_order = 0.0
@@ -40,12 +41,40 @@ def age_and_arrive(
         plant.capacity = plant.capacity + plant.arrived
         plant.old_capacity = plant.old_capacity - worn_old + refurbished
         plant.overdue = plant.overdue + worn - refurbished
+        _restart(plant)
         plant.spared, plant.closed_early = 1.0 + 0.0 * worn, 0.0 * worn
         beyond_line = positive(plant.capacity - plant.overdue - line)
         _write_off(plant, beyond_line)
         plant.overdue = plant.overdue + beyond_line
         _close(plant, positive(plant.capacity - _limit(plant, resources[int(plant.resource)])))
         plant.working = plant.capacity - np.minimum(plant.arrived, plant.capacity) / 2
+
+
+def _worth_refitting(plant: Plant) -> Value:
+    """The part of its worn or idle plant that pays for the work: equation 22."""
+    surplus = _earnings(plant) - plant.fixed_om * plant.learnt
+    pays = extension_share(surplus, plant.extension_cost * plant.extension_charge, plant.extension_spread)
+    return pays * (1.0 - plant.phasing_out)
+
+
+def extensions(plant: Plant, wear: Value, expiry: Value) -> Value:
+    """GW of the start year's fleet that run on, while age takes the part `wear` of it: equation 23."""
+    return plant.old_capacity * positive(wear - expiry) * _worth_refitting(plant)
+
+
+def restarts(plant: Plant) -> Value:
+    """GW/yr of idle plant: equation 24."""
+    allowed = (1.0 - plant.banned) * (1.0 - plant.planned)
+    wanted = plant.idle_capacity * plant.restart_rate * _worth_refitting(plant) * allowed
+    return np.minimum(wanted, positive(plant.capacity_cap - plant.capacity))
+
+
+def _restart(plant: Plant) -> None:
+    """Restarted plant joins the start year's fleet, and idle plant ages with it."""
+    plant.restarted = restarts(plant)
+    plant.idle_capacity = (plant.idle_capacity - plant.restarted) * (1.0 - plant.old_expiry)
+    plant.capacity, plant.old_capacity = plant.capacity + plant.restarted, plant.old_capacity + plant.restarted
+    plant.arrived, plant.built = plant.arrived + plant.restarted, plant.built + plant.restarted
 
 
 def _limit(plant: Plant, resource: Resource) -> Value:
@@ -107,12 +136,16 @@ def _firmness(plant: Plant) -> Value:
     return plant.old_factor * (plant.group == BASELOAD or plant.group == RESERVOIR)
 
 
+def _earnings(plant: Plant) -> Value:
+    """USD/kW/yr that standing plant expects above its running cost."""
+    paid = KWH_PER_WATT * plant.expected_use * plant.feed_in * (plant.group == BASELOAD)  # else it is in the offer
+    return plant.expected_margin + plant.covered + paid
+
+
 def _unprofitable(region: Region, plant: Plant, total: Value) -> Value:
     if plant.group != FLEXIBLE and plant.group != BASELOAD:
         return 0.0 * total
-    paid = KWH_PER_WATT * plant.expected_use * plant.feed_in * (plant.group == BASELOAD)  # else it is in the offer
-    earnings = plant.expected_margin + plant.covered + paid
-    part = economic_closure(earnings, plant.fixed_om * plant.learnt, region.fastest_closure)
+    part = economic_closure(_earnings(plant), plant.fixed_om * plant.learnt, region.fastest_closure)
     return (1.0 - plant.planned) * np.minimum(
         part * (plant.capacity - plant.overdue), above_minimum_share(plant, total)
     )
@@ -124,6 +157,17 @@ def generating_capacity(plants: Sequence[Plant]) -> Value:
         if plant.group <= FLEXIBLE:
             total = total + plant.capacity
     return total
+
+
+def leave_observations(plant: Plant, year: int) -> None:
+    """After the start year comes the next one as observed, if it is, and then normal weather: equation 25."""
+    normal = where(plant.followed == year, plant.normal_year, 1.0)
+    if year == 0:
+        plant.old_factor, plant.markup = plant.old_factor * plant.next_year_output, plant.markup * plant.next_year_offer
+    elif plant.group == RESERVOIR:  # a year's rain does not last
+        plant.old_factor = plant.old_factor / plant.next_year_output
+    plant.old_factor = np.minimum(plant.old_factor * normal, 1.0)
+    plant.new_factor = np.minimum(plant.new_factor * normal, 1.0)
 
 
 def fleet_output(plant: Plant, resource: Resource, capacity: Value) -> Value:

@@ -9,7 +9,7 @@ from techladder.economics import investment
 from techladder.economics.elementwise import Value, clip, part_of, positive, toward, where
 from techladder.economics.investment import KWH_PER_WATT
 from techladder.models.power.diffusion.orders import policies
-from techladder.models.power.diffusion.orders.fleet import generating_capacity
+from techladder.models.power.diffusion.orders.fleet import extensions, generating_capacity, restarts
 from techladder.models.power.diffusion.orders.market import bid_capacity, bid_costs, own_demand
 from techladder.models.power.diffusion.orders.state import Plant, Region, Resource
 from techladder.models.power.market.adequacy import capacity_credits, firm_capacity, firm_need
@@ -37,7 +37,8 @@ def look_ahead(
     """Bids the fleet that investors expect, at the prices of contracts and the carbon price that they believe."""
     for i in range(len(plants)):
         plant, resource = plants[i], resources[int(plants[i].resource)]
-        wears = plant.old_capacity * plant.old_wear_ahead + AHEAD * plant.retired_by_age
+        wears = plant.old_capacity * np.maximum(plant.old_wear_ahead, plant.old_expiry_ahead)
+        wears = wears - extensions(plant, plant.old_wear_ahead, plant.old_expiry_ahead) + AHEAD * plant.retired_by_age
         plant.wears = wears * plant.banned if plant.group == RESERVOIR else wears
         bid_capacity(plant, resource, bids[i], expected_capacity(plant, year))
         carbon_price = investment.expected_price(plant.carbon_price, plant.announced_carbon_price, region.credibility)
@@ -56,7 +57,7 @@ def expected_capacity(plant: Plant, year: int) -> Value:
     is_modular = plant.group == SOLAR or plant.group == WIND or plant.group == BATTERY
     wait = np.minimum(plant.lead_time, AHEAD / 2) if is_modular else plant.lead_time
     years_of_orders = positive(AHEAD - wait + (0.5 if year > 0 else -0.5))
-    further = positive(plant.build_rate - plant.committed) * years_of_orders * is_open(plant)
+    further = positive(plant.build_rate - plant.committed) * years_of_orders * is_open(plant) + AHEAD * restarts(plant)
     expected = policies.standing_in(plant, AHEAD, plant.projects_ahead * (1.0 - plant.phasing_out)) + further
     limit = np.minimum(plant.capacity_cap, policies.phase_out_line(plant, AHEAD, plant.phase_out_left))
     return clip(expected, 0.0, limit)
@@ -95,7 +96,8 @@ def appraise(
         plant.margin = KWH_PER_WATT * rent + for_firmness
         if year == 0:
             plant.expected_margin = plant.margin
-            plant.covered = positive(plant.fixed_om - plant.margin) * (plant.group == BASELOAD)
+            upkeep = plant.fixed_om + plant.extension_cost * plant.extension_charge
+            plant.covered = positive(upkeep - plant.margin) * (plant.group == BASELOAD)
         plant.expected_margin = investment.expected_margin(
             plant.expected_margin, plant.margin, region.expectation_time, region.windfall_limit * plant.fixed_cost
         )

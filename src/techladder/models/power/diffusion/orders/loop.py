@@ -63,7 +63,7 @@ def _run_market(world: World, year: int, rounds: int) -> None:
         for i in range(len(plants)):
             plant = plants[i]
             if plant.group == FLEXIBLE:
-                drift = plant.dispatch_trend * np.exp(-plant.support_fading * year) * (year > 0)
+                drift = plant.dispatch_trend * np.exp(-plant.support_fading * year) * (year > plant.followed)
                 plant.markup = plant.markup * np.exp(-region.offer_spread * drift)
                 market.bid_costs(plant, bids[i], plant.spot_cost, plant.carbon_price)
         market.gather_fleets(region, plants, own, world.now[at], bids)
@@ -76,9 +76,9 @@ def _run_market(world: World, year: int, rounds: int) -> None:
         resources.draw(plants, own)
         if year == 0:
             region.base_price = region.price
-            for plant in plants:  # later years have normal weather
-                plant.old_factor = np.minimum(plant.old_factor * plant.normal_year, 1.0)
-                plant.new_factor = np.minimum(plant.new_factor * plant.normal_year, 1.0)
+        if year <= 1:
+            for plant in plants:
+                fleet.leave_observations(plant, year)
 
 
 def _deplete(world: World, year: int) -> None:

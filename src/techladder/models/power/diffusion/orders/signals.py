@@ -179,10 +179,11 @@ def years_under_way(system: PowerSystem, start: Start) -> Floats:
 
 
 def listed_pace(system: PowerSystem, start: Start) -> Floats:
-    """GW/yr: the mean of the projects that arrive in the years whose building is under way."""
-    years = np.maximum(years_under_way(system, start), 1.0)
+    """GW/yr: the mean of the projects that arrive in the years whose building is under way, and not yet observed."""
+    seen = np.isfinite(system.stock.next_additions)
+    years = np.maximum(years_under_way(system, start), 1.0 + seen)
     due = system.stock.arrivals(int(years.max()) + 2).cumsum(axis=0)
-    return _at(due, years[..., None, :, :])[..., 0, :, :] / years
+    return (_at(due, years[..., None, :, :])[..., 0, :, :] - due[1] * seen) / (years - seen)
 
 
 def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Floats]) -> tuple[dict[str, Floats], Floats]:
@@ -199,9 +200,9 @@ def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Float
         + 1
     )
     due = np.arange(span)[:, None, None]
-    arrivals = system.stock.arrivals(span) + pace[..., None, :, :] * np.clip(
-        under_way[..., None, :, :] - due + 1, 0, 1
-    ) * (due > 0)
+    is_observed = (due == 1) & np.isfinite(system.stock.next_additions)
+    building = np.clip(under_way[..., None, :, :] - due + 1, 0, 1) * (due > 0) * ~is_observed
+    arrivals = system.stock.arrivals(span) + pace[..., None, :, :] * building
     planned = np.zeros((span, *start.capacity.shape))
     if system.plans:
         arrivals, planned, most = follow_plans(setup, values, arrivals)

@@ -36,6 +36,13 @@ class Plant(Record):
     support: Value
     support_fading: Value
     dispatch_trend: Value
+    extension_cost: Value
+    extension_spread: Value
+    restart_rate: Value
+    next_year_output: Value
+    next_year_offer: Value
+    followed: Value  # whether the year after the start is observed too
+    extension_charge: Value  # the yearly payment for each USD of `extension_cost`
     capital_charge: Value  # the yearly payment for each USD of capital
     intake: Value  # resource used for each unit of output
     availability: Value
@@ -79,11 +86,14 @@ class Plant(Record):
     old_wear: Value  # the part of the start year's fleet that age takes this year
     due_to_close: Value  # GW whose closing date is this year
     old_wear_ahead: Value  # and in the years that investors look on
+    old_expiry: Value  # the part of that fleet whose life cannot be extended beyond this year
+    old_expiry_ahead: Value
     new_wear: Value  # the part of new plant that retires at an age of as many years as have passed
 
     # Carried from year to year.
     capacity: Value  # at the end of the year
     old_capacity: Value  # what is left in it of the start year's fleet
+    idle_capacity: Value
     overdue: Value  # what is past its life or date, but still needed
     spared: Value  # the part of later plant that this year's early closures leave
     old_factor: Value  # capacity factors before curtailment, of the start year's fleet and of later plant
@@ -92,14 +102,16 @@ class Plant(Record):
     learnt: Value  # capital cost over the start year's
     subsidised: Value  # the part of the standing fleet's capital that subsidies paid
     expected_margin: Value  # USD/kW/yr above running cost
-    covered: Value  # the part of fixed O&M that baseload did not earn in the start year, and is taken to be paid
+    covered: Value  # the upkeep that baseload did not earn in the start year, and is taken to be paid
     first_value_over_cost: Value
     build_rate: Value  # GW/yr
     own_rate: Value  # the same without what a target or auction adds, which leaves no momentum
 
     # Worked out each year.
     arrived: Value
-    built: Value  # with refurbishment and `emergency`
+    built: Value  # with refurbished reservoirs, restarts and `emergency`
+    restarted: Value
+    extended: Value  # worn plant that is refitted
     emergency: Value
     retired_by_age: Value  # of later plant
     closed_early: Value
