@@ -53,6 +53,7 @@ def fleet(data, codes, linked, scenario, year):
     for (start, end), (forward, back) in zip(trade.ends, trade.capacity[at], strict=True):
         if linked and end < len(codes):
             links.append(link := Link())
+            link.renegotiated = 0.0
             vars(link).update(start=start, end=end, forward=forward, back=back, hurdle=0.0, flow=np.zeros(SLICES))
     return node, links, setup.system.grids.names
 

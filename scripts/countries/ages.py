@@ -61,7 +61,7 @@ def cohorts(units):
 def closures(units):
     """GW by country, year built, announced year of closing and source."""
     units = units[units.closed.isna() & (units.planned > LAST_YEAR)]
-    units = units.reindex(columns=["code", "built", "planned", "source", "gw"]).fillna({"source": "closures"})
+    units = units.assign(source=units.source.fillna("closures") if "source" in units else "closures")
     return units.astype({"built": int, "planned": int}).groupby(["code", "built", "planned", "source"]).gw.sum()
 
 

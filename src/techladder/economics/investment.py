@@ -72,8 +72,11 @@ def adjusted_build_rate(last: Value, wanted: Value, rising: Value, falling: Valu
 
 
 def tendered_rate(lack: Value, years_to_spare: Value) -> Value:
-    """GW/yr that close an expected `lack` of GW, by orders of this year and the `years_to_spare`: equation 14."""
-    return positive(lack) / (1.0 + positive(years_to_spare))
+    """GW/yr that close an expected `lack` of GW, by orders of this year and the `years_to_spare`: equation 14.
+
+    It is negative where there is room to spare, so that a tender ends as gradually as the need for it.
+    """
+    return lack / (1.0 + positive(years_to_spare))
 
 
 def highest_build_rate(last: Value, renewal: Value, growth: Value, seed: Value) -> Value:

@@ -22,6 +22,14 @@ def hurdle_ratio(hurdle: Value, water_value: Value, lowest_water_offer: Value) -
     return np.maximum((1.0 + hurdle) * np.minimum(water_value / np.maximum(lowest_water_offer, 1e-9), 1.0), 1.0)
 
 
+def contracted_exports(fall: Value, turbines: Value, reach: Value, hydro_share: Value) -> Value:
+    """New contracts for each GW of a region's links, as the logarithm of its water value has this `fall`: equation M6.
+
+    `reach` is the capacity of all those links, and `hydro_share` the part of its demand that reservoirs could meet.
+    """
+    return fall * hydro_share * over(turbines, turbines + reach)
+
+
 def surplus_borne(joint: Value, own: Value, other: Value) -> Value:
     """A market's part of the `joint` surplus that it has with a coupled one, by their wind and solar output."""
     return joint * own / (own + other)

@@ -193,6 +193,7 @@ ORDERS = (
 )
 LIFE_EXTENSION = (
     Parameter("longest_life", "yr", "Age up to which worn plant may be refitted; 0 means never", 0.0, most=500),
+    _own("design_life", "Age before which closures are failures, which no refit prevents", most=500),
     Parameter("extension_cost", "USD/kW", "Mean cost of a life extension or a restart", 0.0, most=1e5),
     _own("extension_life", "Years over which that cost is repaid", least=1, most=100),
     _own("extension_spread", "Part of that cost by which plants differ, either way", most=1),

@@ -192,6 +192,7 @@ class _Fit:
         link = Link()
         (link.start, link.end), (link.forward, link.back) = self.trade.ends[number], self.trade.capacity[0, number]
         link.flow, link.schedule, link.hurdle = np.zeros(SLICES), np.zeros(SLICES), self.trade.hurdles[number]
+        link.renegotiated = 0.0
         return link
 
     def _schedule(self) -> Floats:

@@ -90,17 +90,23 @@ class Stock:
             left[member].reshape(len(years), -1)[:, cells] = [np.bincount(cell_of, row) for row in stands * weights]
         return left
 
-    def within_life(self, longest: Floats, years: Sequence[int]) -> Floats:
-        """The same for the part that has reached neither a closing date nor the age `longest`.
+    def within_life(self, values: Mapping[str, Floats], years: Sequence[int]) -> Floats:
+        """The same if all that wears out after its design life is refitted, up to the longest: equation 23.
 
-        Plant that is older than that from the start goes in the next year.
+        Plant that is older than that from the start goes in the next year. It is 0 where no life is extended.
         """
-        technology, region, built, closes, capacity = self.cohorts
-        last = np.where(closes < UNLIMITED, closes, np.maximum(built + longest[..., technology, region], years[0] + 1))
-        left = np.zeros((*longest.shape[:-2], len(years), *longest.shape[-2:]))
-        for cohort in np.flatnonzero(longest[..., technology, region].reshape(-1, len(built) or 1).any(axis=0)):
-            stands = np.clip(last[..., cohort, None] - np.array(years), 0, 1)
-            left[..., technology[cohort], region[cohort]] += capacity[cohort] * stands
+        names = ("longest_life", "design_life", "lifetime", "retirement_shape")
+        longest, design, lifetime, shape = np.broadcast_arrays(*(values[name] for name in names))
+        left, when = np.zeros((*longest.shape[:-2], len(years), *longest.shape[-2:])), np.array(years)
+        extended = (longest > 0).reshape(-1, *longest.shape[-2:]).any(axis=0)
+        for technology, region, built, closes, capacity in zip(*self.cohorts, strict=True):
+            if not extended[technology, region]:
+                continue
+            cell = ..., technology, region, None
+            worn = wear(age=np.minimum(when - built, design[cell]), lifetime=lifetime[cell], shape=shape[cell])
+            young = np.clip(np.maximum(built + longest[cell], years[0] + 1) - when, 0, 1)
+            stands = when < closes if closes < UNLIMITED else young * np.exp(worn[..., :1] - worn)
+            left[..., technology, region] += capacity * stands
         return left / np.maximum(left[..., :1, :, :], 1e-300)
 
 

@@ -100,7 +100,8 @@ def test_calibrating_it_again_keeps_its_trends_and_answers_a_new_cost(vietnam):
 
 
 def test_the_report_says_how_far_to_trust_it(vietnam, tmp_path):
-    page = (vietnam.save(tmp_path) / "report.html").read_text(encoding="utf-8")
+    vietnam.save(tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "observed up to 2025" in page and "for a linear trend" in page and "Borrowed from" in page
     assert "cannot carry a forecast" not in page
 

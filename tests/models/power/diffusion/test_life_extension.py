@@ -6,7 +6,7 @@ import pytest
 from techladder.economics.investment import extension_share
 from tests.models.power.diffusion.test_orders import ATOM, DATED, GAS, NO_PROJECTS, run
 
-REFITTED = {"longest_life": 55, "extension_cost": 10}  # next to nothing, so all of it pays
+REFITTED = {"longest_life": 55, "design_life": 0, "extension_cost": 10}  # next to nothing, so all of it pays
 
 
 def fleet(*ages, policies=(), gas=GAS, **changes):
@@ -31,11 +31,17 @@ def test_plant_that_pays_runs_to_its_longest_life_and_no_further():
     assert fleet(OLD).capacity.sel(year=2039) < 4
 
 
+def test_plant_fails_as_ever_until_its_design_life():
+    early, plain = fleet(OLD, **REFITTED | {"design_life": 40}).capacity, fleet(OLD).capacity
+    np.testing.assert_allclose(early.sel(year=slice(2020, 2025)), plain.sel(year=slice(2020, 2025)), rtol=1e-3)
+    np.testing.assert_allclose(early.sel(year=slice(2025, 2039)), plain.sel(year=2025), rtol=1e-3)
+
+
 def test_the_work_is_paid_for_and_is_not_new_building():
     extended, plain = fleet(OLD, **REFITTED).sel(year=2021), fleet(OLD).sel(year=2021)
-    assert extended.capacity_additions == pytest.approx(plain.capacity_additions, abs=1e-6)
-    more = (extended.capacity - plain.capacity) * 10 / 1000  # GW times USD/kW, in billions
-    assert more > 0 and extended.investment - plain.investment == pytest.approx(more, rel=1e-3)
+    assert extended.capacity_additions.item() == pytest.approx(plain.capacity_additions.item(), abs=1e-6)
+    more = (extended.capacity - plain.capacity).item() * 10 / 1000  # GW times USD/kW, in billions
+    assert more > 0 and (extended.investment - plain.investment).item() == pytest.approx(more, rel=1e-3)
 
 
 def test_a_closing_date_and_a_phase_out_hold_however_well_it_pays():

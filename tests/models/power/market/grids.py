@@ -27,6 +27,7 @@ def nodes(*loads, slopes=None, **fields):
 
 def link(start, end, forward, back=None, hurdle=0.0):
     made = Link()
+    made.renegotiated = 0.0
     vars(made).update(start=start, end=end, forward=forward, back=forward if back is None else back, hurdle=hurdle)
     made.flow, made.schedule = np.zeros(SLICES), np.zeros(SLICES)
     return made

@@ -65,12 +65,13 @@ class Setup:
     @property
     def old_within_life(self) -> Floats:
         """The same if every life were extended as far as it may be."""
-        unvaried = self.system.values["longest_life"] is self.central.system.values["longest_life"]
+        names = (*_AGEING, "longest_life", "design_life")
+        unvaried = all(self.system.values[name] is self.central.system.values[name] for name in names)
         return self.central.old_within_life if unvaried else within_life_ahead(self.system)
 
 
 def within_life_ahead(system: PowerSystem) -> Floats:
-    return system.stock.within_life(system.values["longest_life"], range(system.years[0], system.years[-1] + AHEAD + 1))
+    return system.stock.within_life(system.values, range(system.years[0], system.years[-1] + AHEAD + 1))
 
 
 def standing_ahead(system: PowerSystem) -> Floats:

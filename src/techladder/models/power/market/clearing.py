@@ -5,8 +5,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.economics.elementwise import over, positive
-from techladder.economics.merit_order import fleet_use, hurdle_ratio, must_run_following, surplus_borne
+from techladder.economics.elementwise import over, part_of, positive
+from techladder.economics.merit_order import (
+    contracted_exports,
+    fleet_use,
+    hurdle_ratio,
+    must_run_following,
+    surplus_borne,
+)
 from techladder.models.power.days.layout import DAYS, SLICES, STEP_HOURS, STEPS, yearly_mean
 from techladder.models.power.hourly.shapes import STORAGE_DURATION
 from techladder.models.power.market.nodes import (
@@ -41,7 +47,9 @@ def clear(node: Node, links: Sequence[Link], rounds: int) -> None:
     for _ in range(rounds):
         node.battery_output = battery_output(own - node.imports, curve, prices, node)
         _trade(node, own - node.battery_output, curve, prices, links)
+        before = node.log_water_value
         node.log_water_value = log_water_value(node, own - node.battery_output - node.imports, reach)
+        _renegotiate(node, before - node.log_water_value, reach, links)
         curve = supply_curve(node, node.log_water_value)
     _trade(node, own - node.battery_output, curve, prices, links)
     node.load = own - node.battery_output - node.imports
@@ -143,6 +151,15 @@ def _trade(node: Node, own: Floats, curve: Floats, prices: Floats, links: Sequen
         imports[:, start] -= flow - link.flow
         imports[:, end] += flow - link.flow
         link.flow = flow
+
+
+def _renegotiate(node: Node, fall: Floats, reach: Floats, links: Sequence[Link]) -> None:
+    """A region that lives on its dams sells spare water by contract, and buys what it lacks."""
+    sold = LINK_RESPONSE * contracted_exports(fall, node.turbines, reach, part_of(node.reservoirs, node.demand))
+    for link in links:
+        if link.hurdle > 0 and link.renegotiated > 0:
+            more = (sold[int(link.start)] - sold[int(link.end)]) * (link.forward + link.back) / 2
+            link.schedule = np.clip(link.schedule + more, -link.back, link.forward)
 
 
 def _equalising(curves: Floats, prices: Floats, joint: Floats, unlinked: Floats, ratio: float) -> Floats:

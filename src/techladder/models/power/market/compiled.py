@@ -6,8 +6,8 @@ import numpy as np
 from numba.extending import register_jitable
 
 from techladder.arrays import Floats
-from techladder.economics.elementwise import clip, over, positive
-from techladder.economics.merit_order import hurdle_ratio, must_run_following, surplus_borne
+from techladder.economics.elementwise import clip, over, part_of, positive
+from techladder.economics.merit_order import contracted_exports, hurdle_ratio, must_run_following, surplus_borne
 from techladder.models.power.days.layout import DAYS, SLICE_WEIGHTS, SLICES, STEPS
 from techladder.models.power.market.nodes import (
     HALVINGS,
@@ -35,7 +35,8 @@ def clear(nodes: Any, links: Any, rounds: int) -> None:
     count = len(nodes)
     own, load, curtailable = np.empty((count, SLICES)), np.empty((count, SLICES)), np.empty((count, SLICES))
     curves, prices = np.empty((count, KNOTS)), np.empty((count, KNOTS))
-    reach, uses, work = np.zeros(count), np.empty((2, KNOTS)), np.empty((6, SLICES))
+    reach, sold = np.zeros(count), np.zeros(count)
+    uses, work = np.empty((2, KNOTS)), np.empty((6, SLICES))
     for n in range(count):
         node = nodes[n]
         _net_load(node, own[n])
@@ -59,8 +60,17 @@ def clear(nodes: Any, links: Any, rounds: int) -> None:
                 _run_batteries(nodes[n], load[n], curves[n], prices[n], work)
         _trade(nodes, load, curtailable, curves, prices, links, work)
         for n in range(count):
-            nodes[n].log_water_value = _log_water_value(nodes[n], load[n], reach[n], uses, curves[n])
-            _supply_curve(nodes[n], nodes[n].log_water_value, uses, curves[n])
+            node = nodes[n]
+            before = node.log_water_value
+            node.log_water_value = _log_water_value(node, load[n], reach[n], uses, curves[n])
+            _supply_curve(node, node.log_water_value, uses, curves[n])
+            fall, hydro_share = before - node.log_water_value, part_of(node.reservoirs, node.demand)
+            sold[n] = LINK_RESPONSE * contracted_exports(fall, node.turbines, reach[n], hydro_share)
+        for link in links:
+            if link.hurdle > 0 and link.renegotiated > 0:
+                more = (sold[int(link.start)] - sold[int(link.end)]) * (link.forward + link.back) / 2
+                for s in range(SLICES):
+                    link.schedule[s] = clip(link.schedule[s] + more, -link.back, link.forward)
     _trade(nodes, load, curtailable, curves, prices, links, work)
     for n in range(count):
         node = nodes[n]

@@ -101,5 +101,6 @@ class Link(Record):
     forward: Value  # its capacity from `start` to `end`
     back: Value
     hurdle: Value  # the part by which its ends' prices must differ before its flow leaves `schedule`
+    renegotiated: Value  # whether `schedule` follows the water values of its ends
     schedule: Annotated[Value, SLICES]
     flow: Annotated[Value, SLICES]  # forward; it is also the next clearing's first guess

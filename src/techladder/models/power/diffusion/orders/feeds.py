@@ -263,3 +263,5 @@ def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
             feeds.give(f"links{suffix}", {"start": trade.ends[:, 0], "end": trade.ends[:, 1], "flow": flows})
             feeds.give(f"links{suffix}", {"hurdle": trade.hurdles, "schedule": flows})
             feeds.give(f"links{suffix}", {"forward": capacity[years, :, 0], "back": capacity[years, :, 1]}, yearly=True)
+    if not trade.frozen:  # the start year's contracts are as observed
+        feeds.give("links", {"renegotiated": np.array([[0.0], [1.0]])}, yearly=True)

@@ -9,7 +9,7 @@ from techladder.arrays import Flags, Floats
 from techladder.economics.elementwise import over
 from techladder.economics.investment import ratio_for
 from techladder.models.power.catalogue import FUELS, TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.orders.following import follow
+from techladder.models.power.diffusion.orders.following import follow, observed_next_year
 from techladder.models.power.diffusion.orders.investors import supported_hours, yearly_cost
 from techladder.models.power.diffusion.orders.retired import translated_support
 from techladder.models.power.diffusion.orders.signals import default_pace, listed_pace
@@ -17,7 +17,7 @@ from techladder.models.power.diffusion.orders.solving import Orders, solve_order
 from techladder.models.power.diffusion.orders.state import Plant
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.trends import HYDRO, Fitted, line_through, mean_change, recency
-from techladder.models.power.market.nodes import FLEXIBLE, SOLAR, WIND
+from techladder.models.power.market.nodes import FLEXIBLE, RESERVOIR, SOLAR, WIND
 from techladder.models.power.parameters import NEXT_YEAR
 from techladder.models.power.start import Start
 from techladder.models.power.system import AHEAD, PowerSystem
@@ -107,6 +107,7 @@ def under_way(
     growth, normal = np.zeros_like(pace), np.ones_like(pace)
     fuel_of = np.array([FUELS.index(technology.fuel) for technology in generators])
     smallest = settings["least_pace"] * start.generation.sum(axis=0) / values["capacity_factor"]
+    following = observed_next_year(system)
     for region, history in enumerate(histories):
         if history is None:
             continue
@@ -114,6 +115,14 @@ def under_way(
         part = start.generation[: len(generators), region] / np.maximum(output[-1, fuel_of], 1e-30)
         gains = mean_change(output, settings["memory"])[0]
         level = line_through(output[:, HYDRO], settings["hydro_memory"], output[-1, HYDRO])[0]
+        if np.isfinite(following[HYDRO, region]):  # less what the year's new dams made
+            dams = start.groups == RESERVOIR
+            grown = over(
+                (start.capacity + system.stock.arrivals(2)[1] / 2)[dams, region].sum(),
+                start.working[dams, region].sum(),
+            )
+            flows = np.append(output[:, HYDRO], following[HYDRO, region] / max(float(grown), 1.0))
+            level = line_through(flows, settings["hydro_memory"], output[-1, HYDRO])[0]
         gains[HYDRO] = line_through(output[:, HYDRO], settings["hydro_trend_memory"], output[-1, HYDRO])[1]
         for i, fuel in enumerate(fuel_of):
             cell = i, region

@@ -47,7 +47,7 @@ def age_and_arrive(
         _write_off(plant, beyond_line)
         plant.overdue = plant.overdue + beyond_line
         _close(plant, positive(plant.capacity - _limit(plant, resources[int(plant.resource)])))
-        plant.working = plant.capacity - np.minimum(plant.arrived, plant.capacity) / 2
+        plant.working, plant.closing = plant.capacity - np.minimum(plant.arrived, plant.capacity) / 2, 0.0 * worn
 
 
 def _worth_refitting(plant: Plant) -> Value:
@@ -117,8 +117,8 @@ def retire(region: Region, plants: Sequence[Plant], node: Node) -> None:
             closed = closed + _unprofitable(region, plant, total) * part_of(spare - overdue, losing)
         _close(plant, closed)
         # A phase-out's date is the first year without the plant.
-        half_year = np.minimum(closed, plant.working) * (plant.phase_out_left > 0) / 2
-        plant.working = positive(plant.working - closed) + half_year
+        plant.closing = np.minimum(closed, plant.working) * (plant.phase_out_left > 0) / 2
+        plant.working = positive(plant.working - closed) + plant.closing
 
 
 def spare_capacity(region: Region, node: Node) -> Value:
@@ -170,7 +170,7 @@ def leave_observations(plant: Plant, year: int) -> None:
     plant.new_factor = np.minimum(plant.new_factor * normal, 1.0)
 
 
-def fleet_output(plant: Plant, resource: Resource, capacity: Value) -> Value:
-    """Mean GW of plant that is not flexible, before curtailment."""
-    old = np.minimum(plant.old_capacity, capacity)
+def fleet_output(plant: Plant, resource: Resource, capacity: Value, outgoing: Value) -> Value:
+    """Mean GW of plant that is not flexible, before curtailment. What is `outgoing` runs as the start year's fleet."""
+    old = np.minimum(plant.old_capacity + outgoing, capacity)
     return (plant.old_factor * old + plant.new_factor * (capacity - old)) * resource.mean_yield

@@ -40,7 +40,7 @@ def look_ahead(
         wears = plant.old_capacity * np.maximum(plant.old_wear_ahead, plant.old_expiry_ahead)
         wears = wears - extensions(plant, plant.old_wear_ahead, plant.old_expiry_ahead) + AHEAD * plant.retired_by_age
         plant.wears = wears * plant.banned if plant.group == RESERVOIR else wears
-        bid_capacity(plant, resource, bids[i], expected_capacity(plant, year))
+        bid_capacity(plant, resource, bids[i], expected_capacity(plant, year), 0.0)
         carbon_price = investment.expected_price(plant.carbon_price, plant.announced_carbon_price, region.credibility)
         bid_costs(plant, bids[i], plant.contract_cost, carbon_price)
         plant.risk = region.carbon_risk * positive(plant.emission_factor * carbon_price)
@@ -73,10 +73,13 @@ def appraise(
 ) -> None:
     """Sets each technology's value over its cost, and its usual build rate, from the cleared market ahead."""
     peaker = battery_cost = UNLIMITED + 0.0 * node.demand
-    for plant in plants:
+    prices, credits = prices_of(node), capacity_credits(node, region.credit_smoothing)
+    for i in range(len(plants)):
+        plant = plants[i]
         has_industry = plant.industry_seed + plant.capacity + plant.build_rate > 0
         plant.may_build = is_open(plant) * has_industry
         plant.site_factor = site_factor(plant, resources[int(plant.resource)])
+        plant.rent, plant.expected_use = energy_rent(plant, bids[i], node, prices)
         if plant.group == FLEXIBLE or plant.group == SEASONAL:
             peaker = np.minimum(peaker, firm_cost(plant))
         elif plant.group == BATTERY:
@@ -86,14 +89,12 @@ def appraise(
     spare = firm_capacity(node) - (1.0 + region.reserve_margin) * firm_need(node)
     region.capacity_price = investment.capacity_price(spare, node.demand, peaker, region.capacity_price_width)
     lack = firm_need(node) - firm_capacity(node)
-    prices, credits = prices_of(node), capacity_credits(node, region.credit_smoothing)
     demand = region.given_demand_ahead * region.demand_response
     demand_growth = positive(np.log(demand / region.demand) / AHEAD)
     for i in range(len(plants)):
         plant = plants[i]
-        rent, plant.expected_use = energy_rent(plant, bids[i], node, prices)
         for_firmness = capacity_credit(plant, credits) * region.capacity_price
-        plant.margin = KWH_PER_WATT * rent + for_firmness
+        plant.margin = KWH_PER_WATT * plant.rent + for_firmness
         if year == 0:
             plant.expected_margin = plant.margin
             upkeep = plant.fixed_om + plant.extension_cost * plant.extension_charge
@@ -108,16 +109,18 @@ def appraise(
         if year == 0:
             plant.first_value_over_cost = plant.value_over_cost
         is_peaker = (firm_cost(plant) == peaker) & (plant.group == FLEXIBLE or plant.group == SEASONAL)
-        plant.tendered = is_peaker * investment.tendered_rate(lack / plant.availability, AHEAD - plant.lead_time)
+        more = investment.tendered_rate(lack / plant.availability, AHEAD - plant.lead_time)
+        plant.tendered = is_peaker * (plant.build_rate + more)
         newcomers = plant.entry_rate * demand / (plant.site_factor * plant.lead_time)
         renewal = (plant.group != RESERVOIR) / plant.lifetime
         plant.usual_rate = investment.usual_build_rate(plant.capacity, renewal, demand_growth, newcomers)
 
 
 def firm_cost(plant: Plant) -> Value:
-    """USD/yr for a firm kW of new plant."""
+    """USD/yr for a firm kW of new plant, with what it would lose by offering below its cost."""
+    cost = plant.fixed_cost + KWH_PER_WATT * positive(-plant.rent)
     has_room = (plant.capacity + plant.on_order < plant.capacity_cap) & (plant.max_share > 0)
-    return where((plant.may_build > 0) & has_room, plant.fixed_cost / plant.availability, UNLIMITED)
+    return where((plant.may_build > 0) & has_room, cost / plant.availability, UNLIMITED)
 
 
 def site_factor(plant: Plant, resource: Resource) -> Value:
@@ -207,7 +210,7 @@ def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[R
         ratio = plant.value_over_cost + investment.value_over_cost(support, yearly_cost(plant))
         wanted = plant.usual_rate * investment.build_multiple(ratio, plant.price_response) * plant.may_build
         rate = investment.adjusted_build_rate(plant.own_rate, wanted, plant.build_adjustment, plant.falling_adjustment)
-        rate = np.maximum(rate, where(plant.tendered > 0, plant.build_rate + plant.tendered, 0.0))
+        rate = np.maximum(rate, positive(plant.tendered))
         rate = np.minimum(rate, where(plant.planned_on_arrival > 0, plant.committed, UNLIMITED))
         is_sought = (plant.capacity_target > 0) | (plant.auction > 0)  # which draws firms in
         seed = np.maximum(plant.industry_seed, plant.entry_rate * is_sought)

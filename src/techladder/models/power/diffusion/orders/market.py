@@ -18,8 +18,8 @@ from techladder.models.power.start import LEAST_OWN_DEMAND
 _ROUNDING = 1e-5  # of demand; a smaller lack is the solver's, and brings no emergency
 
 
-def bid_capacity(plant: Plant, resource: Resource, bid: Bid, capacity: Value) -> None:
-    bid.available, bid.output = capacity * plant.availability, fleet_output(plant, resource, capacity)
+def bid_capacity(plant: Plant, resource: Resource, bid: Bid, capacity: Value, outgoing: Value) -> None:
+    bid.available, bid.output = capacity * plant.availability, fleet_output(plant, resource, capacity, outgoing)
 
 
 def bid_costs(plant: Plant, bid: Bid, cost: Value, carbon_price: Value) -> None:
@@ -38,7 +38,8 @@ def gather_fleets(
     region: Region, plants: Sequence[Plant], resources: Sequence[Resource], node: Node, bids: Sequence[Bid]
 ) -> None:
     for i in range(len(plants)):
-        bid_capacity(plants[i], resources[int(plants[i].resource)], bids[i], plants[i].working)
+        plant = plants[i]
+        bid_capacity(plant, resources[int(plant.resource)], bids[i], plant.working, plant.overdue + plant.closing)
     node.demand = own_demand(region.demand, region.unlinked)
     gather(node, bids)
 

@@ -115,6 +115,7 @@ class Plant(Record):
     emergency: Value
     retired_by_age: Value  # of later plant
     closed_early: Value
+    closing: Value  # the part of `working` that is plant in its last half year
     working: Value  # capacity over the year
     invested: Value  # million USD
     overnight_cost: Value
@@ -130,12 +131,13 @@ class Plant(Record):
     expected_use: Value  # and what it is expected to deliver
     risk: Value  # USD/MWh that investors add for its carbon bill
     may_build: Value
+    rent: Value  # USD an hour for each MW, above its running cost
     margin: Value  # USD/kW/yr in the market ahead
     expected_cost: Value  # of running, with carbon
     market_price: Value  # what it expects there for a delivered MWh, without firm capacity
     value_over_cost: Value  # before `support`
     usual_rate: Value
-    tendered: Value  # GW/yr beyond its build rate, so that the hardest hour can be served
+    tendered: Value  # the least build rate with which the hardest hour can be served
     orders: Value
     held_by_resource: Value  # whether its resource cut them
 
