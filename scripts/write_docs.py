@@ -12,6 +12,7 @@ import techladder
 from scripts import market_accuracy, market_scores, policy_scores, tariff_scores
 from scripts import scorecard as power_scores
 from scripts.cars import scorecard as car_scores
+from scripts.countries.sources import GENERATION
 from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
 from techladder.impacts import countries as impact_tables
@@ -50,7 +51,7 @@ _OF_BOTH_RULES = ("normal_year", "fastest_closure")
 _OF_ANY_DISPATCH = ("availability", "reservoir_slack")
 PARAMETER_GROUPS = {
     "market": power.MARKET,
-    "orders": power.ORDERS,
+    "orders": (*power.ORDERS, *power.LIFE_EXTENSION, *power.NEXT_YEAR),
     "instruments": power.INSTRUMENTS,
     "shares": [p for p in power.INVESTORS[_SHARES_FROM:] if p.name not in _OF_BOTH_RULES],
     "grid": [p for p in (*power.GRID_LIMITS, *power.RESIDUAL_DISPATCH) if p.name not in _OF_ANY_DISPATCH],
@@ -94,7 +95,7 @@ def reference():
         "parameters": _parameters(general),
         **{f"{name}-parameters": _parameters(PARAMETER_GROUPS[name]) for name in ("shares", "grid", "planner")},
         "market-constants": _constants(power.MARKET),
-        "orders-constants": _constants(power.ORDERS),
+        "orders-constants": _constants(PARAMETER_GROUPS["orders"]),
         "instruments-constants": _constants(power.INSTRUMENTS),
         "impacts-parameters": _parameters(POWER_IMPACTS),
         **{
@@ -300,6 +301,7 @@ def scorecard(data, whole=True):
         "booms": tariff_scores.booms,
     }
     found = {name: table(*part(data)) for name, part in of_market.items()} if whole else {}
+    found |= {"newest": table(*power_scores.newest_year(data / GENERATION))}
     return (
         found
         | {name: table(*part(file)) for name, part in parts.items()}

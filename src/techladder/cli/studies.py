@@ -18,6 +18,7 @@ def list_command(as_json: Json = False) -> None:
         return print_json({"studies": studies})
     rows = [[s["name"], s["engine"], f"{s['start_year']}-{s['end_year']}", listing(s["scenarios"])] for s in studies]
     print_table("", ["Study", "Engine", "Years", "Scenarios"], rows, labels=4)
+    print("Every country is a study too: techladder run Vietnam")
 
 
 def new_command(

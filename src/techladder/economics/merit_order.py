@@ -23,7 +23,7 @@ def hurdle_ratio(hurdle: Value, water_value: Value, lowest_water_offer: Value) -
 
 
 def contracted_exports(fall: Value, turbines: Value, reach: Value, hydro_share: Value) -> Value:
-    """New contracts for each GW of a region's links, as the logarithm of its water value has this `fall`: equation M6.
+    """New contracts for each GW of a region's links, as the logarithm of its water value has this `fall`: equation M6a.
 
     `reach` is the capacity of all those links, and `hydro_share` the part of its demand that reservoirs could meet.
     """
