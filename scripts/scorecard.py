@@ -7,7 +7,7 @@ import numpy as np
 from techladder.analysis.calibration import calibrate
 from techladder.analysis.hindcasting import central, scored, study_as_of
 from techladder.errors import Problems
-from techladder.models.power.countries.generation import read_generation
+from techladder.generation import read_generation
 from techladder.models.power.diffusion.calibration import LEAST_YEARS
 
 CASES = [(2010, 10), (2013, 10), (2013, 5), (2018, 5)]  # origin and horizon

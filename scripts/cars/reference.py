@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from techladder.models.cars.countries.study import BATTERY, COMBUSTION, FIRST_YEAR, HYBRID, PLUG_IN
-from techladder.models.power.countries.generation.countries import country_code
+from techladder.study.countries import country_code
 from techladder.study.model import BUILT_IN
 
 HERE = Path(__file__).parent

@@ -11,7 +11,7 @@ from techladder.analysis.car_hindcasting import WINDOW, baselines, scored
 from techladder.errors import Problems
 from techladder.models.cars.countries.outlook import read_outlook
 from techladder.models.cars.hindcast_report import METHODS
-from techladder.models.power.countries.generation.countries import country_code
+from techladder.study.countries import country_code
 
 ORIGINS, EDITIONS = (2017, 2019, 2021), (2022, 2023, 2024)
 PROJECTED, REST = ["China", "USA", "Europe", "India"], "Rest of the world"

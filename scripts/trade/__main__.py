@@ -9,9 +9,9 @@ import techladder
 from scripts.countries.sources import GENERATION
 from scripts.trade.links import country_links
 from scripts.trade.net_imports import import_shares
-from techladder.models.power.countries.generation.countries import country_code
 from techladder.models.power.countries.template import FOLDER, template
 from techladder.models.power.countries.trade import NET_IMPORTS_SOURCE
+from techladder.study.countries import country_code
 
 YEARS = [2024, 2025, 2027, 2030, 2035, 2040, 2050, 2060, 2070]
 SOURCE = "assumed: techladder's run of all countries under current trends"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from techladder.models.power.countries.generation.countries import country_code
+from techladder.study.countries import country_code
 
 EMBER = "Ember, Europe electricity interconnection data"
 GTD = "Global Transmission Database 1.0"

@@ -5,8 +5,8 @@ import pandas as pd
 
 from scripts.countries.sources import GENERATION
 from techladder.errors import Problems
-from techladder.models.power.countries.generation import read_generation
-from techladder.models.power.countries.generation.countries import country_code
+from techladder.generation import read_generation
+from techladder.study.countries import country_code
 
 YEARS = range(2000, 2025)
 _LAST_OF_EIA = 2021

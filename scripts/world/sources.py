@@ -8,8 +8,8 @@ import pycountry
 
 from scripts.countries.sources import GENERATION
 from techladder.errors import Problems
+from techladder.generation import read_generation
 from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation import read_generation
 from techladder.models.power.countries.study import members_of
 
 HERE = Path(__file__).parent

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 import techladder
 from techladder.errors import Problems
-from techladder.models.power.countries.generation import read_generation
+from techladder.generation import read_generation
 from techladder.study.tables.files import read_table
 from techladder.study.tables.numbers import parse_year
 from techladder.study.tables.records import Layout, read_records

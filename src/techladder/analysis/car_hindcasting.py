@@ -15,9 +15,9 @@ from techladder.files.paths import user_path
 from techladder.models.cars.countries.outlook import Outlook, listed, read_outlook
 from techladder.models.cars.countries.study import study_files, study_tables
 from techladder.models.cars.schema import ELECTRIC
-from techladder.models.power.countries.generation.countries import country_code
 from techladder.preparing import from_memory
 from techladder.result import SalesHindcast
+from techladder.study.countries import country_code
 from techladder.study.model import Study
 from techladder.study.reading.locating import STUDY_FILE
 

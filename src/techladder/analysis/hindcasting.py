@@ -14,9 +14,9 @@ from techladder.analysis.scoring import baseline_shares, score, score_bands
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.files.paths import user_path
+from techladder.generation import Generation, Pairs, read_generation
+from techladder.generation.sense import note_jumps
 from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation import Generation, Pairs, read_generation
-from techladder.models.power.countries.generation.sense import note_jumps
 from techladder.models.power.countries.region_choice import find_countries
 from techladder.models.power.countries.study import OBSERVED, checked_year, country_files
 from techladder.models.power.countries.trade import net_imports

@@ -78,7 +78,7 @@ class BreakEven(Finding):
     def _drawing(self) -> "Drawing":
         from techladder.curve.charts import break_even_drawing
 
-        return break_even_drawing(self)
+        return break_even_drawing(self.cases, self.curves, self.target, self.rival)
 
 
 _WORDS = {

@@ -1,16 +1,14 @@
 """Charts of experience curves."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from techladder.arrays import Floats
+from techladder.curve.data import Series
+from techladder.economics.break_even import Curve
 from techladder.present.marks import Drawing, Spec
 from techladder.present.palette import SCENARIO_COLOURS
-
-if TYPE_CHECKING:
-    from techladder.curve.break_evens import BreakEven
-    from techladder.curve.fits import Fit
-    from techladder.curve.forecasts import Forecast
 
 _LINE, _OTHER, _POINTS = SCENARIO_COLOURS[2], SCENARIO_COLOURS[0], "#222222"
 _MOST_IN_LEGEND = 10
@@ -66,15 +64,10 @@ def _legend(names: list[str], colours: list[str] | None = None) -> Spec:
     return {"field": "series", "type": "nominal", "scale": scale, "legend": legend}
 
 
-def fit_drawing(fits: list["Fit"]) -> Drawing:
-    if len(fits) > 1:
-        return _many_fits(fits)
-    [fit] = fits
-    series = fit.series
+def fit_drawing(series: Series, rows: list[dict[str, Any]], lines: dict[str, Floats]) -> Drawing:
+    """`rows` are the observations, and `lines` the logarithms of the fitted costs, by their names in the legend."""
     x = _axis("cumulative", series.columns.get("cumulative", "Cumulative production"))
-    y, lines = _axis("cost", series.columns["cost"]), {f"Learning rate {fit.learning_rate:.1%}": fit.line.fitted}
-    if fit.phases:
-        lines["Two phases"] = fit.phases.fitted
+    y = _axis("cost", series.columns["cost"])
     drawn = [
         {"series": name, "cumulative": at, "cost": cost}
         for name, fitted in lines.items()
@@ -83,30 +76,26 @@ def fit_drawing(fits: list["Fit"]) -> Drawing:
     tooltip: Any = [{"field": name} for name in ("year", "cumulative", "cost")]
     layers = [
         _layer(drawn, {"type": "line", "strokeWidth": 2.2}, x=x, y=y, color=_legend(list(lines), [_LINE, _OTHER])),
-        _layer(fit.rows(), {"type": "circle", "color": _POINTS, "size": 36}, x=x, y=y, tooltip=tooltip),
+        _layer(rows, {"type": "circle", "color": _POINTS, "size": 36}, x=x, y=y, tooltip=tooltip),
     ]
     title = f"Experience curve of {series.name}" if series.name else "Experience curve"
     return _drawing(title, "Both axes are logarithmic, so a constant learning rate is a straight line.", layers)
 
 
-def _many_fits(fits: list["Fit"]) -> Drawing:
+def histories_drawing(histories: list[Series]) -> Drawing:
     rows = [
-        {
-            "series": fit.series.name,
-            "cumulative": row["cumulative"] / fit.series.cumulative[0],
-            "cost": row["cost"] / fit.series.cost[0],
-        }
-        for fit in fits
-        for row in fit.rows()
+        {"series": series.name, "cumulative": cumulative / series.cumulative[0], "cost": cost / series.cost[0]}
+        for series in histories
+        for cumulative, cost in zip(series.cumulative.tolist(), series.cost.tolist(), strict=True)
     ]
     x, y = _axis("cumulative", "Cumulative production, over the first"), _axis("cost", "Cost, over the first")
-    colour = _legend([fit.series.name for fit in fits])
+    colour = _legend([series.name for series in histories])
     layer = _layer(rows, {"type": "line", "strokeWidth": 1.3}, x=x, y=y, color=colour, tooltip={"field": "series"})
     return _drawing("Experience curves", "Each technology's observations, against its own first one.", [layer])
 
 
-def forecast_drawing(forecast: "Forecast") -> Drawing:
-    series, rows = forecast.series, forecast.rows()
+def forecast_drawing(series: Series, rows: list[dict[str, Any]], path: str) -> Drawing:
+    """`rows` are the years ahead, and `path` says how production grows."""
     assert series.year is not None
     past = [
         {"year": year, "median": cost} for year, cost in zip(series.year.tolist(), series.cost.tolist(), strict=True)
@@ -126,7 +115,7 @@ def forecast_drawing(forecast: "Forecast") -> Drawing:
     ]
     layers.append(_layer(rows, {"type": "line", "color": _LINE, "strokeWidth": 2.2}, x=x, y=y))
     layers.append(_layer(past, {"type": "circle", "color": _POINTS, "size": 30}, x=x, y=y))
-    caption = f"The median, with bands that hold 50%, 80% and 95%. Cumulative production {forecast.path}."
+    caption = f"The median, with bands that hold 50%, 80% and 95%. Cumulative production {path}."
     return _drawing(f"Cost forecast for {series.name}" if series.name else "Cost forecast", caption, layers)
 
 
@@ -145,15 +134,17 @@ def backtest_drawing(scores: list[dict[str, Any]]) -> Drawing:
     )
 
 
-def break_even_drawing(found: "BreakEven") -> Drawing:
-    start = found.curves[0].cumulative
-    ends = [case.get("break_even_cumulative") or case.get("later_cumulative") or 30 * start for case in found.cases]
+def break_even_drawing(
+    cases: list[dict[str, Any]], curves: list[Curve], target: float | None, rival: Curve | None
+) -> Drawing:
+    start = curves[0].cumulative
+    ends = [case.get("break_even_cumulative") or case.get("later_cumulative") or 30 * start for case in cases]
     span = np.geomspace(start, 3 * max(ends), 60)
-    curves = {
+    named = {
         f"From {c['cost']:g}, progress ratio {c['progress_ratio']:g}": curve
-        for c, curve in zip(found.cases, found.curves, strict=True)
+        for c, curve in zip(cases, curves, strict=True)
     }
-    lines = {name: curve.at(span) for name, curve in list(curves.items())[:40]}
+    lines = {name: curve.at(span) for name, curve in list(named.items())[:40]}
     x, y = _axis("cumulative", "Cumulative production"), _axis("cost", "Cost")
 
     def rows(lines: dict[str, Any]) -> list[dict[str, Any]]:
@@ -165,18 +156,16 @@ def break_even_drawing(found: "BreakEven") -> Drawing:
         ]
 
     layers = [_layer(rows(lines), {"type": "line", "strokeWidth": 2}, x=x, y=y, color=_legend(list(lines)))]
-    if found.rival or found.target:
-        goal = found.rival.at(span) if found.rival else np.full(len(span), found.target)
+    if rival or target:
+        goal = rival.at(span) if rival else np.full(len(span), target)
         layers.append(_layer(rows({"": goal}), {"type": "line", "color": _POINTS, "strokeDash": [5, 3]}, x=x, y=y))
     met = [
         {"cumulative": c["break_even_cumulative"], "cost": c["break_even_cost"]}
-        for c in found.cases
+        for c in cases
         if c.get("status") == "reached"
     ]
     layers += [_layer(met, {"type": "circle", "color": _POINTS, "size": 50, "opacity": 1}, x=x, y=y)] if met else []
-    goal_words = (
-        "The dashed line is the rival." if found.rival else "The dashed line is the target." * bool(found.target)
-    )
-    if "lcoe" in found.cases[0]:
+    goal_words = "The dashed line is the rival." if rival else "The dashed line is the target." * bool(target)
+    if "lcoe" in cases[0]:
         goal_words = "The dashed line is the capital cost that gives the rival plant's LCOE."
     return _drawing("Break-even", f"Both axes are logarithmic. {goal_words}", layers)

@@ -45,7 +45,8 @@ class Finding:
 
     def save_chart(self, file: str | Path) -> None:
         """Write the chart as PNG or SVG, by the file's ending."""
-        from techladder.present.charts import image, standalone_spec
+        from techladder.present.charts import standalone_spec
+        from techladder.present.images import image
 
         path = user_path(file)
         if path.suffix.lower() not in (".png", ".svg"):

@@ -135,7 +135,10 @@ class Fit(Finding):
     def _drawing(self) -> "Drawing":
         from techladder.curve.charts import fit_drawing
 
-        return fit_drawing([self])
+        lines = {f"Learning rate {self.learning_rate:.1%}": self.line.fitted}
+        if self.phases:
+            lines["Two phases"] = self.phases.fitted
+        return fit_drawing(self.series, self.rows(), lines)
 
     def __repr__(self) -> str:
         return f"<Fit: learning rate {_percent(rate_interval(self.line.slope))}, n = {self.n}>"
@@ -173,9 +176,10 @@ class Fits(Finding):
         ]
 
     def _drawing(self) -> "Drawing":
-        from techladder.curve.charts import fit_drawing
+        from techladder.curve.charts import histories_drawing
 
-        return fit_drawing(list(self.fits.values()))
+        fits = list(self.fits.values())
+        return fits[0]._drawing() if len(fits) == 1 else histories_drawing([fit.series for fit in fits])
 
 
 def fit(

@@ -76,7 +76,7 @@ class Forecast(Finding):
     def _drawing(self) -> "Drawing":
         from techladder.curve.charts import forecast_drawing
 
-        return forecast_drawing(self)
+        return forecast_drawing(self.series, self.rows(), self.path)
 
 
 def _unbroken(series: Series) -> list[Series]:

@@ -10,8 +10,8 @@ from techladder.errors import Problems, listing
 from techladder.files.paths import user_path
 from techladder.models.cars.countries.outlook import Outlook, Wanted, read_outlook
 from techladder.models.cars.countries.study import study_files, study_tables
-from techladder.models.power.countries.generation.countries import country_code, is_sum
 from techladder.preparing import from_memory
+from techladder.study.countries import country_code, is_sum
 from techladder.study.model import Study
 from techladder.study.reading.locating import STUDY_FILE
 

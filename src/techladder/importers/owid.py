@@ -9,12 +9,12 @@ from techladder.analysis.calibration import calibrate
 from techladder.errors import Problems, input_error
 from techladder.files.atomic import write_files
 from techladder.files.paths import user_path
+from techladder.generation import Generation, Pairs, read_generation
+from techladder.generation.sense import Regions, note_jumps, note_later_years
 from techladder.importers.imported import REPORT_FILE
 from techladder.models.power.countries import demand
 from techladder.models.power.countries.figures import LAST_YEAR
 from techladder.models.power.countries.following import last_reported, next_generation
-from techladder.models.power.countries.generation import Generation, Pairs, read_generation
-from techladder.models.power.countries.generation.sense import Regions, note_jumps, note_later_years
 from techladder.models.power.countries.origins import origins as origins
 from techladder.models.power.countries.origins import origins_text as origins_text
 from techladder.models.power.countries.region_choice import choose_regions

@@ -4,7 +4,7 @@ from typing import Any
 
 import altair as alt
 
-from techladder.present.charts import image
+from techladder.present.images import image
 from techladder.present.marks import CONFIG, PADDING, Spec
 
 

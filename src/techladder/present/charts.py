@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from techladder.present.images import image
 from techladder.present.marks import PADDING, Chart, Drawing, Spec
 from techladder.present.totals import choose
 
@@ -55,14 +56,6 @@ def altair_chart(charts: Charts, name: str, region: str | None, scenario: str | 
     from techladder.present.altair_charts import to_altair
 
     return to_altair(standalone_spec(charts[choose("chart", name, list(charts))], region, scenario))
-
-
-def image(spec: Spec, kind: str) -> bytes:
-    import vl_convert
-
-    if choose("chart format", kind, ["png", "svg"]) == "png":
-        return vl_convert.vegalite_to_png(spec, scale=2)
-    return vl_convert.vegalite_to_svg(spec).encode()
 
 
 def chart_files(charts: Charts, kind: str) -> dict[str, bytes]:

@@ -1,5 +1,7 @@
 """Matching of names, so that nothing is ever found by its position."""
 
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import SupportsIndex
@@ -11,6 +13,12 @@ from techladder.errors import Place, Problems, suggest
 def fold(text: str) -> str:
     """The form in which names are compared: any letter case, any spacing."""
     return " ".join(text.split()).casefold()
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents or punctuation."""
+    text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+|%", text))
 
 
 class Labels:

@@ -9,7 +9,7 @@ import techladder
 from techladder.errors import Problems
 from techladder.models.cars.countries.outlook import read_outlook
 from techladder.models.cars.countries.sense import note_doubts
-from techladder.models.power.countries.generation.countries import country_code
+from techladder.study.countries import country_code
 from tests.models.cars.showroom import showroom
 
 

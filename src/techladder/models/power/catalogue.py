@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from techladder.economics.finance import HOURS_PER_YEAR
 from techladder.errors import Place, Problems
+from techladder.study.fuels import FOSSIL_FUELS as FOSSIL_FUELS
+from techladder.study.fuels import FUELS as FUELS
 from techladder.study.labels import Labels
 from techladder.study.regions import read_regions
 from techladder.study.tables.records import Layout, Record, unique
 
-FUELS = ("coal", "gas", "oil", "nuclear", "hydro", "wind", "solar", "bioenergy", "other")
-FOSSIL_FUELS = ("coal", "gas", "oil")
 STORAGE_ROLES = ("daily_storage", "seasonal_storage")
 ROLES = ("baseload", "flexible", "reservoir", "variable", "converter", *STORAGE_ROLES)
 _LATER_ROLES = ("converter", *STORAGE_ROLES)  # in the order that they follow the generators

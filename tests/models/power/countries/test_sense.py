@@ -7,8 +7,8 @@ import pytest
 
 import techladder
 from techladder.errors import Problems
-from techladder.models.power.countries.generation import read_generation
-from techladder.models.power.countries.generation.sense import note_jumps
+from techladder.generation import read_generation
+from techladder.generation.sense import note_jumps
 from techladder.models.power.countries.region_choice import choose_regions
 
 STEADY = dict.fromkeys(range(2019, 2025), "2000,3000,3400,100")  # GWh of coal, gas, hydro and solar

@@ -9,8 +9,8 @@ import pytest
 import techladder
 from techladder.analysis.hindcasting import study_as_of
 from techladder.errors import Problems
+from techladder.generation import Generation, read_generation
 from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation import Generation, read_generation
 from techladder.models.power.countries.study import country_files
 from techladder.preparing import from_memory
 from tests.builders import command

@@ -3,7 +3,7 @@
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.models.power.countries.generation.table import RECENT_YEARS
+from techladder.generation.table import RECENT_YEARS
 
 SOURCE = "assumed: recent growth, slowing"
 LAST_YEAR = 2070

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.generation import Generation
 from techladder.models.power.catalogue import FUELS, TWH_PER_GW_YEAR
 from techladder.models.power.countries.figures import FIRST_YEAR, ByYear, Figures, codes, figures_of, next_additions
-from techladder.models.power.countries.generation import Generation
 from techladder.models.power.countries.plant import Cohort, Plant, cited, summed, times
 from techladder.models.power.stock import RECENT_YEARS
 

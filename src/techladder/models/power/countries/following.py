@@ -7,9 +7,9 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import Problems
+from techladder.generation import Generation
 from techladder.models.power.countries.figures import LAST_YEAR, next_additions
 from techladder.models.power.countries.fleets import VARIABLE, Country, country_of
-from techladder.models.power.countries.generation import Generation
 
 Regions = Mapping[str, Sequence[str]]
 LEAST_REPORTED = (

@@ -7,18 +7,18 @@ from functools import cache
 import numpy as np
 
 from techladder.errors import Problems
+from techladder.generation import Generation
 from techladder.models.power.catalogue import FUELS
 from techladder.models.power.countries import demand
 from techladder.models.power.countries.figures import LAST_YEAR
 from techladder.models.power.countries.fleet_tables import Rows
-from techladder.models.power.countries.generation import Generation
-from techladder.models.power.countries.generation.countries import country_code
-from techladder.models.power.countries.generation.terms import plain
 from techladder.models.power.countries.study import Further, country_files
 from techladder.models.power.countries.template import template
 from techladder.models.power.countries.trade import net_imports
 from techladder.models.power.countries.trust import warnings_of
 from techladder.models.power.parameters import POWER_PARAMETERS
+from techladder.study.countries import country_code
+from techladder.study.labels import plain
 from techladder.study.reading.locating import Built
 from techladder.study.tables.table import Table
 

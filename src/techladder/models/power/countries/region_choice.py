@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from techladder.errors import Place, Problems, listing, suggest
-from techladder.models.power.countries.generation import Generation
-from techladder.models.power.countries.generation.countries import country_code
+from techladder.generation import Generation
 from techladder.models.power.countries.template import world_regions
+from techladder.study.countries import country_code
 from techladder.study.labels import fold
 
 MOST_SEPARATE = 20

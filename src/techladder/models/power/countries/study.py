@@ -9,13 +9,13 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import Problems, input_error, listing
+from techladder.generation import Generation
 from techladder.models.power.catalogue import FUELS, TWH_PER_GW_YEAR
 from techladder.models.power.countries import policies
 from techladder.models.power.countries.figures import FIRST_YEAR, LAST_YEAR
 from techladder.models.power.countries.fleet_tables import Rows, fleet_tables, region_plant
 from techladder.models.power.countries.fleets import Country, country_of, file_name
 from techladder.models.power.countries.following import last_reported, next_generation, with_next_additions
-from techladder.models.power.countries.generation import Generation
 from techladder.models.power.countries.parameters import parameter_rows
 from techladder.models.power.countries.plant import Plant
 from techladder.models.power.countries.potentials import SEA, Limits, assumed_limits, supply_curve_rows

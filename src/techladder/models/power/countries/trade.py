@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.generation import Generation
 from techladder.models.power.countries.fleet_tables import Rows
-from techladder.models.power.countries.generation import Generation
-from techladder.models.power.countries.generation.countries import country_name
 from techladder.models.power.countries.template import template
+from techladder.study.countries import country_name
 from techladder.study.labels import fold
 
 Regions = Mapping[str, Sequence[str]]

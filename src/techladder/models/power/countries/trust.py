@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 
 from techladder.models.power.countries.figures import LAST_YEAR
-from techladder.models.power.countries.generation.countries import country_name
 from techladder.models.power.countries.origins import HEADINGS, origins, records_of
 from techladder.models.power.countries.template import template
 from techladder.models.power.countries.trade import import_share
 from techladder.present.trust import Trust
+from techladder.study.countries import country_name
 from techladder.study.model import Study
 
 # All assumed.

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import techladder
 from techladder.errors import Problems
-from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation import read_generation
+from techladder.generation import read_generation
+from techladder.study.fuels import FUELS
 from tests.builders import DATA, command
 
 IRENA = DATA / "country/irena_generation_by_technology.csv.gz"

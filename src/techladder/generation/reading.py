@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from techladder.errors import InputError, Place, Problems, input_error, listing, suggest
-from techladder.models.power.catalogue import FOSSIL_FUELS, FUELS
-from techladder.models.power.countries.generation.collecting import (
+from techladder.generation.collecting import (
     LABEL_CHOICES,
     SKIP,
     Collector,
@@ -17,12 +16,13 @@ from techladder.models.power.countries.generation.collecting import (
     Told,
     is_owid,
 )
-from techladder.models.power.countries.generation.countries import countries_in, country_code, country_name, is_sum
-from techladder.models.power.countries.generation.layout import Arrangement, find_layout, header_index, spans_two_years
-from techladder.models.power.countries.generation.summing import Sum, quoted
-from techladder.models.power.countries.generation.table import Generation
-from techladder.models.power.countries.generation.terms import CAPACITY, FUEL_OF, GENERATION, NAMES, meaning, plain
-from techladder.study.labels import fold
+from techladder.generation.layout import Arrangement, find_layout, header_index, spans_two_years
+from techladder.generation.summing import Sum, quoted
+from techladder.generation.table import Generation
+from techladder.generation.terms import CAPACITY, FUEL_OF, GENERATION, NAMES, meaning
+from techladder.study.countries import countries_in, country_code, country_name, is_sum
+from techladder.study.fuels import FOSSIL_FUELS, FUELS
+from techladder.study.labels import fold, plain
 from techladder.study.tables.files import read_table
 from techladder.study.tables.table import Table, cell_text
 from techladder.study.tables.workbooks import Rows

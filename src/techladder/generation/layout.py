@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from techladder.errors import input_error
-from techladder.models.power.countries.generation.countries import country_code, is_sum
-from techladder.models.power.countries.generation.terms import ALL, joined, meaning, plain
+from techladder.generation.terms import ALL, joined, meaning
+from techladder.study.countries import country_code, is_sum
+from techladder.study.labels import plain
 from techladder.study.tables.numbers import is_missing, parse_year
 from techladder.study.tables.records import FREE_COLUMNS
 from techladder.study.tables.table import Cell, Table, cell_text

@@ -8,7 +8,7 @@ import numpy as np
 
 from techladder.arrays import Flags, Floats
 from techladder.errors import Place, Problems, listing
-from techladder.models.power.catalogue import FOSSIL_FUELS, FUELS
+from techladder.study.fuels import FOSSIL_FUELS, FUELS
 
 FOSSIL = [FUELS.index(fuel) for fuel in FOSSIL_FUELS]
 LEAST_COVERAGE = 0.99  # of a region's generation, for a year to count as observed

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from techladder.models.power.countries.generation.countries import country_code, is_sum, is_unlisted
-from techladder.models.power.countries.generation.layout import Arrangement, is_heading, is_number, year_in
-from techladder.models.power.countries.generation.terms import CAPACITY, NAMES, UNUSED, meaning
+from techladder.generation.layout import Arrangement, is_heading, is_number, year_in
+from techladder.generation.terms import CAPACITY, NAMES, UNUSED, meaning
+from techladder.study.countries import country_code, is_sum, is_unlisted
 from techladder.study.labels import fold
 from techladder.study.tables.table import Cell, cell_text
 

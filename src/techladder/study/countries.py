@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from techladder.models.power.countries.generation.terms import plain
+from techladder.study.labels import plain
 
 # Names that ISO 3166 does not list.
 _OTHER_NAMES = {

@@ -8,17 +8,15 @@ from functools import cache
 from typing import NamedTuple
 
 from techladder.errors import Place, Problems
-from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation.countries import country_code, country_name, is_sum, is_unlisted
-from techladder.models.power.countries.generation.headings import Headings, holds_row
-from techladder.models.power.countries.generation.layout import (
+from techladder.generation.headings import Headings, holds_row
+from techladder.generation.layout import (
     Arrangement,
     is_heading,
     is_number,
     without_year,
     year_in,
 )
-from techladder.models.power.countries.generation.terms import (
+from techladder.generation.terms import (
     CAPACITY,
     FUEL_OF,
     GENERATION,
@@ -29,6 +27,8 @@ from techladder.models.power.countries.generation.terms import (
     meaning,
     source,
 )
+from techladder.study.countries import country_code, country_name, is_sum, is_unlisted
+from techladder.study.fuels import FUELS
 from techladder.study.labels import fold
 from techladder.study.tables.numbers import NumberError, is_missing, parse_number
 from techladder.study.tables.table import Cell, Table, cell_text

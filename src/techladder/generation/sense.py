@@ -7,8 +7,8 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.errors import Problems, listing
-from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation.table import RECENT_YEARS, Generation
+from techladder.generation.table import RECENT_YEARS, Generation
+from techladder.study.fuels import FUELS
 from techladder.study.jumps import Jump, jumps, stands_out
 
 Regions = Mapping[str, Sequence[str]]

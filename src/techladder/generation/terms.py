@@ -2,9 +2,10 @@
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
+
+from techladder.study.labels import plain
 
 GENERATION, CAPACITY, UNUSED = "generation", "capacity", "unused"
 STORAGE = "storage"  # gives back what other plant generated, so it is no fuel
@@ -110,12 +111,6 @@ class Meaning:
     @property
     def has_unit(self) -> bool:
         return self.twh is not None or self.gw is not None
-
-
-def plain(text: str) -> str:
-    """Lower-case words without accents or punctuation."""
-    text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+|%", text))
 
 
 @lru_cache(maxsize=4096)

@@ -7,11 +7,11 @@ import numpy as np
 
 from techladder.arrays import Flags, Floats
 from techladder.errors import Problems, listing
-from techladder.models.power.catalogue import FUELS
-from techladder.models.power.countries.generation.collecting import SKIP, Key, Series
-from techladder.models.power.countries.generation.gaps import late_start
-from techladder.models.power.countries.generation.table import FOSSIL, Doubt
-from techladder.models.power.countries.generation.terms import ALL, FUEL_OF, NAMES, STORAGE, Kinds
+from techladder.generation.collecting import SKIP, Key, Series
+from techladder.generation.gaps import late_start
+from techladder.generation.table import FOSSIL, Doubt
+from techladder.generation.terms import ALL, FUEL_OF, NAMES, STORAGE, Kinds
+from techladder.study.fuels import FUELS
 
 TOLERANCE = 0.01  # of a total; assumed, to allow for rounding
 _LEAST_GAP = 1e-4  # of a total; assumed, as the rounding of published figures
