@@ -1,4 +1,4 @@
-"""The arrays of result.nc are packed by our own code, and read back here by HDF5's."""
+"""What is written to result.nc comes back unchanged."""
 
 import io
 
@@ -27,9 +27,9 @@ def test_any_array_comes_back_with_its_labels(values, transposed, labelled):
     assert read.x.dtype == values.dtype
 
 
-def test_an_array_of_several_chunks_comes_back_though_the_last_is_not_full():
-    values = np.random.default_rng(0).normal(size=(1001, 300))
-    data = xr.Dataset({"x": (("member", "input"), values)}, {"member": range(1001), "input": range(300)})
-    read = written_and_read(data)
-    assert 1001 % read.x.encoding["chunksizes"][0] and read.x.encoding["chunksizes"][0] < 500
-    xr.testing.assert_identical(read, data)
+def test_an_array_that_is_mostly_empty_takes_little_room():
+    values = np.zeros((1000, 300))
+    values[:10], values[10:500] = np.random.default_rng(0).normal(size=(10, 300)), np.nan
+    data = xr.Dataset({"x": (("member", "input"), values)}, {"member": range(1000), "input": range(300)})
+    assert len(netcdf.to_bytes(data)) < values.nbytes / 10
+    xr.testing.assert_identical(written_and_read(data), data)
