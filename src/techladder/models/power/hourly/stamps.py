@@ -1,17 +1,18 @@
 """Timestamps as grid operators write them."""
 
 import re
-from collections.abc import Iterable
-from contextlib import suppress
-from datetime import date
+from itertools import product
 
 import numpy as np
+import pandas as pd
 
 from techladder.arrays import Indices
 
 DAY = 1440  # minutes
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_JULIAN_DAY_ZERO = 1_721_424.5  # the day before 1 January of year 1
+_ORDERS = ("{year} {month} %d", "%d {month} {year}", "{month} %d {year}")
 _DATE = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{1,4}|[a-z]{3,9})[-/. ]+(\d{1,2}|[a-z]{3,9})[-/., ]+(\d{4}|\d\d?)")
+# Pandas reads the days but not the clocks: it refuses 24:00, and takes "GMT+1" to lie west of Greenwich.
 _CLOCK = re.compile(
     r"(?:[ t,]+(\d\d?)(?:[:.]?(\d\d))?(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)?)?"
     r" ?(z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?(?: ?\(?[a-z/]{3,9}\)?)?"
@@ -41,7 +42,7 @@ def parse_stamps(texts: list[str]) -> tuple[Indices, bool]:
             clocks[rest] = _clock(rest)
         if (time := clocks[rest]) is None:
             raise StampError(position)
-        days.append(match[0])
+        days.append(" ".join(filter(None, match.groups())))
         times.append(time)
     offsets = [offset for _, offset in times if offset is not None]
     if 0 < len(offsets) < len(times):
@@ -64,24 +65,19 @@ def _clock(text: str) -> tuple[int, int | None] | None:
 
 def _ordinals(days: list[str]) -> Indices:
     """In the order of day, month and year that reads most of them, and of those the one that spans least."""
-    readings = [_read(dict.fromkeys(days), order) for order in ("ymd", "dmy", "mdy")]
-    best = max(
-        readings, key=lambda found: (len(found), min(found.values(), default=0) - max(found.values(), default=0))
-    )
-    for position, day in enumerate(days):
-        if day not in best:
-            raise StampError(position)
-    return np.array([best[day] for day in days])
+    positions, distinct = pd.factorize(pd.Series(days))
+    short = distinct.str.replace(r"(?<=[a-z]{3})[a-z]+", "", regex=True)  # "sept" and "september" are "sep"
+    readings = [_read(short, order) for order in _ORDERS]
+    best = max(readings, key=lambda found: (found.count(), found.min() - found.max()))
+    if best.hasnans:
+        raise StampError(int(best.isna().to_numpy()[positions].argmax()))
+    return np.asarray(best.to_numpy(np.int64)[positions])
 
 
-def _read(days: Iterable[str], order: str) -> dict[str, int]:
-    found = {}
-    for text in days:
-        match = _DATE.fullmatch(text)
-        assert match
-        part = dict(zip(order, filter(None, match.groups()), strict=True))
-        with suppress(ValueError):
-            month = int(part["m"]) if part["m"].isdigit() else _MONTHS.index(part["m"][:3]) + 1
-            year = int(part["y"]) + 2000 * (len(part["y"]) < 4)
-            found[text] = date(year, month, int(part["d"])).toordinal()
+def _read(days: pd.Index, order: str) -> pd.Series:
+    """The ordinal of each day that can be read in this order. Pandas would otherwise guess it from the first row."""
+    found = pd.Series(np.nan, range(len(days)))
+    for year, month in product(("%Y", "%y"), ("%m", "%b")):
+        dates = pd.to_datetime(days, format=order.format(year=year, month=month), errors="coerce")
+        found = found.fillna(pd.Series(dates.to_julian_date() - _JULIAN_DAY_ZERO))
     return found
