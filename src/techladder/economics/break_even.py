@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from techladder.arrays import Floats
 from techladder.economics.learning import experience_curve
+from techladder.economics.roots import bisect
 
 _FARTHEST = 700.0  # the logarithm of the largest growth that a float can hold
 
@@ -84,7 +85,5 @@ class Curve:
         if not ahead.any():
             return None
         low, high = logs[np.flatnonzero(behind[: ahead.argmax()])[-1]], logs[ahead.argmax()]
-        for _ in range(60):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self.at(np.exp(middle)) > rival.at(np.exp(middle)) else (low, middle)
-        return float(np.exp(high))
+        _, crossed = bisect(lambda log: self.at(np.exp(log)) > rival.at(np.exp(log)), low, high, halvings=60)
+        return float(np.exp(crossed))

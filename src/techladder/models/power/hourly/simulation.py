@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from techladder.arrays import Floats
+from techladder.economics.roots import bisect
 from techladder.models.power.compiling import kernel
 from techladder.models.power.hourly.shapes import ROUND_TRIP, STORAGE_DURATION, Profile
 
@@ -124,12 +125,11 @@ def must_run_output(demand: Floats, mean: float) -> Floats:
 
 
 def _shave(net: Floats, reservoir: Reservoir) -> Floats:
-    low, high = 0.0, max(net.max(), 0.0)
-    for _ in range(50):
-        level = (low + high) / 2
-        too_much = np.clip(net - level, 0, reservoir.power).mean() > reservoir.energy
-        low, high = (level, high) if too_much else (low, level)
-    return np.clip(net - high, 0, reservoir.power)
+    def output(level: Floats) -> Floats:
+        return np.clip(net - level, 0, reservoir.power)
+
+    _, level = bisect(lambda level: output(level).mean() > reservoir.energy, 0.0, max(net.max(), 0.0), halvings=50)
+    return output(level)
 
 
 def _run_stores(
@@ -145,12 +145,12 @@ def _run_stores(
 def _run_seasonal(net: Floats, store: SeasonalStore, flexible: float) -> Floats:
     plant = (float(store.power), float(store.energy), float(store.round_trip), flexible, 0.0)
     reserve = _reserve(np.tile(net, 2), *plant)[: len(net) + 1]  # December saves for January
-    low, high = 0.0, store.energy
-    for _ in range(40):  # the fullest start that the year restores
-        start = (low + high) / 2
-        restored = _operate(net, reserve, start, *plant)[1][-1] >= start
-        low, high = (start, high) if restored else (low, start)
-    return _operate(net, reserve, low, *plant)[0]
+
+    def is_restored(start: Floats) -> bool:
+        return bool(_operate(net, reserve, float(start), *plant)[1][-1] >= start)
+
+    fullest_start, _ = bisect(is_restored, 0.0, store.energy, halvings=40)
+    return _operate(net, reserve, float(fullest_start), *plant)[0]
 
 
 @kernel("the hourly simulation")
