@@ -63,10 +63,9 @@ def open_page(browser):
     trouble, pages = [], []
 
     def open_page(where, width=1280):
-        """`where` is a file, or the address of a local explorer."""
-        served = isinstance(where, str)
-        address = where if served else where.as_uri()
-        own = (address.partition("#")[0], "blob:") if served else (address,)
+        """`where` is a file, or the address of one or of a local explorer."""
+        address = where if isinstance(where, str) else where.as_uri()
+        served, own = address.startswith("http"), (address.partition("#")[0], "blob:")
         page = browser.new_page(viewport={"width": width, "height": 900}, offline=not served)
         pages.append(page)
         page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))

@@ -55,6 +55,7 @@ def run(
 
     With `prove`, the least-cost engine works on its lower bound for up to `time_limit` seconds a scenario.
     """
+    from techladder.present import regional
     from techladder.result import Result
 
     scenarios = [scenarios] if isinstance(scenarios, str) else None if scenarios is None else list(scenarios)
@@ -68,7 +69,9 @@ def run(
     notices = [notice for some in said for notice in some]
     if chosen.compare is not None and engine_of(study) is not chosen:
         parts = _compared(study, prepared, chosen, parts, notices)
-    return Result(stamped(joined(parts, names), study, chosen.name, notices), study)
+    by_region = {notice: own for part in parts for notice, own in regional.regional_notices(part).items()}
+    data = regional.with_regional_notices(joined(parts, names), by_region)
+    return Result(stamped(data, study, chosen.name, notices), study)
 
 
 def joined(parts: Sequence["xr.Dataset"], names: list[str]) -> "xr.Dataset":

@@ -21,6 +21,7 @@ from techladder.present.ensemble_report import Focus
 from techladder.present.listings import Listing
 from techladder.present.notebook import result_html
 from techladder.present.summary import rounded
+from techladder.present.totals import choose_region
 from techladder.registry import find_engine
 from techladder.study.model import Study
 
@@ -64,14 +65,20 @@ class Result:
 
     def chart(self, name: str, *, region: str | None = None, scenario: str | None = None) -> "alt.TopLevelMixin":
         """One of the report's charts, such as "generation". Its `save` writes PNG, SVG, PDF or HTML."""
-        return drawing.altair_chart(self._view.charts(self.data), name, region, scenario)
+        return drawing.altair_chart(self._view.charts(self.data), name, region, scenario, self._scenarios)
 
-    def save(self, folder: str | Path, *, charts: str | None = None, excel: bool = False) -> None:
-        """Write result.nc, iamc.csv and report.html, and each chart if `charts` is "png" or "svg".
+    @property
+    def _scenarios(self) -> list[str]:
+        return np.atleast_1d(self.data.scenario.values).tolist() if "scenario" in self.data.coords else []
 
-        With `excel`, also result.xlsx, which has a sheet for each variable.
+    def save(
+        self, folder: str | Path, *, charts: str | None = None, excel: bool = False, region: str | None = None
+    ) -> None:
+        """Write result.nc, iamc.csv and report.html, and each chart if `charts` is "png", "svg" or "csv".
+
+        The charts are of `region`, or of all regions. With `excel`, also result.xlsx: a sheet for each variable.
         """
-        files = drawing.chart_files(self._view.charts(self.data), charts) if charts else {}
+        files = drawing.chart_files(self._view.charts(self.data), charts, region, self._scenarios) if charts else {}
         files |= self._view.files(self.data, self.study)
         if excel:
             files[WORKBOOK] = self._workbook()
@@ -207,17 +214,17 @@ class Climate(Result):
     """CO2 concentration and warming by scenario, quantile and year."""
 
 
-def terminal_tables(result: Result) -> list[Listing]:
+def terminal_tables(result: Result, region: str | None = None) -> list[Listing]:
     """A run's summary, and then whatever else its engine has found."""
-    view, summary = result._view, result.summary()
+    view, summary = result._view, result.summary(region)
     headings = {name: heading for name, heading in view.HEADINGS.items() if name in summary}
     rows = [
         [scenario if year == summary.index[0][1] else "", str(year), *(rounded(row[name]) for name in headings)]
         for (scenario, year), row in summary.iterrows()
     ]
-    first = Listing(
-        result.study.settings.title or result.study.name, ["Scenario", "Year", *headings.values()], rows, labels=2
-    )
+    title = result.study.settings.title or result.study.name
+    title += f": {choose_region(result.data, region)}" if region else ""
+    first = Listing(title, ["Scenario", "Year", *headings.values()], rows, labels=2)
     return [first, *(view.tables(result.data, result.study) if hasattr(view, "tables") else [])]
 
 

@@ -218,7 +218,8 @@ def test_the_plan_is_that_of_the_least_cost_engine_and_shows_progress():
     )
     np.testing.assert_allclose(drawn.values.ravel(), plan, rtol=1e-6, atol=1e-9)
     periods = planned.investment.sum(["technology", "region"]).sel(year=[2030, 2035]).mean().item()
-    assert explorer.view(state | {"year": 2035})["cards"][-1]["lines"][-1] == f"Least cost: {rounded(1000 * periods)}"
+    cards = {card["name"]: card for card in explorer.view(state | {"year": 2035})["cards"]}
+    assert cards["investment"]["lines"][-1] == f"Least cost: {rounded(1000 * periods)}"
     assert not explorer.view(explorer.state(("carbon:2030", "", 45), plan=True))["has_plan"]
 
 

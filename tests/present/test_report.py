@@ -12,6 +12,7 @@ from tests.builders import small
 
 HOSTILE = '</script><img src=x onerror="document.title=1">{{7*7}}'
 
+IMPACTS = ("jobs", "deaths", "air_pollution", "fuel_imports")
 OF_THE_GRID = ("residual_load", "storage", "value")
 OF_THE_MARKET = ("wholesale_price", "capture_prices", "price_duration", "dispatch", "trade")
 
@@ -19,7 +20,9 @@ OF_THE_MARKET = ("wholesale_price", "capture_prices", "price_duration", "dispatc
 def test_the_report_draws_offline_and_follows_the_region_picker(world, open_page, tmp_path):
     world.save(tmp_path)
     page = open_page(tmp_path / "report.html")
-    assert page.locator(".chart svg").count() == len([*CHARTS, *OF_THE_GRID, *OF_THE_MARKET, "tariff", "support"])
+    assert page.locator(".chart svg").count() == len(
+        [*CHARTS, *IMPACTS, *OF_THE_GRID, *OF_THE_MARKET, "tariff", "support"]
+    )
     assert page.locator(f'[data-chart=generation] path[fill="{FUEL_COLOURS["solar"]}"]').count() >= 3
     before = page.locator("[data-chart=emissions]").inner_html()
     page.select_option("#region", "India")
@@ -57,7 +60,7 @@ def test_a_chart_holds_the_results_numbers(world):
 def test_charts_are_written_as_images(tmp_path):
     result = techladder.run(small({"P": {"generation": 1, "fuel": "solar"}}, years=3))
     result.save(tmp_path, charts="svg")
-    assert {path.stem for path in tmp_path.glob("*.svg")} == {*CHARTS, "residual_load", "tariff"}
+    assert {path.stem for path in tmp_path.glob("*.svg")} == {*CHARTS, *IMPACTS, "residual_load", "tariff"}
     assert FUEL_COLOURS["solar"] in (tmp_path / "ladder.svg").read_text()
     result.chart("costs").save(tmp_path / "costs.png")
     assert (tmp_path / "costs.png").read_bytes().startswith(b"\x89PNG")

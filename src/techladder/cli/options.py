@@ -25,8 +25,12 @@ Settings = Annotated[
 ]
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Where to write; results/NAME if absent.")]
 Charts = Annotated[
-    Literal["png", "svg"] | None,
-    typer.Option("--charts", case_sensitive=False, help="Also write each chart as a file."),
+    Literal["png", "svg", "csv"] | None,
+    typer.Option("--charts", case_sensitive=False, help="Also write each chart as a picture, or its data."),
+]
+ShownRegion = Annotated[
+    str | None,
+    typer.Option("--region", metavar="NAME", help="The region of the summary and of --charts; all if absent."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 GenerationFile = Annotated[

@@ -25,6 +25,7 @@ def run_command(
     ] = None,
     excel: Annotated[bool, typer.Option("--excel", help="Also write the results as result.xlsx.")] = False,
     charts: options.Charts = None,
+    region: options.ShownRegion = None,
     as_json: options.Json = False,
 ) -> None:
     """Run a study, and write result.nc, iamc.csv and report.html."""
@@ -35,13 +36,13 @@ def run_command(
         loaded = techladder.load(source, overrides=options.parse_settings(settings), scenarios=scenarios)
         result = techladder.run(loaded, scenarios=scenarios, engine=engine, prove=prove, time_limit=time_limit)
         out = out or options.default_folder(loaded.name + ("" if member is None else f"-member-{member}"))
-        result.save(out, charts=charts, excel=excel)
-    summary = result.summary()
+        summary = result.summary(region)
+        result.save(out, charts=charts, excel=excel, region=region)
     if as_json:
         content = {"study": loaded.name, "scenarios": result.data.scenario.values.tolist(), "out": str(out)}
         figures = {"units": summary.attrs["units"], "summary": summary.reset_index().to_dict("records")}
         return print_json(content | figures | result.findings() | {"notices": result.notices})
-    for listing in terminal_tables(result):
+    for listing in terminal_tables(result, region):
         print_listing(*listing)
     written = ", ".join(str(out / name) for name in ("result.nc", "iamc.csv", *["result.xlsx"] * excel))
     print(f"Report: {out / 'report.html'}\nData:   {written}")

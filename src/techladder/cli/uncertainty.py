@@ -26,6 +26,7 @@ def ensemble_command(
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     threads: Threads = None,
     charts: options.Charts = None,
+    region: options.ShownRegion = None,
     as_json: options.Json = False,
 ) -> None:
     """Run many draws of a study's uncertain inputs. After an interruption, the same command goes on."""
@@ -39,9 +40,9 @@ def ensemble_command(
         with progress_bar("Runs", on_interrupt="Stopped. Run the same command again to go on.") as progress:
             how = {"engine": engine, "threads": threads, "scheduler": scheduler, "progress": progress}
             result = techladder.ensemble(loaded, members, seed=seed, scenarios=scenarios, out=out, **how)  # type: ignore[arg-type]
+        summary = result.summary(region)
         if charts:
-            result.save(out, charts=charts)
-    summary = result.summary()
+            result.save(out, charts=charts, region=region)
     if as_json:
         content = {"study": loaded.name, "members": members, "seed": seed, "failed": result.failed, "out": str(out)}
         figures = {"units": summary.attrs["units"], "summary": summary.reset_index().to_dict("records")}
@@ -57,6 +58,7 @@ def ensemble_command(
         for (scenario, year), row in summary.iterrows()
     ]
     title = f"{members:,} futures for each scenario; {sum(result.failed.values()):,} failed. Ranges hold 8 in 10."
+    title = f"{region}: {title}" if region else title
     columns = ["Scenario", "Year", "Median\nMt CO2", "Range\nMt CO2", f"{focus.heading}\n%", focus.chance_heading]
     print_table(title, columns, rows, labels=2)
     print(f"\nReport: {out / 'report.html'}")

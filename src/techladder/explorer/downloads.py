@@ -7,7 +7,7 @@ from techladder import api
 from techladder.errors import input_error
 from techladder.explorer.runs import Runs
 from techladder.explorer.state import Design, Download, State
-from techladder.explorer.views import DIFFERENCE, View, changes_in_words
+from techladder.explorer.views import DIFFERENCE, MINE, View, changes_in_words
 from techladder.present import charts
 from techladder.present.totals import choose
 from techladder.study.document import as_yaml, in_one_line
@@ -28,7 +28,7 @@ def download(runs: Runs, wanted: Download) -> File:
     view = View(runs, wanted.state)  # nothing is handed out that does not run
     if wanted.kind == "yaml":
         content = scenario_file(runs, wanted.state).encode()
-    elif wanted.kind == "csv":
+    elif wanted.kind == "csv" and not wanted.chart:
         designs = _named(runs, wanted.state)
         data = api.joined([runs.run(design).data for design in designs.values()], list(designs))
         content = runs.engine.report.iamc_bytes(api.stamped(data, runs.study, runs.engine.name, []))
@@ -38,8 +38,17 @@ def download(runs: Runs, wanted: Download) -> File:
             view.bands = runs.bands.compute(wanted.state.yours, lambda done, total: None)
         if runs.has_bands and name not in view.drawers:
             view.pinned_bands = runs.bands.compute(wanted.state.pinned, lambda done, total: None)
-        content = charts.image(charts.standalone_spec(view.chart(name)), wanted.kind)
+        chart = view.chart(name)
+        if wanted.kind == "csv":
+            content = charts.csv_file(chart, about=MINE)
+        else:
+            content = charts.image(charts.standalone_spec(chart, about=_about(wanted.state)), wanted.kind)
     return File(content, _TYPES[wanted.kind])
+
+
+def _about(state: State) -> str:
+    yours, pinned = (each.scenario + " with changes" * bool(each.settings) for each in (state.yours, state.pinned))
+    return f"{yours} (yours) and {pinned} (pinned)"
 
 
 def scenario_file(runs: Runs, state: State) -> str:

@@ -17,10 +17,12 @@ from techladder.analysis.memory import require_room
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.explorer import designs
 from techladder.explorer.state import Design
+from techladder.explorer.wording import for_the_page
 from techladder.models.interface import Engine, Ready
 from techladder.models.variables import Batch
 from techladder.preparing import engine_of, prepare
 from techladder.present.controls import Entry, Look, Scope
+from techladder.present.goals import Pursued
 from techladder.present.totals import choose
 from techladder.progress import Progress
 from techladder.registry import engines
@@ -38,6 +40,7 @@ Found = TypeVar("Found")
 class Run(NamedTuple):
     data: xr.Dataset
     notices: list[str]
+    goals: list[Pursued]
 
 
 class Slow(Generic[Found]):
@@ -87,9 +90,12 @@ class Runs:
                 f"Use `techladder run`, or a study for one of these: {listing(explored)}.",
             )
         self.years = range(study.settings.start_year, study.settings.end_year + 1)
-        self.regions: list[str] = list(Runner.of(study, study.scenarios[0]).outcomes.coordinates["region"])
+        labels = Runner.of(study, study.scenarios[0]).outcomes.coordinates
+        self.regions: list[str] = list(labels["region"])
+        self._names = [*study.scenarios, *self.regions, *map(str, labels.get("technology", []))]
         self.has_bands = bool(prepare(study).uncertainty.inputs)
         self.look: Look = self.engine.explorer.LOOK
+        self.trust = self.look.trust(study)
         self.has_plan = self.look.planner is not None
         self.bands, self.plans = Slow(self._bands), Slow(self._plan)
         self._readings = Readings()
@@ -140,10 +146,16 @@ class Runs:
 
     def _run(self, design: Design, engine: str | None = None) -> Run:
         ready = self._ready(design, engine_of(self.study, engine))
-        data, notices = ready.engine.simulate(ready.varied())
+        prepared = ready.varied()
+        data, notices = ready.engine.simulate(prepared)
         for _, place in self.entries(design):  # such a place is a control's key, which is for the page alone
             notices = [notice.replace(f" ({place})", "") for notice in notices]
-        return Run(data, [*ready.notices(), *(notice.removeprefix(f"{YOURS}: ") for notice in notices)])
+        goals = list(self.look.goals(prepared, data)) if ready.engine is self.engine else []
+        return Run(data, [*ready.notices(), *notices], goals)
+
+    def in_words(self, message: str) -> str:
+        """An engine's message as the page says it."""
+        return for_the_page(message.removeprefix(f"{YOURS}: "), self.look, self._names)
 
     def _plan(self, design: Design, say: Progress) -> Run:
         with progress.watched(say):

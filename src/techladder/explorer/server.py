@@ -38,7 +38,7 @@ def create_app(runs: Runs) -> FastAPI:
     app.add_middleware(Guard)
     app.add_exception_handler(RequestValidationError, _malformed)
     for refused in _REFUSED:  # a value that is refused is an answer, for the page to show beside its control
-        app.add_exception_handler(refused, lambda _, error: JSONResponse(_problems(error)))
+        app.add_exception_handler(refused, lambda _, error: JSONResponse(_problems(runs, error)))
 
     @app.get("/study")
     def study() -> Response:
@@ -58,7 +58,7 @@ def create_app(runs: Runs) -> FastAPI:
             latest[:] = [shown := View(runs, state)]
             return JSONResponse(words | shown.for_page(wanted.only))
         except _REFUSED as error:
-            return JSONResponse(words | _problems(error))
+            return JSONResponse(words | _problems(runs, error))
 
     @app.post("/charts")
     def charts(wanted: Wanted) -> Response:
@@ -67,13 +67,13 @@ def create_app(runs: Runs) -> FastAPI:
 
     @app.post("/bands")
     def bands(design: Design) -> Response:
-        return StreamingResponse(_watch(runs.bands, design), media_type="application/x-ndjson")
+        return StreamingResponse(_watch(runs, runs.bands, design), media_type="application/x-ndjson")
 
     @app.post("/plan")
     def plan(design: Design) -> Response:
         if not runs.has_plan:
             raise input_error("plan", "Only a power-sector study has a least-cost plan.")
-        return StreamingResponse(_watch(runs.plans, design), media_type="application/x-ndjson")
+        return StreamingResponse(_watch(runs, runs.plans, design), media_type="application/x-ndjson")
 
     @app.post("/download")
     def file(wanted: Download) -> Response:
@@ -117,10 +117,11 @@ def _outline(runs: Runs) -> dict[str, Any]:
     }
 
 
-def _problems(error: Exception) -> dict[str, Any]:
+def _problems(runs: Runs, error: Exception) -> dict[str, Any]:
     """`at` is a control's key and region, or names something else."""
     if not isinstance(error, InputError):
-        return {"problems": [{"at": "", "message": str(error).replace(f'Scenario "{YOURS}"', "Your scenario")}]}
+        message = runs.in_words(str(error).replace(f'Scenario "{YOURS}"', "Your scenario"))
+        return {"problems": [{"at": "", "message": message}]}
     found = [(p.place.file, str(p) if p.place.line else p.message[:1].upper() + p.message[1:]) for p in error.problems]
     return {"problems": [{"at": at, "message": message} for at, message in found]}
 
@@ -131,7 +132,7 @@ def _malformed(_: Request, error: Any) -> Response:
     return Response(json.dumps({"problems": [problem]}), 422, media_type="application/json")
 
 
-async def _watch(slow: Slow[Any], design: Design) -> AsyncIterator[str]:
+async def _watch(runs: Runs, slow: Slow[Any], design: Design) -> AsyncIterator[str]:
     """A line for each step, and then one for the end. When the page hangs up, the work stops at its next step."""
     loop, wanted = asyncio.get_running_loop(), True
     lines: asyncio.Queue[dict[str, Any] | None] = asyncio.Queue()
@@ -145,7 +146,7 @@ async def _watch(slow: Slow[Any], design: Design) -> AsyncIterator[str]:
         try:
             slow.compute(design, say)
         except (*_REFUSED, _Abandoned) as error:
-            return _problems(error)
+            return _problems(runs, error)
         return {"done": True}
 
     job = loop.run_in_executor(None, work)

@@ -1,6 +1,6 @@
 """The charts and words for one state of the page."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -11,19 +11,23 @@ import xarray as xr
 from techladder.analysis.blocks import QUANTILES
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
-from techladder.errors import InfeasibleError, InputError, input_error
+from techladder.errors import InfeasibleError, InputError, input_error, listing
 from techladder.explorer.runs import MEMBERS, YOURS, Run, Runs
 from techladder.explorer.state import Design, State
 from techladder.present.ensemble_report import percent
+from techladder.present.goals import line_for, verdict
 from techladder.present.marks import Band, Chart
 from techladder.present.page import drawing
 from techladder.present.palette import DASHES, SCENARIO_COLOURS
+from techladder.present.ranges import HIGH, LOW, rough, rough_range
+from techladder.present.regional import notices_by_region, regional_notices
 from techladder.present.summary import Figure, course, gap_in_words, rounded
 from techladder.present.totals import whole_name
 
 PINNED, MINE, PLAN = "Pinned", "Yours", "Least cost"
 DIFFERENCE = "_difference"  # ends the name of a chart of yours less pinned
 _LINES = {MINE: (SCENARIO_COLOURS[2], DASHES[0]), PINNED: ("#333333", DASHES[1]), PLAN: ("#d55e00", DASHES[2])}
+_GOAL_COLOUR = "#be185d"
 _BANDS = (Band("10%", "90%", 0.15), Band("25%", "75%", 0.2))
 _SMALLER = {"Gt": "Mt", "Mt": "kt", "trillion": "billion", "billion": "million", "EJ": "PJ"}
 _EDGES = {f"{q:.0%}": QUANTILES.index(q) for q in (0.1, 0.25, 0.75, 0.9)}
@@ -45,6 +49,8 @@ class View:
             {n: self.shown[n].data for n in (PINNED, MINE, PLAN) if n in self.shown}, self.look.variables
         )
         self.region = state.region or whole_name(self.data)
+        self.members = [state.region] if state.region else runs.regions
+        self.goals = [goal for goal in self.shown[MINE].goals if set(goal.regions) & set(self.members)]
         self.drawers = self.look.charts(self.data)
         self._drawn: dict[str, Chart] = {}
         self.names = _with_differences(list(self.drawers), self.look.banded)
@@ -72,11 +78,16 @@ class View:
             name: dict(zip(names, found[name].values[at], strict=True)) for name in self.look.headlines if name in found
         }
         cards = [self._card(name, self.look.headlines[name], own) for name, own in paths.items()]
+        for card in (card for card in cards if card["name"] + LOW in found):
+            bounds = (found[card["name"] + end].values[at, names.index(MINE)] for end in (LOW, HIGH))
+            card |= self._rough_card(self.look.headlines[card["name"]], paths[card["name"]], *bounds)
         return self.charts_for_page(only) | {
             "headline": self._headline(cards[0]),
             "course": course(dict(zip(self.runs.years, paths["emissions"][MINE].tolist(), strict=True))),
             "cards": cards,
+            "goals": self._goal_cards(),
             "notices": self._notices(),
+            **self._trust(),
             "has_bands": self.bands is not None,
             "has_pinned_bands": self.pinned_bands is not None,
             "has_plan": PLAN in self.shown,
@@ -97,9 +108,40 @@ class View:
         chart = replace(
             chart, colours={n: c for n, (c, _) in lines.items()}, dashes={n: d for n, (_, d) in lines.items()}
         )
+        chart = self._with_goal(name, chart)
         if name not in self.look.banded or not self.runs.has_bands:
             return chart
         return self._banded(name, chart, self._quantiles(name), "futures of yours")
+
+    def _with_goal(self, name: str, chart: Chart) -> Chart:
+        goals = [goal for goal in self.goals if goal.chart == name]
+        if not goals:
+            return chart
+        label, (word, lines) = goals[0].name, verdict(goals, self.runs.years, self.state.year)
+        chart = replace(chart, caption=f"{chart.caption} {label}: {word.lower()}. {lines[-1]}.")
+        if (asked := line_for(goals, self.members)) is None:
+            return chart
+        return replace(
+            chart,
+            values=_with_series(chart.values, [label], asked[None]),
+            colours={**chart.colours, label: _GOAL_COLOUR},
+            dashes={**chart.dashes, label: DASHES[0]},
+            dotted=(label,),
+        )
+
+    def _goal_cards(self) -> list[dict[str, Any]]:
+        cards = []
+        for name in dict.fromkeys(goal.name for goal in self.goals):
+            own = [goal for goal in self.goals if goal.name == name]
+            word, lines = verdict(own, self.runs.years, self.state.year)
+            covered = list(dict.fromkeys(region for goal in own for region in goal.regions))
+            where = "all regions" if covered == self.runs.regions else listing(covered, 2)
+            label = name if covered == self.members else f"{name} for {where}"
+            missed = any(goal.missed.any() for goal in own)
+            cards.append(
+                {"name": name.lower(), "label": label, "value": word, "unit": "", "lines": lines, "missed": missed}
+            )
+        return cards
 
     def _difference(self, name: str) -> Chart:
         chart = self._plain(name)
@@ -132,10 +174,7 @@ class View:
 
     def _banded(self, name: str, chart: Chart, edges: Floats, futures: str) -> Chart:
         """Bands that have not come yet are blank, so that their arrival does not change the drawing's form."""
-        edges, values = edges * self.look.banded[name].chart, chart.values
-        series = [*values.series.values.tolist(), *_EDGES]
-        coordinates = {dimension: values[dimension].values for dimension in values.dims} | {"series": series}
-        joined = xr.DataArray(np.concatenate([values.values, edges[None, None]], axis=2), coordinates, values.dims)
+        joined = _with_series(chart.values, list(_EDGES), edges * self.look.banded[name].chart)
         caption = f"{chart.caption} Bands: the middle 50% and 80% of {MEMBERS} {futures}."
         return replace(chart, values=joined, bands=_BANDS, caption=caption)
 
@@ -167,8 +206,29 @@ class View:
             lines.append(f"{PLAN}: {shown(values[PLAN])}")
         return {"name": name, "label": figure.label, "value": shown(values[MINE]), "unit": unit, "lines": lines}
 
+    def _rough_card(self, figure: Figure, paths: dict[str, Floats], low: Floats, high: Floats) -> dict[str, Any]:
+        """Two figures and a range, for what rests on rough factors."""
+        unit, scale = _readable(figure.unit, paths)
+        values = {line: scale * self._in_year(path) for line, path in paths.items()}
+        lines = [difference(values[MINE], values[PINNED], unit, rough)]
+        lines.append(f"Range: {rough_range(scale * self._in_year(low), scale * self._in_year(high))}")
+        lines += [f"{PLAN}: {rough(values[PLAN])}"] if PLAN in values else []
+        return {"value": rough(values[MINE]), "lines": lines}
+
+    def _trust(self) -> dict[str, str]:
+        trust = self.runs.trust.get(self.region)
+        if trust is None:
+            return {"warning": "", "evidence": ""}
+        return {"warning": trust.warning(self.region), "evidence": " ".join(["How far to trust it:", *trust.evidence])}
+
+    def _of_the_region(self, run: Run) -> list[str]:
+        notices = run.notices
+        if self.state.region:
+            notices = notices_by_region(notices, self.runs.regions, regional_notices(run.data))[self.state.region]
+        return list(map(self.runs.in_words, notices))
+
     def _notices(self) -> list[str]:
-        notices = [notice[:1].upper() + notice[1:] for notice in self.shown[MINE].notices]
+        notices = self._of_the_region(self.shown[MINE])
         if self.bands is not None and len(reasons := self.bands["reasons"]):
             notices.append(f"{len(reasons)} of {MEMBERS} futures failed, and the bands leave them out: {reasons[0]}.")
         if PLAN in self.shown:
@@ -177,8 +237,14 @@ class View:
                 "Least cost is the cheapest plan found for your scenario by a planner with foresight. "
                 f"{_proof(plan.data.gap.item())} Its figures are interpolated between its periods."
             )
-            notices += [f"{PLAN}: {notice}" for notice in plan.notices]
+            notices += [f"{PLAN}: {notice}" for notice in self._of_the_region(plan)]
         return notices
+
+
+def _with_series(values: xr.DataArray, names: list[str], paths: Floats) -> xr.DataArray:
+    series = [*values.series.values.tolist(), *names]
+    coordinates = {dimension: values[dimension].values for dimension in values.dims} | {"series": series}
+    return xr.DataArray(np.concatenate([values.values, paths[None, None]], axis=2), coordinates, values.dims)
 
 
 def _with_differences(names: list[str], banded: Collection[str]) -> list[str]:
@@ -216,10 +282,10 @@ def _pinned_run(runs: Runs, state: State) -> Run:
     except (InputError, InfeasibleError) as error:
         said = [problem.message for problem in error.problems] if isinstance(error, InputError) else [str(error)]
         message = " ".join(said).replace(f'Scenario "{YOURS}"', "it")
-        raise input_error("pinned", f"The pinned scenario does not run: {message}") from error
+        raise input_error("pinned", runs.in_words(f"The pinned scenario does not run: {message}")) from error
 
 
-def difference(mine: float, pinned: float, unit: str) -> str:
+def difference(mine: float, pinned: float, unit: str, shown: Callable[[float], str] = rounded) -> str:
     """A percentage only where it means something: between two positive amounts that are no shares or temperatures."""
     gap, side = abs(mine - pinned), "above" if mine > pinned else "below"
     if gap <= 1e-9 * max(abs(pinned), 1):
@@ -231,8 +297,8 @@ def difference(mine: float, pinned: float, unit: str) -> str:
     if unit == "%":
         return f"{rounded(gap)} points {side} the pinned {rounded(pinned)}%"
     if min(mine, pinned) < 0.005 or not 0.01 < mine / pinned < 10:
-        return f"{rounded(gap)} {side} the pinned {rounded(pinned)}"
-    return f"{rounded(100 * gap / pinned)}% {side} the pinned {rounded(pinned)}"
+        return f"{shown(gap)} {side} the pinned {shown(pinned)}"
+    return f"{rounded(100 * gap / pinned)}% {side} the pinned {shown(pinned)}"
 
 
 def changes_in_words(runs: Runs, design: Design) -> list[dict[str, str]]:

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 
 from techladder.errors import Problems
+from techladder.present.regional import Scoped
+from techladder.study.labels import fold
 from techladder.study.model import Study
 from techladder.study.parameters import PARAMETERS_LAYOUT
 from techladder.study.policies import Kind
@@ -14,7 +16,8 @@ from techladder.study.tables.table import Table, cell_text
 _ANY_TABLE = Layout((), ("region", "technology", "resource", "unit", "value"), others_allowed=True)
 POLICY_COLUMNS = ("Policy", "Where", "Applies to", "Level and dates", "Source")
 LEVER_COLUMNS = ("Input", "Change", "Level and dates", "Source")
-PARAMETER_COLUMNS = ("technology", "fuel", "parameter", "value", "unit", "source")
+Members = Mapping[str, list[str]]  # the regions of each folded name
+PARAMETER_COLUMNS = ("region", "technology", "fuel", "parameter", "value", "unit", "source")
 
 
 def policy_rows(policies: list[Policy], kinds: Mapping[str, Kind]) -> list[list[str]]:
@@ -64,12 +67,36 @@ def lever_rows(levers: list[LeverEntry]) -> list[list[str]]:
     return rows
 
 
-def general_parameters(study: Study) -> list[list[str]]:
-    """The rows of the parameter table that hold for all regions."""
+def scoped_policies(policies: list[Policy], kinds: Mapping[str, Kind], members: Members, whole: str) -> list[Scoped]:
+    rows = zip(policy_rows(policies, kinds), policies, strict=True)
+    return [Scoped(row, _covered(policy.region or [], members, whole)) for row, policy in rows]
+
+
+def scoped_levers(levers: list[LeverEntry], members: Members, whole: str) -> list[Scoped]:
+    rows = zip(lever_rows(levers), levers, strict=True)
+    return [Scoped(row, _covered([each.input.rpartition(".")[2]], members, whole)) for row, each in rows]
+
+
+def _covered(names: list[str], members: Members, whole: str) -> list[str] | None:
+    """None for all regions."""
+    if not names or any(fold(name) not in members for name in names):
+        return None
+    return [whole, *(region for name in names for region in members[fold(name)])]
+
+
+def scoped_parameters(study: Study, members: Members) -> list[Scoped]:
+    """A region's row stands in place of the row for all regions, and next to it."""
     file = study.settings.tables.get("parameters")
     table = study.tables[file] if file else None
-    rows = _columns(table, PARAMETERS_LAYOUT, "region", *PARAMETER_COLUMNS) if table else []
-    return [cells for region, *cells in rows if not region]
+    alike: dict[tuple[str, ...], list[tuple[list[str], list[str]]]] = {}
+    for cells in _columns(table, PARAMETERS_LAYOUT, *PARAMETER_COLUMNS) if table else []:
+        region, *key = cells[:4]
+        alike.setdefault(tuple(fold(part) for part in key), []).append((cells, members.get(fold(region), [])))
+    return [
+        Scoped(cells, own) if own else Scoped(cells, but=[region for _, others in rows for region in others])
+        for rows in alike.values()
+        for cells, own in rows
+    ]
 
 
 def sources(study: Study) -> dict[str, list[tuple[str, int]]]:

@@ -1,12 +1,14 @@
-"""Charts for Python, and as PNG or SVG files."""
+"""Charts for Python, and as PNG, SVG or CSV files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from textwrap import wrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from techladder.errors import listing
+from techladder.files.spreadsheet import csv_bytes
 from techladder.present.images import image
 from techladder.present.marks import PADDING, Chart, Drawing, Spec
 from techladder.present.totals import choose
@@ -17,11 +19,10 @@ if TYPE_CHECKING:
 Charts = Mapping[str, Chart | Drawing]
 
 
-def filled_spec(chart: Chart, region: str) -> Spec:
-    """A chart that stands on its own: with one region's rows, and with its title."""
+def _rows(chart: Chart, region: str) -> list[dict[str, Any]]:
     values = chart.values.sel(region=region).values
     scenarios, series, years = (chart.values[name].values.tolist() for name in ("scenario", "series", "year"))
-    rows = [
+    return [
         {
             "scenario": scenarios[s],
             "series": series[k],
@@ -31,33 +32,103 @@ def filled_spec(chart: Chart, region: str) -> Spec:
         }
         for s, k, y in np.argwhere(~np.isnan(values))
     ]
-    spec = chart.spec(interactive=False)
+
+
+def scenario_words(chart: Chart | Drawing, scenarios: Sequence[str]) -> str:
+    """The scenarios that a chart has, or else the result's."""
+    own = []
+    if isinstance(chart, Chart):
+        own = chart.values.indexes["series" if chart.of_scenarios else "scenario"].tolist()
+    return listing([str(name) for name in own if name] or list(scenarios))
+
+
+def filled_spec(chart: Chart, region: str, about: str) -> Spec:
+    """A chart that stands on its own: with one region's rows, and with its title."""
+    rows, spec = _rows(chart, region), chart.spec(interactive=False)
     spec["data"]["values"] = rows
     spec["params"][0]["value"] = [name for name in chart.colours if any(row["series"] == name for row in rows)]
-    return _titled(spec, f"{chart.title}: {region}", chart.caption, 150 if chart.panels and scenarios[1:] else 75)
+    is_wide = chart.panels and chart.values.sizes["scenario"] > 1
+    return _titled(spec, chart, [region, about], 150 if is_wide else 75)
 
 
-def _titled(spec: Spec, title: str, caption: str, width: int) -> Spec:
-    return spec | {"title": {"text": title, "subtitle": wrap(caption, width)}, "padding": PADDING}
+def _titled(spec: Spec, chart: Chart | Drawing, whose: list[str], width: int) -> Spec:
+    title = f"{chart.title}: {'; '.join(filter(None, whose))}" if any(whose) else chart.title
+    return spec | {"title": {"text": title, "subtitle": wrap(chart.caption, width)}, "padding": PADDING}
 
 
-def standalone_spec(chart: Chart | Drawing, region: str | None = None, scenario: str | None = None) -> Spec:
+def _region_of(chart: Chart, region: str | None) -> str:
+    return choose("region", None if region in ("World", "world") else region, chart.values.region.values.tolist())
+
+
+def standalone_spec(
+    chart: Chart | Drawing, region: str | None = None, scenario: str | None = None, about: str | None = None
+) -> Spec:
+    """`about` names the scenarios in the title, in place of the chart's own labels."""
     if isinstance(chart, Drawing):
-        return _titled(chart.spec(interactive=False), chart.title, chart.caption, 110)
+        return _titled(chart.spec(interactive=False), chart, [about or ""], 110)
     if scenario is not None:
         dimension = "scenario" if chart.panels else "series"
-        chosen = choose("scenario", scenario, chart.values[dimension].values.tolist())
-        chart = replace(chart, values=chart.values.sel({dimension: [chosen]}))
-    regions = chart.values.region.values.tolist()
-    return filled_spec(chart, choose("region", None if region in ("World", "world") else region, regions))
+        about = choose("scenario", scenario, chart.values[dimension].values.tolist())
+        chart = replace(chart, values=chart.values.sel({dimension: [about]}))
+    return filled_spec(chart, _region_of(chart, region), about or scenario_words(chart, ()))
 
 
-def altair_chart(charts: Charts, name: str, region: str | None, scenario: str | None) -> "alt.TopLevelMixin":
+def altair_chart(
+    charts: Charts, name: str, region: str | None, scenario: str | None, scenarios: Sequence[str] = ()
+) -> "alt.TopLevelMixin":
     from techladder.present.altair_charts import to_altair
 
-    return to_altair(standalone_spec(charts[choose("chart", name, list(charts))], region, scenario))
+    chart = charts[choose("chart", name, list(charts))]
+    return to_altair(standalone_spec(chart, region, scenario, scenario_words(chart, scenarios)))
 
 
-def chart_files(charts: Charts, kind: str) -> dict[str, bytes]:
-    """Every chart for all regions together, by file name."""
-    return {f"{name}.{kind.lower()}": image(standalone_spec(chart), kind) for name, chart in charts.items()}
+def csv_columns(chart: Chart) -> list[str]:
+    return ["chart", "region", "scenario", "series", chart.across.title if chart.across else "year", "value", "unit"]
+
+
+def csv_file(chart: Chart | Drawing, region: str | None = None, about: str = "") -> bytes:
+    """The numbers that are drawn, a row for each."""
+    if isinstance(chart, Drawing):
+        held = list(_held_rows(chart.body))
+        columns = list(dict.fromkeys(key for row in held for key in row))
+        return csv_bytes([columns, *([_plain(row.get(key)) for key in columns] for row in held)])
+    region, rows = _region_of(chart, region), []
+    for row in _rows(chart, region):
+        scenario = row["scenario"] or (row["series"] if chart.of_scenarios else about)
+        rows.append([chart.title, region, scenario, row["series"], row["year"], row["value"], chart.unit])
+    return csv_bytes([csv_columns(chart), *rows])
+
+
+def _plain(cell: Any) -> str | float:
+    return "" if cell is None else cell if isinstance(cell, int | float) else str(cell)
+
+
+def _held_rows(part: Any) -> Iterator[dict[str, Any]]:
+    """Those of every `data` in a spec, at any depth."""
+    if isinstance(part, list):
+        for item in part:
+            yield from _held_rows(item)
+    elif isinstance(part, dict):
+        yield from part.get("data", {}).get("values", [])
+        yield from _held_rows([value for key, value in part.items() if key != "data"])
+
+
+def chart_files(
+    charts: Charts, kind: str, region: str | None = None, scenarios: Sequence[str] = ()
+) -> dict[str, bytes]:
+    """By file name, for all regions together, or each chart that has `region`."""
+    kind, files = choose("chart format", kind, ["png", "svg", "csv"]), {}
+    regional = {name: chart.values.region.values.tolist() for name, chart in charts.items() if isinstance(chart, Chart)}
+    if region in ("World", "world"):
+        region = None
+    if region is not None and regional:
+        region = choose("region", region, list(dict.fromkeys(each for own in regional.values() for each in own)))
+    for name, chart in charts.items():
+        if region is None or region in regional.get(name, [region]):
+            about = scenario_words(chart, scenarios)
+            files[f"{name}.{kind}"] = (
+                csv_file(chart, region, about)
+                if kind == "csv"
+                else image(standalone_spec(chart, region, about=about), kind)
+            )
+    return files

@@ -1,6 +1,6 @@
 """What a model gives the explorer: controls, each standing for an entry of a scenario, and what to show."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
@@ -8,8 +8,11 @@ import numpy as np
 import xarray as xr
 
 from techladder.arrays import Floats
+from techladder.present.goals import Pursued
 from techladder.present.marks import Chart
 from techladder.present.summary import FOCUS_YEAR, Figure, rounded
+from techladder.present.trust import Trust
+from techladder.study.model import Study
 
 Entry = dict[str, Any]  # as written under a scenario's `policies`, if it has a `kind`, or else its `adjust`
 CARBON, SUBSIDIES, PHASE_OUTS, DEMONSTRATIONS = "Carbon price", "Subsidies", "Phase-outs", "Demonstrations"
@@ -114,11 +117,15 @@ class Look(NamedTuple):
 
     variables: tuple[str, ...]  # all that the charts and figures read
     charts: Callable[[xr.Dataset], Drawers]
-    figures: Callable[[xr.Dataset], xr.Dataset]  # by region, scenario and year
+    figures: Callable[[xr.Dataset], xr.Dataset]  # by region, scenario and year; a rough one also has its bounds
     headlines: Mapping[str, Figure]
     banded: Mapping[str, Factors]  # charts of an ensemble's outcome
     controls: Callable[[Any, Scope], Iterator[Control]]  # from a prepared scenario
     planner: str | None = None  # the engine that finds the least-cost plan
+    goals: Callable[[Any, xr.Dataset], Iterable[Pursued]] = lambda prepared, data: ()  # of one scenario's results
+    trust: Callable[[Study], Mapping[str, Trust]] = lambda study: {}  # by region
+    terms: Mapping[str, str] = {}  # the page's words for the keys in the engine's messages
+    advice: Mapping[str, str] = {}  # what the page can do, by a pattern in the engine's advice; the rest is left out
 
 
 def some(figures: Mapping[str, Figure], *names: str) -> dict[str, Figure]:

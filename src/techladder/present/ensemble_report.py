@@ -15,8 +15,10 @@ from techladder.present.lines import ORDER
 from techladder.present.marks import Band, Chart
 from techladder.present.page import render
 from techladder.present.palette import SCENARIO_COLOURS
+from techladder.present.regional import scoped_notices
 from techladder.present.summary import FOCUS_YEAR, milestones
 from techladder.present.totals import choose_region, whole_name
+from techladder.present.trust import Trust
 from techladder.study.model import Study
 from techladder.study.tables.records import read_records
 from techladder.study.uncertainty import UNCERTAINTY_LAYOUT
@@ -53,6 +55,7 @@ class EnsembleReport:
     percentiles: Callable[[xr.Dataset, str], list[Percentiles]]
     derived: Callable[[xr.Dataset], xr.Dataset] = lambda data: data  # adds outcomes that select from others
     with_own_charts: Callable[[xr.Dataset, dict[str, Chart]], dict[str, Chart]] = lambda data, fans: fans
+    trust: Callable[[Study], Mapping[str, Trust]] = lambda study: {}  # by region
 
     def charts(self, data: xr.Dataset) -> dict[str, Chart]:
         fans = {
@@ -96,7 +99,8 @@ class EnsembleReport:
             failed=int(data.failed.sum()),
             columns=UNCERTAINTY_COLUMNS,
             declared=declared_inputs(study),
-            notices=str(data.attrs["notices"]).splitlines(),
+            notices=scoped_notices(str(data.attrs["notices"]).splitlines(), data, whole_name(data)),
+            trust=self.trust(study),
             assumptions=assumptions,
         )
         return {"report.html": page.encode(), "iamc.csv": percentiles_to_bytes(data, self.percentiles)}

@@ -24,4 +24,4 @@ def by_scenario(title: str, caption: str, unit: str, values: xr.DataArray, alike
     values = chart_values(paths, values.region.values, [""], names, values.year.values)
     looks = (np.repeat(SCENARIO_COLOURS, alike).tolist(), DASHES[:alike] if alike > 1 else DASHES)
     colours, dashes = (dict(zip(names, cycle(each), strict=False)) for each in looks)
-    return Chart(title, caption, unit, values, colours, dashes=dashes, panels=False)  # type: ignore[arg-type]
+    return Chart(title, caption, unit, values, colours, dashes=dashes, panels=False, of_scenarios=True)  # type: ignore[arg-type]

@@ -78,6 +78,8 @@ class Chart:
     on_first: bool = False  # a stack that rests on its first series, even where that is below zero
     across: Across | None = None
     line: str | None = None  # the series that is drawn over a stack, and is no part of it
+    of_scenarios: bool = False  # each series is a scenario
+    dotted: tuple[str, ...] = ()  # series with a dot in each year, since they may have one year alone
 
     def spec(self, interactive: bool) -> Spec:
         """The drawing, whose parameter `shown` lists the series in the legend."""
@@ -129,6 +131,12 @@ class Chart:
         if self.bands:
             layers[0]["transform"] = [{"filter": {"field": "series", "oneOf": list(self.colours)}}]
             layers = [*(self._band(band, x, y) for band in self.bands), *layers]
+        if self.dotted:
+            dots = {"type": "point", "filled": True, "size": 22, "opacity": 1}
+            chosen = [{"filter": {"field": "series", "oneOf": list(self.dotted)}}]
+            layers.append(
+                {"transform": chosen, "mark": dots, "encoding": {k: encoding[k] for k in ("x", "y", "color")}}
+            )
         if interactive:
             layers.append(self._tooltips(encoding))
         if self.line:
@@ -174,7 +182,7 @@ class Chart:
             **{
                 "orient": "bottom",
                 "values": {"expr": "shown"},
-                "columns": (10 if sum(map(len, looks)) < 90 else 5) if self.stacked else columns,
+                "columns": (10 if sum(map(len, looks)) < 90 else 6) if self.stacked else columns,
             },
             **({"symbolType": "square"} if self.stacked else {"symbolType": "stroke", "symbolSize": 900}),
         }

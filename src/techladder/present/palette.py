@@ -12,6 +12,8 @@ FUEL_COLOURS = {
     "wind": "#56b4e9",
     "solar": "#f2c12e",
 }
+# Paler, for the same fuel with capture.
+CAPTURE_COLOURS = {"coal": "#7d8ca3", "oil": "#c9b59f", "gas": "#f0b48a", "bioenergy": "#8fd6c0"}
 OTHER_FUEL_COLOURS = {
     "capture": "#7d8ca3",
     "traditional": "#a8c686",

@@ -46,8 +46,8 @@ def _relabelled(like: xr.DataArray, dropped: str, values: xr.Variable, **labels:
     return xr.DataArray(values, kept | labels, name=like.name)
 
 
-def by_fuel(values: xr.DataArray) -> xr.DataArray:
-    own, parts = values.fuel.values, values.variable.transpose("technology", ...)
+def by_fuel(values: xr.DataArray, fuels_of_plant: list[str] | None = None) -> xr.DataArray:
+    own, parts = np.array(fuels_of_plant or values.fuel.values), values.variable.transpose("technology", ...)
     fuels = list(dict.fromkeys(map(str, own)))
     sums = np.stack([parts.values[own == fuel].sum(axis=0) for fuel in fuels])
     return _relabelled(values, "technology", xr.Variable(("fuel", *parts.dims[1:]), sums), fuel=fuels)

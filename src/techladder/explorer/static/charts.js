@@ -6,7 +6,7 @@ const LONGEST_TURN = 30; // ms of drawing before the page gets its turn
 const OPTIONS = {renderer: "canvas", actions: false, logLevel: 1}; // errors only: Vega warns of bands that have not come yet
 
 function makeFigure(chart, download) {
-  const buttons = ["png", "svg"].map((kind) => element("button", {
+  const buttons = ["png", "svg", "csv"].map((kind) => element("button", {
     type: "button", ariaLabel: `${chart.title} as ${kind.toUpperCase()}`, onclick: () => download(kind, chart.name),
   }, kind.toUpperCase()));
   const caption = element("p");

@@ -4,6 +4,7 @@ import {byId, element, option, paragraphs} from "./dom.js";
 import {ask, fetchFile, watch} from "./requests.js";
 
 const PAUSE = 250; // ms without a move before the bands are started
+const NOTICES = 2; // shown above a fold
 const study = await (await fetch("study")).json();
 const slow = {bands: null, plan: null}; // the design that each is at work on, and its way to stop
 let state = fromAddress();
@@ -109,11 +110,22 @@ async function show(view) {
   if (view.changes) showChanges(view);
   if (view.problems) return;
   byId("course").textContent = `${view.course} Money is in US dollars of ${study.dollar_year}.`;
+  byId("goals").replaceChildren(...view.goals.map(card));
   byId("cards").replaceChildren(...view.cards.map(card));
-  byId("notices").replaceChildren(...paragraphs(view.notices, "notice"));
+  showNotices(view.notices);
+  Object.assign(byId("warning"), {textContent: view.warning, hidden: !view.warning});
+  byId("evidence").textContent = view.evidence;
   await drawCharts(view, download);
   await painted();
   document.dispatchEvent(new CustomEvent("shown", {detail: {bands: view.has_bands, newest: !wanted}}));
+}
+
+// A target for twenty regions can give twenty notices, which would push the charts out of sight.
+function showNotices(notices) {
+  const all = paragraphs(notices, "notice");
+  const rest = all.length > NOTICES + 1 ? all.splice(NOTICES) : [];
+  const folded = element("details", {}, element("summary", {}, `${rest.length} more notices`), ...rest);
+  byId("notices").replaceChildren(...all, ...rest.length ? [folded] : []);
 }
 
 function askForTheRest(view, asked) {
@@ -133,9 +145,9 @@ const painted = () => new Promise((resolve) => {
   setTimeout(resolve, 100);
 });
 
-function card({name, label, value, unit, lines}) {
+function card({name, label, value, unit, lines, missed}) {
   const figure = element("p", {}, element("strong", {}, value), ` ${unit}`);
-  return element("article", {id: `card-${name}`}, element("h3", {}, label), figure, ...paragraphs(lines));
+  return element("article", {id: `card-${name}`, className: missed ? "missed" : ""}, element("h3", {}, label), figure, ...paragraphs(lines));
 }
 
 function showChanges({changes, pinned}) {
@@ -197,7 +209,7 @@ async function download(kind, chart = "") {
     return byId("problems").scrollIntoView({block: "nearest"});
   }
   const href = URL.createObjectURL(reply.file);
-  element("a", {href, download: `${{yaml: "scenario", csv: "iamc"}[kind] ?? chart}.${kind}`}).click();
+  element("a", {href, download: `${chart || {yaml: "scenario", csv: "iamc"}[kind]}.${kind}`}).click();
   setTimeout(URL.revokeObjectURL, 60_000, href);
 }
 

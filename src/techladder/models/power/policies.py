@@ -93,7 +93,7 @@ OF_ORDERS = (
 LIMIT_KINDS = {
     kind.name: replace(kind, joint=True)
     for kind in (
-        valued("emission_cap", "Mt CO2/yr", "Limit on the sum of emissions in each year", least=-1e9),
+        valued("emission_cap", "Mt CO2/yr", "Limit on the sum of emissions in each year", least=-1e9, foreseen=True),
         valued("emission_budget", "Mt CO2", "Limit on their sum between `from` and `until`", least=-1e9),
     )
 }
@@ -135,6 +135,7 @@ class EmissionLimit:
     technologies: list[int]
     value: Floats  # ([member,] year); NaN where it is not in force
     place: Place
+    announced: int | None = None  # the year from which a cap's price rises towards that of its first year
 
 
 def lay_policies(
@@ -232,7 +233,9 @@ def emission_limits(
         )
         key = (kind.name, *map(tuple, scope), laid.in_force.tobytes() if is_budget else None)
         value = np.where(laid.in_force, laid.value, found[key].value if key in found else np.nan)
-        found[key] = EmissionLimit(kind.name, *scope, value, place)
+        dates = (policy.announced, found[key].announced if key in found else None)
+        announced = min(filter(None, dates), default=None)
+        found[key] = EmissionLimit(kind.name, *scope, value, place, announced)
     return list(found.values())
 
 

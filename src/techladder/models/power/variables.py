@@ -12,6 +12,7 @@ from techladder.models.power.catalogue import FUELS
 from techladder.models.power.days.layout import BAND_HOURS, BANDS, DAYS, SLICE_WEIGHTS, SLICES, STEP_HOURS, STEPS
 from techladder.models.power.impacts import impacts_of
 from techladder.models.power.loads import FLOWS, load_results
+from techladder.models.power.start import intakes
 from techladder.models.power.system import PowerSystem
 from techladder.models.variables import Variable, labelled
 
@@ -39,6 +40,8 @@ VARIABLES = {
         _PLANT, "USD/MWh", "LCOE added by curtailment, and by storage unless investors order it"
     ),
     "fuel_cost": Variable(_PLANT, "USD/MWh", "Fuel per MWh generated, before tax"),
+    "fuel_price": Variable(_PLANT, "USD/MWh", "Price of a MWh of the resource that it burns, before tax"),
+    "cost_of_capital": Variable(("technology", "region"), "1", "The real discount rate, with any premium"),
     "fuel_use": Variable(_PLANT, "TWh/yr", "Fuel drawn from a resource"),
     "electricity_price": Variable(_REGION, "USD/MWh", "Mean cost of generation with policies; no networks or margins"),
     "tariff": Variable(_REGION, "USD/MWh", "What consumers pay, with levies, before networks and taxes"),
@@ -147,6 +150,8 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
         "retirements": np.pad(closed.clip(0), ((1, 0), (0, 0), (0, 0))),
         "share": given["capacity"] / given["capacity"].sum(axis=1, keepdims=True),
         "emissions": emissions,
+        "fuel_price": (given["fuel_cost"] - system.values["fuel_cost"][:count]) / intakes(system)[:count],
+        "cost_of_capital": system.values["discount_rate"][:count],
         "captured_co2": given["generation"] * system.values["captured"][:count],
         "cumulative_emissions": running_total(emissions, years),
     }

@@ -28,8 +28,10 @@ from techladder.present.summary import Figure
 
 def controls(portfolio: Portfolio, scope: Scope) -> Iterator[Control]:
     inputs, found = portfolio.inputs, solve(portfolio)
-    yield _net_zero(scope, found["emissions"][0].tolist())
-    yield from (_size(name, index in portfolio.closers) for index, name in enumerate(portfolio.measures.names))
+    target = _net_zero(scope, found["emissions"][0].tolist(), bool(len(portfolio.closers)))
+    sizes = [_size(name, index in portfolio.closers) for index, name in enumerate(portfolio.measures.names)]
+    # Where no measure is scaled up to meet it, a target changes only what is uncovered.
+    yield from [target, *sizes] if len(portfolio.closers) else [*sizes, target]
     dearest = np.argsort(-found["cost"][0].sum(axis=(0, 2)))[:3]
     for index, name in enumerate(portfolio.measures.names):
         rate = 1 - float(inputs["parameters.progress_ratio"][0, index, 0])
@@ -43,13 +45,17 @@ def controls(portfolio: Portfolio, scope: Scope) -> Iterator[Control]:
     yield shared.discount_rate(inputs["discount_rate"].item())
 
 
-def _net_zero(scope: Scope, emissions: list[float]) -> Control:
+def _net_zero(scope: Scope, emissions: list[float], is_pursued: bool) -> Control:
     def policy(moved: Moved) -> Entry:
         before = moved.start - 1
         path = {before: round(emissions[scope.years.index(before)], 1), int(moved.value): 0}
         return {"kind": "emission_cap", "value": path, "unit": "Mt CO2/yr", "from": moved.start}
 
     hint = "A straight line to zero, in place of any cap. What the measures cannot cover shows as uncovered."
+    if not is_pursued:
+        hint = (
+            "This scenario scales no measure up, so a date only shows what is uncovered. Raise the sizes to cover it."
+        )
     return Control("net_zero", "Target", "Net zero by", Range(scope.near, scope.years[-1], 1, ""), None, policy, hint)
 
 

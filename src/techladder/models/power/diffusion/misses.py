@@ -28,10 +28,20 @@ class Miss(NamedTuple):
     cause: Cause
 
 
-def missed_floors(setup: Setup, plants: dict[str, Floats]) -> list[str]:
-    """One notice, with a sentence for each kind and cause."""
+def missed_floors(setup: Setup, plants: dict[str, Floats]) -> dict[str, dict[str, str]]:
+    """One notice if anything is missed, and its part for each region."""
+    misses = sorted([*_targets(setup, plants), *_auctions(setup, plants), *_plans(setup, plants)], reverse=True)
+    by_region: dict[str, list[Miss]] = {}
+    for miss in misses:
+        by_region.setdefault(setup.system.catalogue.regions[miss.cell[1]], []).append(miss)
+    parts = {region: _in_words(setup, own) for region, own in by_region.items()}
+    return {_in_words(setup, misses): parts} if misses else {}
+
+
+def _in_words(setup: Setup, misses: list[Miss]) -> str:
+    """A sentence for each kind and cause."""
     system, groups = setup.system, dict[tuple[str, Cause], dict[tuple[int, int], Miss]]()
-    for miss in sorted([*_targets(setup, plants), *_auctions(setup, plants), *_plans(setup, plants)], reverse=True):
+    for miss in misses:
         groups.setdefault((miss.kind, miss.cause), {}).setdefault(miss.cell, miss)
     sentences = []
     for (kind, cause), by_cell in groups.items():
@@ -45,7 +55,7 @@ def missed_floors(setup: Setup, plants: dict[str, Floats]) -> list[str]:
             + (f", as are those of {also}" if others else "")
             + f": {cause}"
         )
-    return [" ".join([*sentences[:1], *(f"T{each[1:]}" for each in sentences[1:])])] if sentences else []
+    return " ".join([sentences[0], *(f"T{each[1:]}" for each in sentences[1:])])
 
 
 def why_no_more(setup: Setup, plants: dict[str, Floats], cell: tuple[int, int], first: int, year: int) -> Cause:

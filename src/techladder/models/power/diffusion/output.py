@@ -23,6 +23,7 @@ from techladder.models.power.diffusion.solving import Solution, solve, start_yea
 from techladder.models.power.start import intakes
 from techladder.models.power.system import PowerSystem
 from techladder.models.power.variables import power_dataset
+from techladder.present.regional import with_regional_notices
 
 # Of demand. Under orders a slight lack is shed and reported, since plant for it is already on its way.
 SHORTFALL_TOLERANCE = {"shares": 1e-7, "orders": 0.03}
@@ -46,10 +47,14 @@ def simulate(setup: Setup) -> tuple[xr.Dataset, list[str]]:
         own, notices = shares_output.own_results(setup, solution, plants)
         market = Market(system.held_imports * solution.grid("price")[0, 0], _premiums(system, plants))
     variables |= accounts_of(setup, solution, plants, variables["fuel_cost"], market)
-    notices = [*missed_floors(setup, plants), *notices, *_removals(system, variables["generation"])]
+    floors = missed_floors(setup, plants)
+    notices = [*floors, *notices, *_removals(system, variables["generation"])]
     notices = [*missed_goals(steered, plants), *notices, *_floored_prices(system, solution)]
     variables |= {"target_premium": steered.premium[0], "limit_missed": steered.missed[0]}
-    return power_dataset(system, variables | own, system.years), [f"{setup.scenario}: {notice}" for notice in notices]
+    lead = f"{setup.scenario}: "
+    parts = {lead + notice: {region: lead + text for region, text in part.items()} for notice, part in floors.items()}
+    data = with_regional_notices(power_dataset(system, variables | own, system.years), parts)
+    return data, [lead + notice for notice in notices]
 
 
 def served(system: PowerSystem, solution: Solution) -> Floats:

@@ -11,7 +11,7 @@ import xarray as xr
 from techladder.errors import Problems
 from techladder.models.power.iamc import iamc_bytes
 from techladder.models.power.present import report
-from techladder.models.power.present.charts import stack
+from techladder.models.power.present.charts import by_source, stack
 from techladder.models.power.present.ensemble_report import ENSEMBLE
 from techladder.models.power.present.report import HEADINGS, summary
 from techladder.present.lines import by_scenario
@@ -19,7 +19,7 @@ from techladder.present.listings import Listing
 from techladder.present.marks import Chart
 from techladder.present.palette import CATEGORY_COLOURS
 from techladder.present.summary import gap_in_words
-from techladder.present.totals import averaged, by_fuel, summed
+from techladder.present.totals import averaged, summed
 from techladder.study.model import Study, resolve
 
 __all__ = ["ENSEMBLE", "HEADINGS", "charts", "files", "findings", "iamc_bytes", "summary", "tables"]
@@ -75,7 +75,7 @@ def _compared(data: xr.Dataset) -> dict[str, Chart]:
         "Investors and a planner",
         "Electricity delivered each year, by fuel.",
         "TWh",
-        by_fuel(paired(data.compared_generation)),
+        by_source(paired(data.compared_generation), data),
     )
     cost = "Capital charges, O&M and fuel, without taxes or subsidies."
     return {

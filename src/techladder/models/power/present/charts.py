@@ -7,19 +7,47 @@ from itertools import cycle
 import numpy as np
 import xarray as xr
 
+from techladder.arrays import Flags
+from techladder.models.power.impacts import WITH_CAPTURE
 from techladder.present.lines import ORDER, by_scenario, chart_values
 from techladder.present.marks import Chart
-from techladder.present.palette import DASHES, FUEL_COLOURS, SCENARIO_COLOURS, STORAGE, STORAGE_COLOUR
+from techladder.present.palette import CAPTURE_COLOURS, DASHES, FUEL_COLOURS, SCENARIO_COLOURS, STORAGE, STORAGE_COLOUR
 from techladder.present.totals import averaged, by_fuel, region_names, sum_first, summed
 
 MAJOR = 0.04  # a technology is drawn on its own if it ever serves this share of a region's demand
+_CAPTURING = {fuel: f"{fuel} with capture" for fuel in CAPTURE_COLOURS}
+_SOURCE_COLOURS = {
+    name: colour
+    for fuel in FUEL_COLOURS
+    for name, colour in ((fuel, FUEL_COLOURS[fuel]), (_CAPTURING.get(fuel), CAPTURE_COLOURS.get(fuel)))
+    if name and colour
+}
+
+
+def has_capture(data: xr.Dataset) -> Flags:
+    """By technology."""
+    named = np.array([WITH_CAPTURE in name for name in data.iamc.values.tolist()])
+    if "captured_co2" not in data:
+        return named
+    captured = data.variables["captured_co2"].transpose("technology", ...).values
+    return np.asarray(named | captured.reshape(len(named), -1).any(axis=1))
+
+
+def _sources(data: xr.Dataset) -> list[str]:
+    """Each technology's fuel, told apart where it has capture."""
+    pairs = zip(data.fuel.values.tolist(), has_capture(data), strict=True)
+    return [_CAPTURING.get(fuel, fuel) if captures else fuel for fuel, captures in pairs]
+
+
+def by_source(values: xr.DataArray, data: xr.Dataset) -> xr.DataArray:
+    return by_fuel(values, _sources(data))
 
 
 def stack(title: str, caption: str, unit: str, fuels: xr.DataArray, storage: xr.DataArray | None = None) -> Chart:
     own = fuels.fuel.values.tolist()
     parts = {
         fuel.capitalize(): (fuels.variable.isel(fuel=own.index(fuel)), colour)
-        for fuel, colour in FUEL_COLOURS.items()
+        for fuel, colour in _SOURCE_COLOURS.items()
         if fuel in own
     }
     if storage is not None:
@@ -39,30 +67,32 @@ def _by_technology(data: xr.Dataset, title: str, caption: str, unit: str, values
     drawn, plain = major.any(axis=0), values.variable.transpose("region", "scenario", "technology", "year").values
     kept = np.where(major[:, None, :, None], plain, np.nan)[:, :, drawn]
     # Every technology has its look, drawn or not, so that it keeps it from one run to the next.
-    fuels = dict(zip(data.technology.values.tolist(), data.fuel.values.tolist(), strict=True))
-    patterns = {fuel: cycle(DASHES) for fuel in FUEL_COLOURS}
+    fuels = dict(zip(data.technology.values.tolist(), _sources(data), strict=True))
+    patterns = {fuel: cycle(DASHES) for fuel in _SOURCE_COLOURS}
     dashes = {name: next(patterns[fuel]) for name, fuel in fuels.items()}
     values = chart_values(
         kept, region_names(data), data.scenario.values, data.technology.values[drawn], data.year.values
     )
-    return Chart(title, caption, unit, values, {name: FUEL_COLOURS[f] for name, f in fuels.items()}, dashes=dashes)
+    return Chart(title, caption, unit, values, {name: _SOURCE_COLOURS[f] for name, f in fuels.items()}, dashes=dashes)
 
 
 def generation(data: xr.Dataset) -> Chart:
-    fuels, start = by_fuel(data.generation), int(data.year[0])
+    fuels, start = by_source(data.generation, data), int(data.year[0])
     caption = "Electricity delivered each year, by fuel."
     if "observed_generation" not in data or not (data.observed_year < start).any():
         return stack("Generation mix", caption, "TWh", fuels)
     observed, past = data.variables["observed_generation"], data.observed_year.values < start
+    groups = data.fuel_group.values.tolist()
+    names = list(dict.fromkeys([*groups, *fuels.fuel.values.tolist()]))
     labels = {
-        **{"fuel": data.fuel_group.values, "region": data.region.values, "scenario": data.scenario.values},
+        **{"fuel": names, "region": data.region.values, "scenario": data.scenario.values},
         "year": [*data.observed_year.values[past], *data.year.values],
     }
     both = xr.DataArray(np.zeros([len(each) for each in labels.values()]), labels, list(labels))
-    both.values[..., : past.sum()] = observed.transpose("fuel_group", "region", "observed_year").values[
+    both.values[: len(groups), ..., : past.sum()] = observed.transpose("fuel_group", "region", "observed_year").values[
         :, :, None, past
     ]
-    rows = [data.fuel_group.values.tolist().index(fuel) for fuel in fuels.fuel.values]
+    rows = [names.index(fuel) for fuel in fuels.fuel.values]
     both.values[rows, ..., past.sum() :] = fuels.variable.transpose(*labels).values
     chart = stack("Generation mix", f"{caption} Observed up to the dashed line.", "TWh", both)
     return replace(chart, observed_until=start)
@@ -158,12 +188,12 @@ def optional_charts(data: xr.Dataset) -> dict[str, Callable[[xr.Dataset], Chart]
 
 def investment(data: xr.Dataset) -> Chart:
     caption = "Spending on new and replacement plant each year, before subsidies and without networks."
-    return stack("Investment", caption, "billion USD", by_fuel(data.investment), data.get("storage_investment"))
+    return stack("Investment", caption, "billion USD", by_source(data.investment, data), data.get("storage_investment"))
 
 
 def capacity(data: xr.Dataset) -> Chart:
     caption = "Plant in service. Wind and solar need more capacity for each MWh than the plant they displace."
-    return stack("Capacity", caption, "GW", by_fuel(data.capacity), data.get("storage_capacity"))
+    return stack("Capacity", caption, "GW", by_source(data.capacity, data), data.get("storage_capacity"))
 
 
 CHARTS: dict[str, Callable[[xr.Dataset], Chart]] = {

@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from techladder.models.power.countries.trust import trust_of
 from techladder.models.power.iamc import percentiles
 from techladder.present.ensemble_report import HALVED, EnsembleReport, Focus, fan, with_whole
 from techladder.present.lines import ORDER
@@ -42,4 +43,5 @@ ENSEMBLE = EnsembleReport(
     Focus("solar", "from solar", "Solar", "chance_solar_largest", "Chance solar\nis largest"),
     {"chance_solar_largest": "Solar is the largest source", **HALVED, "chance_net_zero": "Emissions are zero or less"},
     *(percentiles, _with_solar, _with_fuels),
+    trust=trust_of,
 )

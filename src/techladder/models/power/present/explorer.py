@@ -8,7 +8,8 @@ import xarray as xr
 
 from techladder.arrays import UNLIMITED
 from techladder.models.power.catalogue import FOSSIL_FUELS
-from techladder.models.power.present import market
+from techladder.models.power.countries.trust import trust_of
+from techladder.models.power.present import goals, impacts, market
 from techladder.models.power.present.charts import CHARTS, optional_charts
 from techladder.models.power.present.figures import FIGURES, figures
 from techladder.models.power.system import PowerSystem
@@ -42,6 +43,21 @@ _SCHEMES = {
     "production_credit": ("Production credit", Range(0, 60, 1, "USD/MWh"), 1.0),
     "concessional_finance": ("Cheaper capital", Range(0, 8, 0.25, "points"), 0.01),
 }
+_TERMS = {
+    "emission_cap": "cap",
+    "emission_budget": "budget",
+    "generation_target": "target",
+    "phase_out": "phase-out",
+    "kick_start": "demonstration",
+    "max_share": "limit on its share",
+}
+_ADVICE = {
+    "add a phase_out": "Ask for a smaller cut, or set a date under Phase-outs.",
+    "add an auction": "Ask for a smaller share.",
+    "Announce the phase-out|Lift the phase_out": "Choose a later date under Phase-outs.",
+    "kick.start another": "Choose a later date under Phase-outs, or add a demonstration of another technology.",
+    "kick_start": "Add a demonstration of it.",
+}
 
 
 def controls(setup: Any, scope: Scope) -> Iterator[Control]:
@@ -53,7 +69,7 @@ def controls(setup: Any, scope: Scope) -> Iterator[Control]:
         yield from _for_new_plant(system, scope)
     emitted = (system.generation * system.values["emission_factor"][: len(generators)])[:, scope.columns].sum(axis=1)
     yield from _target(system, scope)
-    yield from _cap(scope, float(emitted.sum()))
+    yield from _caps(scope, float(emitted.sum()))
     for index, technology in enumerate(generators):
         if technology.fuel in (*FOSSIL_FUELS, "nuclear"):
             yield _phase_out(system, scope, index, emitted[index] > 0 and index in np.argsort(-emitted)[:2])
@@ -110,17 +126,26 @@ def _target(system: PowerSystem, scope: Scope) -> Iterator[Control]:
     )
 
 
-def _cap(scope: Scope, emitted: float) -> Iterator[Control]:
-    def policy(moved: Moved) -> Entry:
-        path = {moved.start: emitted, scope.far: emitted * (1 - moved.value / 100)}
+def _caps(scope: Scope, emitted: float) -> Iterator[Control]:
+    def cap(path: dict[int, float]) -> Entry:
         entry = {"kind": "emission_cap", "value": {year: float(f"{level:.6g}") for year, level in path.items()}}
         return entry | ({"region": scope.region} if scope.region else {})
 
-    if emitted > 0:
-        hint = f"Falls evenly from the {rounded(emitted)} Mt of {scope.years[0]}. The run finds the carbon price."
-        yield Control(
-            "cap", TARGETS, f"Cap: cut in emissions by {scope.far}", Range(0, 100, 1, "%"), None, policy, hint
-        )
+    def at_the_date(moved: Moved) -> Entry:
+        return cap({scope.far: emitted * (1 - moved.value / 100)}) | {"announced": moved.start}
+
+    def in_every_year(moved: Moved) -> Entry:
+        return cap({moved.start: emitted, scope.far: emitted * (1 - moved.value / 100)})
+
+    if emitted <= 0:
+        return
+    size, base = Range(0, 100, 1, "%"), f"the {rounded(emitted)} Mt of {scope.years[0]}"
+    hint = f"Below {base}, from {scope.far} on. The run finds a carbon price that rises evenly until then."
+    yield Control("cap", TARGETS, f"Cap: cut in emissions in {scope.far}", size, None, at_the_date, hint)
+    hint = (
+        f"Falls evenly from {base}, and binds in every year. Where emissions are growing, that takes a very high price."
+    )
+    yield Control("cap:path", TARGETS, f"Yearly cap: cut by {scope.far}", size, None, in_every_year, hint, False)
 
 
 def _phase_out(system: PowerSystem, scope: Scope, index: int, featured: bool) -> Control:
@@ -189,9 +214,16 @@ def _discount_rates(system: PowerSystem, scope: Scope) -> Iterator[Control]:
 
 
 def _charts(data: xr.Dataset) -> Drawers:
-    names = ("generation", "emissions", "electricity_price", "ladder", "costs", "investment")
-    drawers: Drawers = {name: CHARTS[name] for name in (*names, "cumulative_emissions", "carbon_price")}
-    return drawers | {"public_purse": _purse_chart} | optional_charts(data) | market.drawers(data)
+    known: Drawers = CHARTS | {"wind_and_solar": _share_chart, "public_purse": _purse_chart}
+    names = ("generation", "emissions", "electricity_price", "wind_and_solar", "carbon_price", "ladder", "costs")
+    drawers = {name: known[name] for name in (*names, "investment", "cumulative_emissions", "public_purse")}
+    return drawers | optional_charts(data) | market.drawers(data) | impacts.drawers(data)
+
+
+def _share_chart(data: xr.Dataset) -> Chart:
+    output = data.generation.isel(technology=np.isin(data.fuel.values, ("wind", "solar"))).sum("technology")
+    caption = "Delivered wind and solar power, over demand."
+    return by_scenario("Share of wind and solar", caption, "% of demand", 100 * summed(output) / summed(data.demand))
 
 
 def _purse(data: xr.Dataset) -> xr.DataArray:
@@ -208,8 +240,9 @@ def _figures(data: xr.Dataset) -> xr.Dataset:
     paces = found.investment.values[..., 1:]
     means = found.investment.values.copy()
     means[..., 1:] = paces.cumsum(axis=-1) / range(1, paces.shape[-1] + 1)
-    return found.assign(
-        investment=(found.investment.dims, means), public_purse=_purse(data).transpose(*found.investment.dims)
+    return found.assign(impacts.figures(data)).assign(
+        investment=(found.investment.dims, means),
+        public_purse=_purse(data).transpose(*found.investment.dims),
     )
 
 
@@ -217,15 +250,21 @@ LOOK = Look(
     (
         *("generation", "demand", "emissions", "cumulative_emissions", "lcoe", "electricity_price"),
         *("investment", "storage_investment", "carbon_price", "carbon_revenue", "fuel_tax_revenue", "subsidy_cost"),
-        *("target_premium", "tariff", "levy_cost"),
+        *("target_premium", "tariff", "levy_cost", "captured_co2"),
         *market.VARIABLES,
+        *impacts.VARIABLES,
     ),
     _charts,
     _figures,
     some(FIGURES, "emissions", "cumulative_emissions", "wind_and_solar", "electricity_price")
     | {"public_purse": Figure("Public purse", "billion USD/yr")}
-    | {"investment": Figure("Mean investment so far", "billion USD/yr")},
+    | {"investment": Figure("Mean investment so far", "billion USD/yr")}
+    | some(impacts.FIGURES, "jobs", "deaths", "fuel_imports"),
     {"emissions": Factors(), "electricity_price": Factors(), "cumulative_emissions": Factors(1e-3, 1e-3)},
     controls,
     planner="least-cost",
+    goals=goals.pursued,
+    trust=trust_of,
+    terms=_TERMS,
+    advice=_ADVICE,
 )

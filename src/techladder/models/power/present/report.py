@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from techladder.errors import listing
 from techladder.models.power.countries.trust import trust_of
 from techladder.models.power.iamc import iamc_bytes
 from techladder.models.power.policies import ALL_KINDS
-from techladder.models.power.present import TEMPLATES, grid, hindcast_report, market
+from techladder.models.power.present import TEMPLATES, grid, hindcast_report, impacts, market, outlooks, premises
 from techladder.models.power.present.charts import CHARTS, optional_charts
 from techladder.models.power.present.ensemble_report import ENSEMBLE
 from techladder.models.power.present.figures import FIGURES, figures
@@ -34,9 +35,8 @@ HEADINGS = {  # of the summary in a terminal
 
 
 def charts(data: xr.Dataset) -> dict[str, Chart]:
-    return {
-        name: draw(data) for name, draw in (CHARTS | optional_charts(data) | market.drawers(data)).items()
-    } | grid.charts(data)
+    drawers = CHARTS | optional_charts(data) | market.drawers(data) | impacts.drawers(data)
+    return {name: draw(data) for name, draw in drawers.items()} | grid.charts(data)
 
 
 def tables(data: xr.Dataset, study: Study) -> list[Listing]:
@@ -52,13 +52,29 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
 
 
 def page(template: str, drawn: Mapping[str, Chart], data: xr.Dataset, study: Study, **more: Any) -> str:
-    found, years = figures(data).assign(grid.figures(data)), milestones(data)
+    found, years = (
+        figures(data).assign(grid.figures(data) | impacts.figures(data) | premises.figures(data)),
+        milestones(data),
+    )
     shown = {name: figure for name, figure in grid.FIGURES.items() if name in found}
     focus = FOCUS_YEAR if FOCUS_YEAR in years[1:] else years[-1]
     content = {"regions": _regions(found, years, focus), "years": years, "focus": focus, "figures": FIGURES}
     content |= {"grid_figures": shown, "adequacy": grid.adequacy(data), "by_orders": "band_load" in data}
-    content |= {"trust": trust_of(study)}
+    content |= {
+        "trust": trust_of(study),
+        "impact_figures": impacts.FIGURES if "jobs" in data else {},
+        "without_factors": _without_factors(data),
+        "listed": listing,
+        "outlooks": outlooks.beside_outlooks(data, study),
+        "premises": {name: figure for name, figure in premises.FIGURES.items() if name in found},
+        "new_plant": premises.new_plant(data),
+    }
     return render_run(TEMPLATES / template, drawn, data, study, ALL_KINDS, **content, **more)
+
+
+def _without_factors(data: xr.Dataset) -> list[str]:
+    unknown = data.region.values[data.own_factors.values[0] == 0].tolist() if "own_factors" in data else []
+    return [name for name in unknown if name != "World"]
 
 
 def _regions(found: xr.Dataset, years: list[int], focus: int) -> dict[str, dict[str, Any]]:

@@ -13,6 +13,7 @@ from techladder.models.power.policies import TARGET, EmissionLimit
 from techladder.models.power.targets import JointTarget
 
 _RECENT = 5  # years at the ceiling, up to one in which a cap is out of reach
+_LASTING = 0.94  # of a price's effect on the fleet, from one year to the next; it only shapes the search
 _LEAST_SIZE = 0.01  # of a goal's scale: what a limit near zero is judged against
 
 
@@ -38,6 +39,7 @@ class Goal:
     ceiling: float
     shape: Shape
     rise: Floats  # (member or 1, paid year or 1), of the price that one level stands for
+    lead_in: int = 0  # how many of the paid years come before the first level, and rise evenly to its price
 
     @property
     def is_target(self) -> bool:
@@ -46,7 +48,8 @@ class Goal:
     def prices(self, levels: Floats) -> Floats:
         """Levels are logarithmic, since each doubling of a price does about as much as the last."""
         prices = self.ceiling * np.expm1(levels * np.log(51)) / 50
-        return np.where(levels < 1, np.minimum(prices * self.rise, self.ceiling), self.ceiling)
+        prices = np.where(levels < 1, np.minimum(prices * self.rise, self.ceiling), self.ceiling)
+        return np.concatenate([prices[:, :1] * _ramp(self.lead_in), prices], axis=1)
 
     def measure(self, outturn: Outturn) -> Floats:
         array = {TARGET.name: outturn.generation, "capacity_target": outturn.capacity}.get(self.kind, outturn.emissions)
@@ -75,6 +78,10 @@ class Goal:
         return -over if self.is_target else over
 
 
+def _ramp(years: int) -> Floats:
+    return np.arange(1, years + 1) / (years + 1)
+
+
 def goals_of(setup: Setup) -> list[Goal]:
     """The start year is observed, so only a budget counts it, and it has no price."""
     system = setup.system
@@ -92,7 +99,7 @@ def goals_of(setup: Setup) -> list[Goal]:
 def _limit(setup: Setup, limit: EmissionLimit) -> Goal:
     system, value = setup.central.system, np.atleast_2d(limit.value)
     years = np.flatnonzero(~np.isnan(value[0]))
-    paid = years[years > 0]
+    paid, lead_in = years[years > 0], 0
     emitted = np.abs(system.generation * system.values["emission_factor"][: len(system.generation)])
     # A fleet that emits next to nothing is judged against a hundredth of a tonne for each MWh.
     scale = max(emitted[np.ix_(limit.technologies, limit.regions)].sum(), system.demand[0, limit.regions].sum() / 100)
@@ -102,10 +109,14 @@ def _limit(setup: Setup, limit: EmissionLimit) -> Goal:
     else:
         # A price changes this year's dispatch at once, and the fleet for years to come.
         ago = paid[:, None] - paid
-        shape = Shape(np.where(ago == 0, 3.0, (ago > 0) * 0.94 ** np.abs(ago)), ago < _RECENT)
+        effects = np.where(ago == 0, 3.0, (ago > 0) * _LASTING ** np.abs(ago))
         years, value, rise = paid, value[:, paid], np.ones((1, 1))
+        if limit.announced is not None and years.size:
+            earlier = np.arange(max(limit.announced - system.years[0], 1), years[0])
+            paid, lead_in = np.concatenate([earlier, years]), len(earlier)
+        shape = Shape(effects, ago < _RECENT)
     scope, ceiling = (limit.technologies, limit.regions), setup.options.highest_carbon_price
-    return Goal(limit.kind, limit.place, *scope, years, paid, value, scale, ceiling, shape, rise)
+    return Goal(limit.kind, limit.place, *scope, years, paid, value, scale, ceiling, shape, rise, lead_in)
 
 
 def _discount_rate(setup: Setup, regions: list[int]) -> Floats:
