@@ -10,14 +10,14 @@ HOURS_PER_YEAR = 8760.0
 
 
 def annuity_factor(*, rate: ArrayLike, lifetime: ArrayLike) -> Floats:
-    """Payment at the end of each year that repays 1 over `lifetime` years; 1 / lifetime at a zero rate."""
+    """Payment at the end of each year that repays 1 over `lifetime` years; 1 / lifetime at a zero rate: equation 3b."""
     rate, lifetime = np.asarray(rate, float), np.asarray(lifetime, float)
     safe = np.where(rate == 0, 1.0, rate)
     return np.where(rate == 0, 1 / lifetime, safe / -np.expm1(-lifetime * np.log1p(safe)))
 
 
 def unpaid_share(*, rate: ArrayLike, lifetime: ArrayLike, age: ArrayLike) -> Floats:
-    """What is still owed at `age` of a loan of 1 that equal payments repay over `lifetime` years."""
+    """What is still owed at `age` of a loan of 1 that equal payments repay over `lifetime` years: equation I6a."""
     force, lifetime = np.log1p(np.asarray(rate, float)), np.asarray(lifetime, float)
     force = np.where(force == 0, 1e-12, force)
     return np.asarray(np.expm1(-force * np.maximum(lifetime - np.asarray(age, float), 0)) / np.expm1(-force * lifetime))
@@ -31,7 +31,7 @@ def present_value_of_flow(*, rate: ArrayLike, years: ArrayLike) -> Floats:
 
 
 def construction_factor(*, rate: ArrayLike, lead_time: ArrayLike) -> Floats:
-    """Value on the first day of operation of 1 spent evenly over `lead_time` years (above zero)."""
+    """Value on the first day of operation of 1 spent evenly over `lead_time` years (above zero): equation 3b."""
     growth = np.asarray(lead_time, float) * np.log1p(np.asarray(rate, float))
     safe = np.where(growth == 0, 1.0, growth)
     return np.where(growth == 0, 1.0, np.expm1(safe) / safe)

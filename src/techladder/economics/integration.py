@@ -15,7 +15,7 @@ LEAST_ROOM = 0.02  # keeps the saturation defined where must-run plant alone exc
 def shift_daily(
     available: Number, limit: Number, storable: Number, cycled: Number, efficiency: Number
 ) -> tuple[Number, Number]:
-    """Usable output of wind or of solar, and the part of `available` that is sent to daily storage.
+    """Usable output of wind or of solar, and the part of `available` that is sent to daily storage: equation S12.
 
     Output that meets demand as it arrives saturates at `limit`. Storage takes the fraction `storable` of
     the rest, and the fraction `cycled` of the direct output to smooth it.
@@ -29,7 +29,7 @@ def shift_daily(
 def fit_into_room(
     usable: Number, unlost: Number, room: Number, storable: Number, efficiency: Number
 ) -> tuple[Number, Number]:
-    """Delivered output of wind and solar together, and the energy that is sent to seasonal storage.
+    """Delivered output of wind and solar together, and the energy that is sent to seasonal storage: equation S12a.
 
     `usable` saturates at the `room` that must-run plant leaves. As the room fills, seasonal storage takes
     up to the fraction `storable` of what would be curtailed from `unlost`, the output net of daily losses.

@@ -11,7 +11,7 @@ _gamma = np.vectorize(math.gamma, otypes=[float])  # SciPy is slow to import
 
 
 def wear(*, age: ArrayLike, lifetime: ArrayLike, shape: ArrayLike, fastest: ArrayLike = 1e9) -> Floats:
-    """The Weibull distribution's cumulative hazard: of new plant, exp(-wear) still stands at `age`.
+    """The Weibull distribution's cumulative hazard: of new plant, exp(-wear) still stands at `age`. Equation 1a.
 
     `lifetime` is the mean, and a `shape` of 1 retires plant at one rate whatever its age. With `fastest`, the rate
     rises no further than that, or than 1 / lifetime if that is faster.

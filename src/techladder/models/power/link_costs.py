@@ -19,7 +19,7 @@ def link_om(system: PowerSystem) -> Floats:
 
 
 def link_payments(system: PowerSystem) -> Floats:
-    """Capital as an annuity, and O&M."""
+    """Capital as an annuity, and O&M: equation M15."""
     charge = annuity_factor(rate=_rate(system), lifetime=system.values["link_lifetime"])
     return link_investment(system).cumsum(axis=-2) * charge + link_om(system)
 

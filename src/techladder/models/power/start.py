@@ -273,7 +273,7 @@ class _Fit:
         vars(node).update(node_fields(self.days))
 
     def _fit_markups(self) -> None:
-        """Each flexible fleet gets its observed part of what they make together."""
+        """Each flexible fleet gets its observed part of what they make together: equation M16."""
         available, observed = self.working * self.availability * self.flexible, self.generation * self.flexible
         made = np.array([bid.available * offers.yearly_use(self.node, bid) for bid in self.bids])
         made *= over(observed.sum(axis=0), made.sum(axis=0))

@@ -46,7 +46,7 @@ class Goal:
         return self.kind.endswith("_target")
 
     def prices(self, levels: Floats) -> Floats:
-        """Levels are logarithmic, since each doubling of a price does about as much as the last."""
+        """Levels are logarithmic, since each doubling of a price does about as much as the last: equation 26."""
         prices = self.ceiling * np.expm1(levels * np.log(51)) / 50
         prices = np.where(levels < 1, np.minimum(prices * self.rise, self.ceiling), self.ceiling)
         return np.concatenate([prices[:, :1] * _ramp(self.lead_in), prices], axis=1)

@@ -38,6 +38,8 @@ class Shape:
     def least(self, needed: Floats) -> Floats:
         """The least levels with `effects @ levels >= needed`. Those that bear on a need of 1 or more are 1.
 
+        Equation 27.
+
         This is least-distance programming (Lawson and Hanson 1974, chapter 23).
         """
         from scipy.optimize import nnls  # slow to import, and few runs have a goal

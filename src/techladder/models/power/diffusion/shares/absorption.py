@@ -30,7 +30,7 @@ def absorb(grid: Row, n: int, solar: float, wind: float, room: float) -> tuple[f
 
 @compiled
 def charge_for_storage(groups: Row, grid: Row, daily: Row, seasonal: Row) -> None:
-    """Set what wind and solar pay for storage on average, and what they keep and pay at the margin."""
+    """Set what wind and solar pay for storage on average, and what they keep and pay at the margin: equation S13."""
     solar, wind, must_run, reservoir = groups[SOLAR], groups[WIND], groups[MUST_RUN], groups[RESERVOIR]
     for n in range(grid.lanes):
         sun, air = solar.output[n] / grid.demand[n], wind.output[n] / grid.demand[n]

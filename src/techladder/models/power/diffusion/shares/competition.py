@@ -33,7 +33,7 @@ def compete(tile: Tile, policies: Row, rules: Rules) -> None:
 
 @compiled
 def _open_flows(plant: Row, policy: Row, resource: Row, group: Row, grid: Row) -> None:
-    """A_ij G_i G_j splits into the gainer's `pull` and the loser's `push`."""
+    """A_ij G_i G_j splits into the gainer's `pull` and the loser's `push`: equations S5 and S7."""
     for n in range(grid.lanes):
         share = plant.capacity[n] / grid.total_capacity[n]
         per_width = 1.0 / grid.limit_width[n]
@@ -50,7 +50,7 @@ def _open_flows(plant: Row, policy: Row, resource: Row, group: Row, grid: Row) -
 
 @compiled
 def _prefer_combined(one: Row, other: Row, grid: Row) -> None:
-    """Investors draw a cost from each distribution. Sets `for_one` and `for_other`.
+    """Investors draw a cost from each distribution. Sets `for_one` and `for_other`. Equation S6.
 
     Short loops let the processor overlap lanes: as one loop, this and `_exchange` wait on their own results.
     """
@@ -75,6 +75,7 @@ def _prefer_own(one: Row, other: Row, grid: Row) -> None:
 
 @compiled
 def _exchange(one: Row, other: Row, grid: Row, inward: Row, outward: Row, up: float, down: float) -> None:
+    """Adds one pair's net flow to the rates of both: equation S4."""
     for n in range(grid.lanes):
         gain = up * inward.value[n] * one.pull[n] * other.push[n] * grid.for_one[n]
         net = gain - down * outward.value[n] * other.pull[n] * one.push[n] * grid.for_other[n]
@@ -84,7 +85,7 @@ def _exchange(one: Row, other: Row, grid: Row, inward: Row, outward: Row, up: fl
 
 @compiled
 def _grid_slack(tile: Tile, rules: Rules) -> None:
-    """Set the share of capacity by which each grid inequality holds."""
+    """Set the share of capacity by which each grid inequality holds: equation S8."""
     grid = tile.grid
     for n in range(grid.lanes):
         grid.energy_slack[n], grid.peak_slack[n], grid.trough_slack[n] = 0.0, 0.0, 0.0

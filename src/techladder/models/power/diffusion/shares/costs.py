@@ -40,6 +40,7 @@ def _prepare(groups: Row, grid: Row) -> None:
 
 @compiled
 def _levelise(plant: Row, policy: Row, resource: Row, group: Row, grid: Row, by_capacity: bool) -> None:
+    """A plant's levelised cost, the cost that investors compare, and its variance: equations S1 to S3."""
     flexible, of_capacity = 1.0 * (plant.group == FLEXIBLE), 1.0 * by_capacity  # numbers, so that nothing branches
     for n in range(grid.lanes):
         duty, own_factor = flexible * grid.duty[n], plant.new_factor[n]

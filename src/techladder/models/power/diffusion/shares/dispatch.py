@@ -54,7 +54,10 @@ def _share_out(groups: Row, grid: Row) -> None:
 
 @compiled
 def _follow_residual(tile: Tile, rules: Rules) -> None:
-    """A soft merit order: a plant's odds of running fall as its running cost rises from the start year's."""
+    """A soft merit order: a plant's odds of running fall as its running cost rises from the start year's.
+
+    Equation S14.
+    """
     grid = tile.grid
     for n in range(grid.lanes):
         grid.least_rise[n] = 1 / TINY
@@ -113,8 +116,7 @@ def _improve_tightness(grid: Row) -> int:
 
 @compiled
 def _size_stores(daily: Row, seasonal: Row, grid: Row) -> None:
-    """Each is sized for what it discharges. Seasonal storage also makes up the firm capacity that wind and
-    solar have displaced."""
+    """Each is sized for what it discharges, and seasonal storage also for firm capacity: equation S15."""
     for n in range(grid.lanes):
         short, long = grid.daily_discharge[n], grid.seasonal_discharge[n]
         daily.generation[n], daily.available[n], seasonal.generation[n], seasonal.available[n] = (

@@ -82,7 +82,10 @@ class Fitter:
         return np.append(means, 0.0)[:, None]
 
     def _best(self, unknowns: Floats, centre: Floats, index: int, width: float) -> Floats:
-        """A search along one unknown. It needs no gradient, which is zero wherever a bound holds a fleet."""
+        """A search along one unknown. It needs no gradient, which is zero wherever a bound holds a fleet.
+
+        Equation S16.
+        """
         tries = np.repeat(unknowns[None], len(_TRIES), axis=0)
         tries[:, index] = np.clip(unknowns[index] + width * _TRIES[:, None], *_RANGES[index])
         misfit = (((self._shares(tries, centre) - self.wanted) / self.errors) ** 2 * self.present).sum(axis=1)

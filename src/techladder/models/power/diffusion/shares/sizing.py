@@ -18,7 +18,7 @@ def _towards(capacity: float, goal: float, time_left: float, dt: float) -> float
 
 @compiled
 def propose(plant: Row, lanes: int, dt: float, same_policies: bool) -> None:
-    """Grow capacity at its share's rate, extrapolated to the middle of the step (Adams-Bashforth).
+    """Grow capacity at its share's rate, extrapolated to the middle of the step (Adams-Bashforth): equation S9.
 
     Stepping in logarithms keeps shares positive, and is exact for two technologies at fixed costs. A jump
     in the rate that a new year's policy brings is no trend, so the last one is kept.
@@ -31,7 +31,7 @@ def propose(plant: Row, lanes: int, dt: float, same_policies: bool) -> None:
 
 @compiled
 def bound(plant: Row, policy: Row, resource: Row, grid: Row, now: float, year: float, dt: float) -> None:
-    """Set the range of capacity at the end of the step. Ceilings win over floors."""
+    """Set the range of capacity at the end of the step. Ceilings win over floors. Equation S9."""
     burns, claimants = plant.burns, plant.claimants
     for n in range(grid.lanes):
         capacity, cap = plant.capacity[n], policy.capacity_cap[n]
@@ -93,7 +93,7 @@ def _try_scale(tile: Tile, rules: Rules) -> None:
 
 @compiled
 def _gap(groups: Row, grid: Row) -> None:
-    """Set the surplus of supply over demand, with flexible plant at its planned use."""
+    """Set the surplus of supply over demand, with flexible plant at its planned use: equation S10."""
     must_run, reservoir, flexible = groups[MUST_RUN], groups[RESERVOIR], groups[FLEXIBLE]
     solar, wind = groups[SOLAR], groups[WIND]
     for n in range(grid.lanes):
@@ -130,7 +130,7 @@ def _improve_scale(grid: Row, bisect: bool) -> int:
 
 @compiled
 def build(plant: Row, policy: Row, resource: Row, lanes: int, full_replacement: bool) -> None:
-    """Move to the new capacity, count what had to be built, and age what fades."""
+    """Move to the new capacity, count what had to be built, and age what fades: equation S11."""
     for n in range(lanes):
         before, after = plant.capacity[n], plant.next_capacity[n]
         left, grown = before * plant.survival[n], max(after - before, 0.0)
