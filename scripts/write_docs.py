@@ -93,7 +93,8 @@ def reference():
         "kinds": _kinds(ALL_KINDS),
         "tables": _tables(layouts, REQUIRED_TABLES),
         "parameters": _parameters(general),
-        **{f"{name}-parameters": _parameters(PARAMETER_GROUPS[name]) for name in ("shares", "grid", "planner")},
+        **{f"{name}-parameters": _as_shipped(PARAMETER_GROUPS[name]) for name in ("shares", "grid", "planner")},
+        "world-constants": _as_shipped([p for p in general if p.name in _shipped_values("world")]),
         "market-constants": _constants(power.MARKET),
         "orders-constants": _constants(PARAMETER_GROUPS["orders"]),
         "instruments-constants": _constants(power.INSTRUMENTS),
@@ -103,7 +104,8 @@ def reference():
             for name in ("sources", "constants")
             for found in [impact_tables.rows(name)]
         },
-        "calibration-settings": _calibration_settings(),
+        "calibration-settings": _calibration_settings("orders"),
+        "shares-calibration-settings": _calibration_settings("shares"),
         "variables": _variables(VARIABLES),
         "markets-kinds": _kinds(markets.KINDS),
         "markets-tables": _tables(markets.REQUIRED_TABLES | markets.OPTIONAL_TABLES, markets.REQUIRED_TABLES),
@@ -172,13 +174,29 @@ def _basis(name):
     return power.CONSTANTS[name]["source"] if name in power.CONSTANTS else ""
 
 
-def _calibration_settings():
+def _shipped_values(study):
+    """The rows of a built-in study's parameters that hold for all its technologies and regions."""
+    rows = pd.read_csv(BUILT_IN / study / "parameters.csv", dtype=str, keep_default_na=False)
+    return {row.parameter: row for row in rows.itertuples() if not row.technology and not row.region}
+
+
+def _as_shipped(parameters):
+    """With the value that `world`, or else the paper's study, gives each, and its basis."""
+    shipped, rows = _shipped_values("mercure-2012") | _shipped_values("world"), []
+    for p in parameters:
+        default = "" if p.default is None else "no limit" if p.default == power.NO_LIMIT else f"{p.default:g}"
+        given = [shipped[p.name].value, shipped[p.name].source] if p.name in shipped else ["", ""]
+        rows.append([_named(p.name, p.unit), p.meaning, _scope(p).removeprefix("by "), default, *given])
+    return table(["Parameter", "Meaning", "Set by", "Default", "Value", "Basis"], rows)
+
+
+def _calibration_settings(rule):
     listed = pd.read_csv(Path(calibration.__file__).with_name("calibration_settings.csv"), dtype=str)
-    own = listed[listed.meaning.str.startswith("Orders: ") | listed.setting.isin(["memory", "hydro_memory"])]
-    rows = [
-        [_named(row.setting, row.unit), row.meaning.removeprefix("Orders: "), row.value, row.source]
-        for row in own.itertuples()
-    ]
+    of_rule = listed.meaning.str.startswith("Orders: ") == (rule == "orders")
+    rows = []
+    for row in listed[of_rule | listed.setting.isin(["memory", "hydro_memory"])].itertuples():
+        meaning = row.meaning.removeprefix("Orders: ")
+        rows.append([_named(row.setting, row.unit), meaning[0].upper() + meaning[1:], row.value, row.source])
     return table(["Setting", "Meaning", "Value", "Basis"], rows)
 
 

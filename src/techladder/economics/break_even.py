@@ -47,7 +47,7 @@ class Curve:
         )
 
     def reaching(self, target: float) -> float | None:
-        """The cumulative production at which cost has fallen to `target`; None if it never does."""
+        """The cumulative production at which cost has fallen to `target`; None if it never does: equation E7."""
         if target >= self.cost:
             return self.cumulative
         if self.break_at is not None:
@@ -65,7 +65,7 @@ class Curve:
         return float(self.cumulative * np.exp(growth)) if growth + np.log(self.cumulative) < _FARTHEST else None
 
     def outlay(self, start: float, end: float) -> float:
-        """The integral of cost between two cumulative productions."""
+        """The integral of cost between two cumulative productions: equation E8."""
         if self.break_at is not None:
             (first, second), middle = self._phases(self.break_at), min(max(self.break_at, start), end)
             return first.outlay(start, middle) + second.outlay(middle, end)

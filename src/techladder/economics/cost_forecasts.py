@@ -27,6 +27,8 @@ def wright_forecast(
 ) -> LogForecast:
     """From past yearly changes in the logarithms of cumulative production and of cost, along the last axis.
 
+    Equation E6.
+
     `future_growth` is the whole further rise in the first of these, over `years`. The error is that of the
     estimated exponent, together with the shocks to come.
     """

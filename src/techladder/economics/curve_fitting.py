@@ -46,7 +46,7 @@ def _least_squares(columns: list[Floats], y: Floats) -> tuple[Floats, Floats, Fl
 
 
 def fit_levels(*, log_cost: Floats, against: Floats) -> Line:
-    """Least squares of the logarithm of cost on that of cumulative production, or on time."""
+    """Least squares of the logarithm of cost on that of cumulative production, or on time: equation E2."""
     coefficients, covariance, fitted = _least_squares([against - against.mean()], log_cost)
     freedom = len(log_cost) - 2
     error = np.sqrt(((log_cost - fitted) ** 2).sum() / freedom * covariance[1, 1])
@@ -62,7 +62,7 @@ def fit_differences(*, log_cost: Floats, against: Floats) -> Line:
 
 
 def wright_estimates(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The exponent and the variance of the noise, from changes in the logarithms along the last axis."""
+    """The exponent and the variance of the noise, from changes in the logarithms along the last axis: equation E3."""
     exponent = -(x * y).sum(axis=-1) / (x * x).sum(axis=-1)
     return exponent, ((y + exponent[..., None] * x) ** 2).sum(axis=-1) / (x.shape[-1] - 1)
 
@@ -73,14 +73,14 @@ def neighbour_weight(correlation: float = NOISE_CORRELATION) -> float:
 
 
 def noise_weight(weights: Floats) -> Floats:
-    """The variance of a weighted sum of such noise, for a variance of 1."""
+    """The variance of a weighted sum of such noise, for a variance of 1: equation E4."""
     return np.asarray(
         (weights**2).sum(axis=-1) + neighbour_weight() * (weights[..., 1:] * weights[..., :-1]).sum(axis=-1)
     )
 
 
 def fit_floor(*, cost: Floats, log_cumulative: Floats) -> tuple[Line, Estimate]:
-    """The curve that falls towards a floor, by least squares on the logarithm of the whole cost.
+    """The curve that falls towards a floor, by least squares on the logarithm of the whole cost: equation E5.
 
     The floor's interval holds every floor that an F test does not reject; the others are too skewed for errors.
     """
@@ -121,7 +121,7 @@ class Phases(NamedTuple):
 
 
 def fit_two_phases(*, log_cost: Floats, log_cumulative: Floats) -> Phases:
-    """Two lines that meet at a break, which is searched for. Their errors take the break as known."""
+    """Two lines that meet at a break, which is searched for. Their errors take the break as known. Equation E5."""
     x, count = log_cumulative, len(log_cost)
 
     def at(knot: float) -> tuple[Floats, Floats, Floats]:

@@ -46,7 +46,7 @@ def levelised_cost(
     fixed_cost: ArrayLike = 0.0,
     running_cost: ArrayLike = 0.0,
 ) -> Floats:
-    """USD/MWh, from capital in USD/kW, fixed cost in USD/kW/yr and running cost in USD/MWh.
+    """USD/MWh, from capital in USD/kW, fixed cost in USD/kW/yr and running cost in USD/MWh: equation E9.
 
     Mercure (2012), equation 4, for costs and output that stay constant over the plant's life.
     """

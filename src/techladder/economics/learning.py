@@ -39,7 +39,7 @@ def experience_curve(
     learning_exponent: ArrayLike,
     floor_cost: ArrayLike = 0.0,
 ) -> Floats:
-    """Unit cost after `experience` units; only the part above `floor_cost` learns.
+    """Unit cost after `experience` units; only the part above `floor_cost` learns: equation E1.
 
     Mercure (2012), equation 2, when the floor is zero.
     """

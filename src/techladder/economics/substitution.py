@@ -14,16 +14,16 @@ def substitution_parameter(*, cost_spread: ArrayLike) -> Floats:
 def traditional_use(
     *, income: ArrayLike, population: ArrayLike, efficiency: ArrayLike, elasticity: ArrayLike
 ) -> Floats:
-    """Use of traditional biomass, with it and each driver given over its first year's.
+    """Use of traditional biomass, with it and each driver given over its first year's: equation F6.
 
-    Equation B1, but better stoves burn less.
+    The paper's equation B1, but better stoves burn less.
     """
     poorer = np.asarray(income, float) ** -np.asarray(elasticity, float)
     return poorer * np.asarray(population, float) / np.asarray(efficiency, float)
 
 
 def net_accumulation(*, emissions: Floats, removal: Floats) -> Floats:
-    """What remains of emissions after the first year, along the first axis. Equation 17; `removal` is r + R."""
+    """What remains of emissions after the first year, along the first axis: equation F8."""
     held = np.zeros_like(emissions)
     for year in range(1, len(held)):
         held[year] = (1 - removal) * held[year - 1] + emissions[year]

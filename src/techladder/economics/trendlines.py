@@ -16,7 +16,7 @@ def linear(*, progress: ArrayLike) -> Floats:
 
 
 def sigmoid(*, progress: ArrayLike, steepness: ArrayLike, inflection: ArrayLike) -> Floats:
-    """Steepest at the progress `inflection`."""
+    """Steepest at the progress `inflection`: equation W1."""
 
     def rise(at: ArrayLike) -> Floats:
         return np.tanh(np.maximum(steepness, _FLAT) * np.subtract(at, inflection) / 2)
@@ -29,5 +29,6 @@ def upper_sigmoid(*, progress: ArrayLike, steepness: ArrayLike) -> Floats:
 
 
 def exponential(*, progress: ArrayLike, steepness: ArrayLike) -> Floats:
+    """Ever steeper: equation W1."""
     steepness = np.maximum(steepness, _FLAT)
     return np.expm1(steepness * linear(progress=progress)) / np.expm1(steepness)

@@ -1,4 +1,4 @@
-"""The corrected form of equation 6, in which substitutes also trade with each other.
+"""The corrected form of the paper's equation 6, in which substitutes also trade with each other.
 
 Arrays are (member, technology, region). Odds are logarithms, so that no tax is large enough to lose their order.
 """
@@ -68,6 +68,8 @@ class Logit:
     ) -> Choice:
         """`by_cost` is this year's change in each price ratio, and `by_policy` all that policies add to the ratio.
 
+        Equation F4.
+
         `tax` is in USD/GJ above the marker's. Of the `floors` that demonstrations set, at most `seed` is remembered.
         """
         lasting = Choice(self._pushed(by_cost), *self._bounds(ready, np.minimum(floors, seed)))
@@ -93,7 +95,7 @@ class Logit:
 
 
 def _asymmetric_gain(odds: Floats, push: Floats, exponent: float) -> Floats:
-    """The rise in the odds against the marker by dS/dP = a S^n (1 - S), equation A4.4, from a table of its integral."""
+    """The rise in the odds against the marker, from a table of the integral: equation F5."""
     grid = np.append(np.linspace(-30, 30, 6001), 3000)
     pieces = np.diff(grid) * (1 + np.exp(-(grid[1:] + grid[:-1]) / 2)) ** (exponent - 1)
     integral = np.concatenate([-np.cumsum(pieces[2999::-1])[::-1], [0], np.cumsum(pieces[3000:])])

@@ -31,11 +31,12 @@ class Parts(NamedTuple):
     scarcity: Floats
 
     def priced(self, levies: Levies) -> Floats:
+        """USD/GJ, before any credit for heat: equation F2."""
         return (self.fuel * levies.fuel + self.plant * levies.plant) * levies.whole * self.scarcity + levies.added
 
 
 def starting_costs(inputs: Inputs) -> tuple[Floats, Floats]:
-    """Each technology's cost in the start year, and its floor. Equation 12 stands in for a missing plant_cost."""
+    """Each technology's cost in the start year, and its floor. Levelised capital stands in for a missing plant_cost."""
     capital, factor, lifetime, given, local = (
         inputs[f"parameters.{name}"]
         for name in ("capital_cost", "capacity_factor", "lifetime", "plant_cost", "cost_factor")
@@ -126,5 +127,5 @@ def near_limits(network: MarketGraph, prices: Floats, nearness: Floats, unlimite
 
 
 def price_ratio(marker: Floats, own: Floats) -> Floats:
-    """Equation 15."""
+    """The paper's equation 15, with a highest value: equation F3."""
     return np.minimum(np.maximum(marker, _FREE) / np.maximum(own, _FREE), HIGHEST_RATIO)

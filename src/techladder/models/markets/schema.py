@@ -16,18 +16,18 @@ class MarketsOptions(Section):
     form: Literal["corrected", "printed"] | None = Field(
         None,
         description="`corrected`, the default: substitutes trade with each other. `printed`: only with the marker, "
-        "as in equation 6. `limits: printed` and `stepping: yearly` imply it",
+        "as in equation F9. `limits: printed` and `stepping: yearly` imply it",
     )
     limits: Literal["constraint", "shadow", "printed"] | None = Field(
         None,
         description="`constraint`, the default: nothing is built beyond a limit. `shadow`, the printed form's default: "
-        "prices rise towards it. `printed`: equations 10 and 11 alone, which can overshoot",
+        "prices rise towards it. `printed`: the paper's equations 10 and 11 alone, which can overshoot",
     )
     stepping: Literal["exact", "yearly"] = Field(
-        "exact", description="`exact`: shares follow the curve through a year's change of price. `yearly`: equation 6"
+        "exact", description="`exact`: shares follow the curve through a year's change of price. `yearly`: in a line"
     )
     learning: Literal["exact", "yearly"] = Field(
-        "exact", description="`exact`: the curve itself. `yearly`: equation 14"
+        "exact", description="`exact`: the curve itself. `yearly`: equation F10"
     )
     plant_cost_from: Literal["given", "components"] = Field(
         "given", description="Which counts where a technology has both `plant_cost` and `capital_cost`"
@@ -56,7 +56,7 @@ PARAMETERS = (
     _fraction("start_stock", meaning="Share of supply in the start year; `start_share` if absent"),
     Parameter("fuel_cost", "USD/GJ", "Fuel cost per unit of output, excluding any `input`", 0.0, most=1e4),
     Parameter("plant_cost", "USD/GJ", "Levelised non-fuel cost in the start year", most=1e4),
-    Parameter("capital_cost", "USD/kW", "Overnight cost, which gives `plant_cost` by equation 12", most=1e5),
+    Parameter("capital_cost", "USD/kW", "Overnight cost, which is levelised to give `plant_cost`", most=1e5),
     _fraction("capacity_factor", meaning="Needed with `capital_cost`", least=0.001),
     Parameter("floor_cost", "USD/GJ", "What `fuel_cost` and `plant_cost` together learn towards", 0.0, most=1e4),
     Parameter(
@@ -78,7 +78,7 @@ PARAMETERS = (
     Parameter("asymmetry", "1", "The exponent n of Appendix 4", 1.0, least=0.3, most=3),
     _fraction("limit", meaning="Largest share of the market's supply", default=1.0, least=1e-4),
     Parameter("shadow_height", "1", "With shadow prices: the rise in cost at the limit", 1.0, most=100),
-    Parameter("shadow_steepness", "1", "The power of stock over limit that this rises with", 8.0, least=1, most=50),
+    Parameter("shadow_steepness", "1", "The power of stock over limit in a shadow price", 8.0, least=1, most=50),
     Parameter("efficiency", "1", "Output for each unit of its `input`", least=0.01, most=10),
     Parameter("heat_output", "1", "Heat for each unit of output, where it has `heat_for`", most=10),
     Parameter("income_elasticity", "1", "On a marker: the fall in its market's demand with income", most=10),
@@ -98,13 +98,13 @@ KINDS = {
         _kind(
             "pollution_tax",
             "USD/t",
-            "The same for a `pollutant`",
+            "Paid on each tonne of a `pollutant`",
             most=1e7,
             scopes=(*_kind.keywords["scopes"], "pollutant"),
         ),
         _kind("fuel_tax", "1", "Fraction added to the cost of fuel, hydrogen included", least=-1, most=10),
         _kind("vehicle_tax", "1", "Fraction added to the cost of the vehicle or plant", least=-1, most=10),
-        _kind("capital_subsidy", "1", "Fraction of that cost that the state pays", least=-1, most=1),
+        _kind("capital_subsidy", "1", "Fraction of the vehicle's or plant's cost that is paid", least=-1, most=1),
         _kind("subsidy", "1", "Fraction of all cost that the state pays; negative for a tax", least=-10, most=0.95),
         _kind("feed_in", "USD/MWh", "Paid on each MWh of output", least=-1e4, most=1e4),
         _kind("price_shock", "1", "Fraction added to the world price of fuel, with no lead time", least=-1, most=10),

@@ -1,4 +1,4 @@
-"""Shares of new investment by equation 6 as printed. Arrays are (member, technology, region), markers included."""
+"""Shares of new investment in the printed form. Arrays are (member, technology, region), markers included."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class Shares:
         return np.add.reduceat(values, self.starts, axis=1)[:, self.market]
 
     def moved(self, shares: Floats, change: Floats, room: Floats) -> Floats:
-        """After a `change` in each price ratio; `room` is the S-hat of equations 10 and 11.
+        """After a `change` in each price ratio; `room` is the S-hat of the paper's equations 10 and 11.
 
         Each market takes as many steps as it needs, so that members and regions never affect each other.
         """
@@ -43,7 +43,7 @@ class Shares:
         return shares / self.total(shares)
 
     def _slope(self, shares: Floats, push: Floats, room: Floats) -> Floats:
-        """Equation 6, whose bracket is written with the marker's share. Above its limit, dearer never gains."""
+        """The paper's equation 6, written with the marker's share. Above its limit, dearer never gains. Equation F9."""
         scope = room * shares[:, self.marker] - (1 - room) * shares
         if not self.printed:
             scope = np.where(push < 0, np.maximum(scope, 0.0), scope)

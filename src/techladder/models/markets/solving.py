@@ -158,7 +158,10 @@ class _Run:
         self.shares = self.choice.shares(network.starts, self.rule.is_marker)
 
     def _respond(self) -> None:
-        """Demand follows the mean price of supply against the start year's. What was free then does not respond."""
+        """Demand follows the mean price of supply against the start year's. What was free then does not respond.
+
+        Equation F6.
+        """
         network = self.network
         if (elasticity := self.values["price_elasticity"][:, network.marker[network.starts]]).any():
             rise = prices.mean_price(network, self.price, self.stock) / np.maximum(self.first_paid, 1e-9)
@@ -229,7 +232,10 @@ class _Run:
         return np.maximum(full, (ceilings.counts[..., None] * np.fmax(used, 0.0)[:, :, None]).max(axis=1))
 
     def _invest(self, year: int, shares: Floats) -> None:
-        """Equations 8 and 9, within the year. If demand falls faster than plant retires, all plant closes alike."""
+        """The paper's equations 8 and 9, within the year. If demand falls faster than plant retires, all closes alike.
+
+        Equation F7.
+        """
         self.stock, self.built = self.stock * (1 - 1 / self.values["lifetime"]), np.zeros(self.shape)
         self.heat, self.room = np.zeros((self.shape[0], len(self.members), self.shape[2])), self.room.copy()
         final = self.final_demand[year] * self.response
@@ -274,7 +280,7 @@ class _Run:
     def _within_printed_limits(
         self, own: tuple[slice, slice], shares: Floats, needed: Floats, demand: Floats, left: Floats
     ) -> Floats:
-        """What each builds. This also sets the S-hat of equations 10 and 11 for the next year."""
+        """What each builds. This also sets the S-hat of the paper's equations 10 and 11 for the next year."""
         limit, built = self.limit[own], shares * needed
         if self.options.limit_rule == "shadow" or (limit == 1).all():
             return built
@@ -296,6 +302,7 @@ class _Run:
         return self.kin @ (built * self.values["experience_weight"]).sum(axis=2, keepdims=True)
 
     def _learn(self) -> None:
+        """Cost falls with the family's experience: equations F1 and F10."""
         gained, exponent = self._pooled(self.built), self.values["learning_exponent"]
         self.experience = self.experience + gained
         if self.options.learning == "yearly":

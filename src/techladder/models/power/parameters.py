@@ -20,7 +20,7 @@ COSTS = (
     Parameter("variable_om", "USD/MWh", "Variable O&M", 0.0, most=1e4),
     Parameter("fuel_cost", "USD/MWh", "Fuel per MWh generated, on top of `fuel_prices`", 0.0, most=1e4),
     _fraction("efficiency", meaning="Output per unit of fuel or input, or round-trip efficiency", least=0.01),
-    Parameter("emission_factor", "t CO2/MWh", "Negative where carbon is removed", least=-5, most=5),
+    Parameter("emission_factor", "t CO2/MWh", "CO2 for each MWh; negative for removals", least=-5, most=5),
     Parameter("lifetime", "yr", "Mean life", least=1, most=500),
     Parameter(
         "retirement_shape",
@@ -30,7 +30,7 @@ COSTS = (
         least=1,
         most=20,
     ),
-    Parameter("lead_time", "yr", "Construction time, which also paces growth in shares", least=0.1, most=100),
+    Parameter("lead_time", "yr", "Time from an order to the first output", least=0.1, most=100),
     _fraction("capacity_factor", meaning="Capacity factor of new plant, before curtailment", least=0.001),
     _fraction("discount_rate", meaning="Cost of capital (WACC), replacing the study's rate"),
     _fraction("risk_premium", meaning="Added to the discount rate", default=0.0, least=-1),
@@ -41,7 +41,7 @@ LEARNING = (
     _worldwide("experience", "GW", "Cumulative world capacity in the start year", positive=True),
     _worldwide("floor_cost", "USD/kW", "The part of the all-region capital cost that never learns", 0.0),
     _worldwide("outside_additions", "GW/yr", "Building outside the study that adds to experience", 0.0),
-    _worldwide("outside_growth", "1/yr", "Yearly growth of that building", 0.0, least=-1, most=1),
+    _worldwide("outside_growth", "1/yr", "Yearly growth of `outside_additions`", 0.0, least=-1, most=1),
 )
 DEMAND = (
     _regional("demand_elasticity", meaning="Price elasticity of demand", default=0.0, least=-3, most=0),
@@ -57,12 +57,12 @@ RESIDUAL_DISPATCH = (
     _regional("firm_requirement", meaning="Firm capacity and storage needed, over mean demand", most=5),
     _fraction("availability", meaning="Highest capacity factor of flexible plant", least=0.01),
     _regional("solar_limit", meaning="Share of demand that solar can serve directly", least=0.01, most=100),
-    _regional("wind_limit", meaning="The same for wind", least=0.01, most=100),
+    _regional("wind_limit", meaning="Share of demand that wind can serve directly", least=0.01, most=100),
     _regional("solar_storable", meaning="Fraction of surplus solar that daily storage takes", most=1),
-    _regional("wind_storable", meaning="The same for wind", most=1),
+    _regional("wind_storable", meaning="Fraction of surplus wind that daily storage takes", most=1),
     _regional("cycled_fraction", meaning="Fraction of direct output that is stored to smooth it", most=1),
-    _regional("seasonal_storable", meaning="Fraction of what is left that seasonal storage can take", most=1),
-    _regional("reservoir_slack", meaning="Room that a unit of reservoir output makes for wind and solar", most=1),
+    _regional("seasonal_storable", meaning="Fraction of curtailment that seasonal storage can take", most=1),
+    _regional("reservoir_slack", meaning="Part of reservoirs' output that can be timed; the rest must run", most=1),
     _regional("backup_fraction", meaning="Flexible capacity kept per unit that wind and solar displace", most=0.95),
     _regional(
         "dispatch_spread",
@@ -94,8 +94,8 @@ _spread = partial(Parameter, unit="1", most=3.0)
 _non_price = partial(Parameter, unit="1", default=0.0, least=-10, most=10)
 INVESTORS = (
     _spread("capital_spread", meaning="Relative standard deviation of capital cost between projects"),
-    _spread("om_spread", meaning="The same for O&M"),
-    _spread("fuel_spread", meaning="The same for fuel"),
+    _spread("om_spread", meaning="Relative standard deviation of O&M between projects"),
+    _spread("fuel_spread", meaning="Relative standard deviation of fuel cost between projects"),
     _non_price("non_price_cost", meaning="Fraction that investors add to cost; may be negative"),
     _non_price("barrier", meaning="A further non-price cost, calibrated for the start year"),
     _non_price("lasting_barrier", meaning="The level that `barrier` fades to"),
@@ -108,7 +108,7 @@ INVESTORS = (
         least=1e-3,
     ),
     Parameter("normal_year", "1", "Output in a normal year, over the start year's", 1.0, least=0.2, most=5),
-    Parameter("substitution_speed", "1", "K in the share equations", most=1000),
+    Parameter("substitution_speed", "1", "Scale of all rates of substitution: Mercure's K", most=1000),
     Parameter(
         "agility",
         "1",
@@ -117,9 +117,9 @@ INVESTORS = (
         least=0.01,
         most=100,
     ),
-    _regional("speed_factor", meaning="Calibrated factor on K", default=1.0, most=100),
+    _regional("speed_factor", meaning="Calibrated factor on `substitution_speed`", default=1.0, most=100),
     _regional("limit_width", meaning="Width of the step around a share limit", least=1e-3, most=0.5),
-    _regional("cap_width", meaning="Relative width of that around a cap or potential", least=0.01, most=1),
+    _regional("cap_width", meaning="Relative width of the step around a cap or potential", least=0.01, most=1),
     _regional("fastest_closure", unit="1/yr", meaning="Highest rate of economic retirement", most=1),
 )
 with Path(__file__).with_name("constants.csv").open(encoding="utf-8", newline="") as _file:
@@ -136,10 +136,10 @@ _own = partial(_constant, by_technology=True)
 MARKET = (
     _constant("offer_spread", "Spread of the logarithm of offers within a fleet", least=0.05, most=1),
     _constant("price_memory", "Time over which fuel prices reach the merit order and investors", most=50),
-    _constant("lowest_water_offer", "Least that reservoirs offer at, over flexible plant's typical offer", most=1),
+    _constant("lowest_water_offer", "Reservoirs' lowest offer, over flexible plant's typical offer", most=1),
     _constant("reservoir_reserve", "Further output that reservoirs can give in a year of shortage", most=1),
     _constant("scarcity_price", "Most by which the wholesale price passes flexible plant's typical offer"),
-    _constant("highest_use", "Part of its availability that a fleet can be counted on to use", least=0.5, most=0.99),
+    _constant("highest_use", "Highest capacity factor to be counted on, over availability", least=0.5, most=0.99),
     _constant("link_credit", "Part of a link's capacity that counts as firm, if the other end can spare it", most=1),
     _constant("link_cost", "Overnight cost of a new link; each end pays for half of it", most=1e5),
     _constant("link_lifetime", "Time over which a link is paid off", least=1, most=500),
@@ -150,30 +150,39 @@ MARKET = (
         least=0.01,
         most=10,
     ),
-    _constant("cost_level_fading", "Rate at which the level of costs that trade shows returns to the study's", most=1),
+    _constant("cost_level_fading", "Rate at which a region's fitted cost level returns to 1", most=1),
 )
 ORDERS = (
     _constant(
-        "capacity_price_width", "Spare firm capacity, over mean demand, that about halves its price", least=0.01, most=5
+        "capacity_price_width",
+        "Spare firm capacity, over mean demand, that about halves the capacity price",
+        least=0.01,
+        most=5,
     ),
     _constant(
         "credit_smoothing", "Firm need, over mean demand, across which capacity credits blend", least=1e-3, most=1
     ),
     _constant("expectation_time", "Time over which investors smooth the margins that they expect", least=1, most=50),
     _constant(
-        "weather_spread", "Part of turbines' power by which they expect dry and wet years to move its output", most=1
+        "weather_spread", "Part of turbines' power by which investors expect dry and wet years to move output", most=1
     ),
-    _constant("windfall_limit", "Most by which that passes the latest margin, over fixed cost", most=1e3),
-    _constant("carbon_risk", "Part of a new plant's carbon bill that they do not count on passing on", most=1),
+    _constant("windfall_limit", "Most by which the expected margin passes the latest, over fixed cost", most=1e3),
+    _constant("carbon_risk", "Part of a new plant's carbon cost that investors do not count on passing on", most=1),
     _constant("credibility", "Part of an announced change in policy that investors believe", most=1),
-    _constant("foresight", "Years over which they see announcements", least=1, most=LONGEST_FORESIGHT, by_region=False),
-    _own("price_response", "Rise in the build multiple with the part of value that is profit", most=10),
+    _constant(
+        "foresight",
+        "Years over which investors see announced policies",
+        least=1,
+        most=LONGEST_FORESIGHT,
+        by_region=False,
+    ),
+    _own("price_response", "Rise in the wanted build rate with the part of value that is profit", most=10),
     _own("entry_rate", "Output that newcomers keep under construction where value equals cost, over demand", most=1),
     _own("build_adjustment", "Part of the gap to the wanted build rate that closes in a year", most=1, positive=True),
     _own("industry_growth", "Fastest growth of the logarithm of the build rate", most=1, positive=True),
     _own(
         "industry_seed",
-        "Output that can be added beyond that growth, over demand; at 0, a new industry needs a policy",
+        "Output that can be added beyond `industry_growth`, over demand; at 0, a new industry needs a policy",
         most=1,
     ),
     _constant(
@@ -182,11 +191,13 @@ ORDERS = (
     Parameter("support", "USD/MWh", "Calibrated support that no policy lists; a barrier is negative", 0.0, -1e5, 1e5),
     _own("support_fading", "Rate at which `support` and `dispatch_trend` fade", most=1),
     Parameter("start_pace", "GW/yr", "Build rate in the start year beyond `projects`; from `additions` if absent"),
-    Parameter("start_growth", "1/yr", "Growth of its logarithm into the next year", 0.0, least=-1, most=1),
+    Parameter(
+        "start_growth", "1/yr", "Growth of the logarithm of `start_pace` into the next year", 0.0, least=-1, most=1
+    ),
     Parameter(
         "years_under_way",
         "yr",
-        "Years of that building that are under way; if absent, 1 for wind, solar and batteries, else 4",
+        "Years of `start_pace` that are under way; if absent, 1 for wind, solar and batteries, else 4",
         most=100,
     ),
     Parameter("dispatch_trend", "1/yr", "Drift in a fleet's log-odds of running", 0.0, least=-30, most=30),
@@ -195,16 +206,21 @@ LIFE_EXTENSION = (
     Parameter("longest_life", "yr", "Age up to which worn plant may be refitted; 0 means never", 0.0, most=500),
     _own("design_life", "Age before which closures are failures, which no refit prevents", most=500),
     Parameter("extension_cost", "USD/kW", "Mean cost of a life extension or a restart", 0.0, most=1e5),
-    _own("extension_life", "Years over which that cost is repaid", least=1, most=100),
-    _own("extension_spread", "Part of that cost by which plants differ, either way", most=1),
+    _own("extension_life", "Years over which `extension_cost` is repaid", least=1, most=100),
+    _own("extension_spread", "Part of `extension_cost` by which plants differ, either way", most=1),
     Parameter("idle_capacity", "GW", "Plant that is shut down in the start year, but could restart", 0.0),
-    _own("restart_rate", "Part of it that can be approved for a restart in a year", most=1),
+    _own("restart_rate", "Part of `idle_capacity` that can be approved for a restart in a year", most=1),
 )
 _followed = partial(Parameter, unit="1", least=0.01, most=100)
 NEXT_YEAR = (
-    _followed("next_year_output", meaning="Output of the start year's fleet in the observed next year, over the first"),
-    _followed("next_year_offer", meaning="The same for a flexible fleet's markup", default=1.0),
-    _followed("next_year_costs", meaning="The same for the level of costs", default=1.0, by_technology=False),
+    _followed("next_year_output", meaning="Fitted factor on the start year's capacity factor, in a followed year"),
+    _followed("next_year_offer", meaning="Fitted factor on a flexible fleet's markup, in a followed year", default=1.0),
+    _followed(
+        "next_year_costs",
+        meaning="Fitted factor on the cost level, in a followed year",
+        default=1.0,
+        by_technology=False,
+    ),
 )
 INSTRUMENTS = (
     _own("support_term", "Years of support for new plant, where a policy gives no `term`", least=1, most=100),
@@ -223,7 +239,7 @@ RETIRED = (
 PLANNER = (
     Parameter("max_additions", "GW/yr", "Most that the world can build", NO_LIMIT, by_region=False),
     Parameter("max_growth", "1/yr", "Fastest growth of a region's capacity", NO_LIMIT),
-    Parameter("seed_additions", "1/yr", "Building allowed beyond that growth, over mean demand", 0.0, most=1),
+    Parameter("seed_additions", "1/yr", "Building allowed beyond `max_growth`, over mean demand", 0.0, most=1),
     Parameter("connection_cost", "USD/kW", "Grid connection, which does not learn", 0.0, most=1e5),
     Parameter("captured", "t CO2/MWh", "CO2 that has to be stored", 0.0, most=10),
 )

@@ -37,7 +37,7 @@ KINDS = {
         valued(
             "feed_in",
             "USD/MWh",
-            "Paid on top of each delivered MWh, of old plant too",
+            "A feed-in premium on each delivered MWh, of old plant too",
             least=-1e4,
             most=1e4,
             foreseen=True,

@@ -55,7 +55,7 @@ VARIABLES = {
         _SLICE, "USD/MWh", "Price in each step of the representative days; `slice_share` weights it"
     ),
     "slice_power": Variable(
-        ("year", "slice", "flow", "region"), "GW", "Flows in those steps, which sum to the flow `demand`"
+        ("year", "slice", "flow", "region"), "GW", "Flows in each slice, which sum to the flow `demand`"
     ),
     "link_flow": Variable(_LINK, "TWh/yr", "Net flow on a link, in the direction of its name"),
     "link_gross_flow": Variable(_LINK, "TWh/yr", "Flow on a link, both ways together"),
@@ -63,7 +63,7 @@ VARIABLES = {
     "carbon_price": Variable(_REGION, "USD/t CO2", "The highest carbon price that any technology faces"),
     "target_premium": Variable(_PLANT, "USD/MWh", "The premium that a target takes"),
     "auctioned": Variable(_PLANT, "GW/yr", "What an `auction` awards in the year"),
-    "strike_price": Variable(_PLANT, "USD/MWh", "The price that it finds; 0 without one"),
+    "strike_price": Variable(_PLANT, "USD/MWh", "The price that an `auction` finds; 0 without one"),
     "support_cost": Variable(_PLANT, _MONEY, "All that policies pay to a technology, whoever pays it"),
     "limit_missed": Variable(_REGION, "1", "Largest relative miss of a cap, budget or generation target; 0 within 1%"),
     "investment": Variable(_PLANT, "billion USD/yr", "Spending on new and replacement plant, before subsidy"),
@@ -81,7 +81,7 @@ VARIABLES = {
     "energy_earnings": Variable(_PLANT, "USD/kW/yr", "Flexible plant's earnings above its marginal cost"),
     "capacity_price": Variable(_REGION, "USD/kW/yr", "The value of firm capacity that investors expect"),
     "firm_need": Variable(_REGION, "GW", "Dispatchable capacity needed in the hardest hour"),
-    "firm_capacity": Variable(_REGION, "GW", "What is available for it, with `firm_imports`"),
+    "firm_capacity": Variable(_REGION, "GW", "What is available for `firm_need`, with `firm_imports`"),
     "firm_imports": Variable(_REGION, "GW", "Firm imports over links, and those that the start year implies"),
     "band_load": Variable(_BAND, "GW", "Load on flexible plant; `band_hours` has each band's duration"),
     "band_price": Variable(_BAND, "USD/MWh", "The price-duration curve, in the same bands"),
@@ -89,11 +89,11 @@ VARIABLES = {
     "own_hours": Variable(("region",), "1", "1 for the region's own hourly data, 0 for borrowed"),
     "hourly_year": Variable(_PROFILED, "yr", "The year simulated hourly; 0 without a profile"),
     "unserved_energy": Variable(_PROFILED, "GWh/yr", "Demand that the fleet cannot meet in that year"),
-    "unserved_hours": Variable(_PROFILED, "h/yr", "The hours in which it cannot"),
+    "unserved_hours": Variable(_PROFILED, "h/yr", "Hours with unserved energy"),
     "unserved_peak": Variable(_PROFILED, "GW", "The largest hourly shortfall"),
     "week_start": Variable(_PROFILED, "h", "First hour of the hardest week, counting from 1"),
-    "week_date": Variable(_PROFILED, "1", "Its date as YYYYMMDD; 0 if unknown"),
-    "week_power": Variable(("hour", "flow", *_PROFILED), "GW", "That week's flows, which sum to the flow `demand`"),
+    "week_date": Variable(_PROFILED, "1", "The hardest week's date as YYYYMMDD; 0 if unknown"),
+    "week_power": Variable(("hour", "flow", *_PROFILED), "GW", "The hardest week's flows, which sum to the flow `demand`"),
     "fuel_bill": Variable(_REGION, _MONEY, "Fuel, before tax"),
     "import_bill": Variable(_REGION, _MONEY, "What imported power costs, less what exports earn"),
     "link_cost": Variable(_REGION, _MONEY, "The region's half of the spending on new links"),
@@ -104,7 +104,7 @@ VARIABLES = {
     "fuel_tax_revenue": Variable(_REGION, _MONEY, "What taxes on fuel raise"),
     "subsidy_cost": Variable(_REGION, _MONEY, "Support that the state pays; capital subsidies as plant is built"),
     "levy_cost": Variable(_REGION, _MONEY, "Support that consumers pay"),
-    "compensation": Variable(_REGION, _MONEY, "The part of those two that is for closed plant"),
+    "compensation": Variable(_REGION, _MONEY, "The part of subsidies and levies that is for closed plant"),
     "consumer_cost": Variable(_REGION, _MONEY, "`tariff` times demand"),
     "owner_earnings": Variable(_REGION, _MONEY, "Sales and subsidies, less taxes and `resource_cost`"),
     "stranded_value": Variable(_REGION, _MONEY, "Book value of plant that closes early"),
@@ -141,7 +141,7 @@ _ORDER = (
 
 
 def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence[int]) -> xr.Dataset:
-    """Label an engine's arrays, and add those that follow from them (Mercure 2012, equations 9 and 10)."""
+    """Label an engine's arrays, and add those that follow from them by Mercure (2012), equations 9 and 10."""
     catalogue, count = system.catalogue, len(system.catalogue.generators)
     emissions = given["generation"] * system.values["emission_factor"][:count]
     closed = given["capacity_additions"][1:] - np.diff(given["capacity"], axis=0) / np.diff(years)[:, None, None]

@@ -17,6 +17,7 @@ _TWH_PER_GW_YEAR = HOURS_PER_YEAR / 1000
 
 
 def solve(portfolio: Portfolio, members: int = 1) -> dict[str, Floats]:
+    """The needed reduction, and all that follows from it: equation W2."""
     inputs, measures = portfolio.inputs, portfolio.measures
     years = np.array(inputs.years, float)[:, None]
     values = {
@@ -62,7 +63,10 @@ def _trendlines(portfolio: Portfolio, values: Values, years: Floats) -> Floats:
 
 
 def _closed(portfolio: Portfolio, planned: Floats, needed: Floats, in_group: Floats) -> Floats:
-    """Each closer covers its own group's gap, and the last all that is left. None acts before it starts."""
+    """Each closer covers its own group's gap, and the last all that is left. None acts before it starts.
+
+    Equation W3.
+    """
     reduction = planned.copy()
     for index in portfolio.closers:
         gaps = needed - reduction @ in_group
@@ -75,7 +79,10 @@ def _closed(portfolio: Portfolio, planned: Floats, needed: Floats, in_group: Flo
 
 
 def _costs(portfolio: Portfolio, values: Values, years: Floats, reduction: Floats) -> dict[str, Floats]:
-    """Clean power is counted in TWh and GW, and the rest in Mt and plants. Either way, costs come out in millions."""
+    """Clean power is counted in TWh and GW, and the rest in Mt and plants. Either way, costs come out in millions.
+
+    Equation W5.
+    """
     given = {name: np.nan_to_num(array) for name, array in values.items()}
     is_power, sources = np.isfinite(values["capacity_factor"]), portfolio.measures.sources
     in_place_of_coal, bought = (
@@ -105,7 +112,7 @@ def _costs(portfolio: Portfolio, values: Values, years: Floats, reduction: Float
 
 
 def _fleet(needed: Floats, lifetime: Floats) -> tuple[Floats, Floats]:
-    """What is built each year, and what stands. Plant that is no longer needed stands until it retires."""
+    """What is built each year, and what stands. Plant that is no longer needed stands until it retires. Equation W4."""
     built, standing, life = np.zeros_like(needed), np.zeros_like(needed), np.nan_to_num(lifetime, nan=np.inf)
     for year in range(needed.shape[1]):
         left = (built[:, :year] * (life - np.arange(year, 0, -1)[:, None]).clip(0, 1)).sum(axis=1)
@@ -115,7 +122,10 @@ def _fleet(needed: Floats, lifetime: Floats) -> tuple[Floats, Floats]:
 
 
 def _learnt(values: Values, years: Floats, gained: Floats, earlier: Floats) -> Floats:
-    """Cost over the first, by experience at the end of each year. Without earlier plant, its first year anchors it."""
+    """Cost over the first, by experience at the end of each year. Without earlier plant, its first year anchors it.
+
+    Equation W6.
+    """
     drift = np.nan_to_num(
         trendlines.linear(
             progress=(years - values["drift_from"]) / (values["drift_until"] - values["drift_from"]).clip(1e-6)

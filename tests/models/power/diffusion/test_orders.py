@@ -203,7 +203,7 @@ def test_a_setting_that_does_not_act_says_so_and_changes_nothing(changes, said):
 
 def test_shares_name_what_only_orders_read():
     study = techladder.load(small({"Gas": GAS}, tables=NO_PROJECTS), overrides={"parameters.entry_rate": 0.1})
-    assert 'The shares equation does not read entry_rate, the table "projects"' in " ".join(study.notices)
+    assert 'The share equations do not read entry_rate, the table "projects"' in " ".join(study.notices)
 
 
 def test_an_uncertain_input_that_does_not_act_is_named_with_its_row():

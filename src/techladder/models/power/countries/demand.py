@@ -19,7 +19,10 @@ def recent_growth(totals: Floats) -> Floats:
 
 
 def assumed_demand(now: Floats, growth: Floats, start: int, observed_next: Floats | None = None) -> dict[int, Floats]:
-    """TWh/yr by year and region. Where the next year is observed, and not NaN, the path goes on from there."""
+    """TWh/yr by year and region. Where the next year is observed, and not NaN, the path goes on from there.
+
+    Equation R5.
+    """
     rate = np.log(2) / _GROWTH_HALF_LIFE
 
     def path(year: int) -> Floats:

@@ -76,7 +76,7 @@ def _ages(key: tuple[str, str], plant: Plant, year: int) -> list[tuple[tuple[str
 
 
 def _spread(plant: Plant, year: int) -> ByYear:
-    """Projects wait where they would have a large industry grow faster than it can."""
+    """Projects wait where they would have a large industry grow faster than it can: equation R2."""
     arrivals, waiting, last = {}, 0.0, plant.additions.get(year, 0.0)
     while waiting > 0 or year < max(plant.projects, default=year):
         year += 1

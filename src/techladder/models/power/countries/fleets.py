@@ -153,7 +153,10 @@ def _not_yet_running(plant: Plant, year: int) -> Plant:
 
 
 def _inferred(plant: Plant, output: Floats, factor: float, kind: str, year: int) -> Plant:
-    """From recent `output` alone. Only that of wind and solar is steady enough to date single years' building."""
+    """From recent `output` alone. Only that of wind and solar is steady enough to date single years' building.
+
+    Equation R1.
+    """
     running = output[~np.isnan(output)] / (factor * TWH_PER_GW_YEAR)
     gains = np.diff(running)
     if kind not in VARIABLE and len(gains):

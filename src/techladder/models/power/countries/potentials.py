@@ -36,7 +36,10 @@ _POTENTIALS = {
 
 
 def assumed_limits(history: Floats, members: Members, most_demand: Floats, year: int) -> Limits:
-    """A table of generation tells nothing of potentials, so they are set against recent growth, projects and demand."""
+    """A table of generation tells nothing of potentials, so they are set against recent growth, projects and demand.
+
+    Equation R6.
+    """
     found = {}
     for resource, potential in _POTENTIALS.items():
         for r, (region, countries) in enumerate(members.items()):

@@ -37,7 +37,10 @@ def fuel_price_rows(regions: Mapping[str, Sequence[Country]], start: int, known:
 
 
 def _paid(countries: Sequence[Country], fuel: str, paths: Mapping[str, Floats]) -> Floats:
-    """A country has the prices of its part of the world, and a group the mean of its countries' by their burn."""
+    """A country has the prices of its part of the world, and a group the mean of its countries' by their burn.
+
+    Equation R4.
+    """
     typical, paid = np.median(list(paths.values()), axis=0), []
     for country in countries:
         path = paths.get(world_regions().get(country.code, ""), typical)

@@ -56,7 +56,7 @@ def blend(weighted: Iterable[tuple[Trait | None, float]]) -> Trait | None:
 
 
 def capacity_factor(countries: Sequence[Country], kind: str, year: int) -> Trait | None:
-    """Of new plant over a full year. None where the fleet tells nothing credible of it."""
+    """Of new plant over a full year. None where the fleet tells nothing credible of it. Equation R3."""
     if kind not in _CREDIBLE:
         return None
     fleet, (least, most) = total(country.plants[kind] for country in countries), _CREDIBLE[kind]

@@ -126,7 +126,7 @@ def _left_in_hours(mix: sparse.csr_array, series: Floats, level: Floats, power: 
 
 
 def _misfit(flat: Floats, fleets: Fleets, start: Floats) -> tuple[float, Floats]:
-    """The mean squared error in the load left, over that load, and its gradient."""
+    """The mean squared error in the load left, over that load, and its gradient: equations D1 and D2."""
     raw = flat.reshape(start.shape)
     shapes = _normalised(raw)
     lack = (fleets.mix @ shapes - fleets.level[:, None]).reshape(-1, DAYS, STEPS)

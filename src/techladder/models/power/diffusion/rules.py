@@ -122,7 +122,7 @@ def note_idle(reader: PowerReader, system: PowerSystem, options: DiffusionOption
     stores = [system.policies[kind][:, len(system.catalogue.plants) :] for kind in ("capacity_target", "ban")]
     capped = system.policies["capacity_cap"][:, len(system.catalogue.plants) :] < UNLIMITED
     if idle := idle + ["a limit or target on storage"] * bool(np.any([*stores, capped])):
-        say(f"The shares equation does not read {listing(idle, 10)}. They need {_BACK[rule]}.")
+        say(f"The share equations do not read {listing(idle, 10)}. They need {_BACK[rule]}.")
     for_orders = system.values["support"].any() or (np.abs(system.values["favour"]) > 1e-6).any()
     if for_orders and not system.values["barrier"].any():
         say("This study is calibrated for orders alone. Run `techladder calibrate` with diffusion.investment: shares.")

@@ -21,7 +21,7 @@ class DiffusionOptions(Section):
     replacements: Literal["net", "full"] = Field(
         "net",
         description="`net`: a shrinking fleet rebuilds only what it keeps. `full`: it rebuilds all that "
-        "retires, as printed in equation 8",
+        "retires, as in the paper's equation 8",
     )
     price_weights: Literal["generation", "capacity"] = Field(
         "generation",

@@ -155,7 +155,10 @@ def _run_seasonal(net: Floats, store: SeasonalStore, flexible: float) -> Floats:
 
 @kernel("the hourly simulation")
 def _reserve(net: Floats, power: float, energy: float, round_trip: float, firm: float, charger: float) -> Floats:
-    """What a store must hold before each hour to meet later load above `firm`. Plant of `charger` may refill it."""
+    """What a store must hold before each hour to meet later load above `firm`. Plant of `charger` may refill it.
+
+    Equation D4.
+    """
     reserve = np.zeros(len(net) + 1)
     for hour in range(len(net) - 1, -1, -1):
         needed = min(max(net[hour] - firm, 0.0), power)
@@ -189,7 +192,7 @@ def _operate(
 
 @kernel("the hourly simulation", nogil=True, fastmath=True)
 def firm_needs(net: Floats, sizes: Floats, guesses: Floats) -> Floats:
-    """Firm need with each battery, which starts the year full.
+    """Firm need with each battery, which starts the year full: equation D3.
 
     The deepest discharge is convex and piecewise linear in capacity, so Newton's method ends on the exact root.
     """

@@ -22,7 +22,10 @@ class Balances:
 
 
 def add_balances(program: Program, frame: Frame, plant: Plant, flows: Indices) -> Balances:
-    """Electricity balances exactly. Other carriers may be in surplus, as heat from a power plant can be."""
+    """Electricity balances exactly. Other carriers may be in surplus, as heat from a power plant can be.
+
+    Equation L7.
+    """
     network, periods = frame.task.network, frame.periods
     demand = network.demand[periods.since_start]
     # The demand table is all generation, so it already holds what the network used in the start year.

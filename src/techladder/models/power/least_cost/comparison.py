@@ -19,7 +19,7 @@ COMPARED_VARIABLES = {
     "compared_total_emissions": Variable(("engine", "region"), "Mt CO2", "Emissions since the start year"),
     "compared_total_cost": Variable(("engine", "region"), "billion USD", "The discounted sum of compared_cost"),
     "compared_total_carbon_cost": Variable(
-        ("engine", "region"), "billion USD", "That of emissions at the carbon price"
+        ("engine", "region"), "billion USD", "The discounted sum of emissions at the carbon price"
     ),
 }
 

@@ -38,6 +38,7 @@ class Formulation:
         self.labels, self.linear = program.labels, program.finish()
 
     def cost(self, values: Floats) -> float:
+        """A plan's discounted cost: equation L2."""
         return float(self.linear.cost @ values) + self.learning.cost(values)
 
     def gradient(self, values: Floats) -> Floats:

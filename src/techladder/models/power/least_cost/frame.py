@@ -165,7 +165,10 @@ class Frame:
 
     @cached_property
     def capital_charge(self) -> Floats:
-        """Present value, in billions, of building a GW at 1 USD/kW. With salvage, rent stops at the horizon."""
+        """Present value, in billions, of building a GW at 1 USD/kW. With salvage, rent stops at the horizon.
+
+        Equation L3.
+        """
         if self.options.salvage:
             service = np.einsum("s,vstr->vtr", self.periods.weights, self.standing)
         else:

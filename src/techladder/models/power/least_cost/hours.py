@@ -50,7 +50,10 @@ def _rows(
 
 
 def _axes(program: Program, frame: Frame, plant: Plant, flows: Indices) -> list[Indices]:
-    """In TWh a year, since a mixture's weights sum to demand. Wind, solar and storage may be left unused."""
+    """In TWh a year, since a mixture's weights sum to demand. Wind, solar and storage may be left unused.
+
+    Equation L13.
+    """
     own = np.s_[:, : frame.generators]
     demand, steady = _rows(program, frame, 0.0), _rows(program, frame, 0.0)
     program.add(demand, plant.output[own], -1.0)
@@ -72,7 +75,7 @@ def _dispatched(frame: Frame) -> tuple[Indices, Floats]:
 
 
 def _bands(program: Program, frame: Frame, plant: Plant, imports: Floats) -> Indices:
-    """A screening curve: each GW runs in the highest band alone, or in the highest two, and so on.
+    """A screening curve: each GW runs in the highest band alone, or in the highest two, and so on. Equation L14.
 
     Imports at the peaks are paid back in other hours, so they do not count in the whole year's energy.
     """
@@ -125,7 +128,7 @@ def hourly_results(
 
 
 def _keep_firm(program: Program, frame: Frame, plant: Plant, imports: Floats) -> Indices:
-    """Gives the rows that take the points' need, in TWh a year."""
+    """Gives the rows that take the points' need, in TWh a year: equation L15."""
     (which, steady), margin = _dispatched(frame), 1 + frame.values["reserve_margin"][0]
     label = frame.label("the need for firm capacity", "GW", 1, by_technology=False)
     rows = program.rows(frame.demand.shape, -imports, where=frame.planned[:, 0], label=label)[:, None]

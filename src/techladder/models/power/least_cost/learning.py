@@ -91,7 +91,10 @@ def outside_building(frame: Frame) -> Floats:
 
 
 def add_learning(program: Program, frame: Frame, plant: Plant) -> Learning:
-    """Charges what does not learn, and adds the variables of experience. No variable may be added after it."""
+    """Charges what does not learn, and adds the variables of experience. No variable may be added after it.
+
+    Equation L4.
+    """
     values, options, floors = frame.values, frame.options, floor_shares(frame)
     building, upkeep = frame.capital_charge * values["capital_cost"], frame.weights * values["fixed_om"]
     fixed_upkeep = floors if options.upkeep_learns else 1.0

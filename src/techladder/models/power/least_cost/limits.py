@@ -103,7 +103,7 @@ def _most_additions(frame: Frame, plant: Plant) -> Floats:
 
 
 def _growth(frame: Frame, plant: Plant) -> tuple[Floats, Floats]:
-    """Capacity is at most the first times that of the period before, plus the second."""
+    """Capacity is at most the first times that of the period before, plus the second: equation L6."""
     values, pipeline, split = frame.values, plant.pipeline, frame.periods.split
     limited = values["max_growth"] < NO_LIMIT
     factor, seeds = np.ones(frame.shape), np.zeros(frame.shape)
@@ -131,7 +131,10 @@ def most_built(frame: Frame, plant: Plant) -> Floats:
 def add_generation_target(
     program: Program, frame: Frame, plant: Plant, flows: Indices, target: GenerationTarget
 ) -> Indices:
-    """As (period, region). The rows are in mean GW, so that they give way on a par with floors on capacity."""
+    """As (period, region). The rows are in mean GW, so that they give way on a par with floors on capacity.
+
+    Equation L8.
+    """
     share = target.share[frame.periods.since_start]
     label = frame.label(f"the generation_target ({target.place})", "GW", 1, by_technology=False)
     binds, share = frame.planned[:, 0] & ~np.isnan(share), np.nan_to_num(share)
@@ -144,6 +147,7 @@ def add_generation_target(
 
 
 def add_emission_limit(program: Program, frame: Frame, plant: Plant, limit: EmissionLimit) -> EmissionRows:
+    """A cap in each period, or a budget over all its years: equation L8."""
     periods, regions, in_force = frame.periods, frame.catalogue.regions, ~np.isnan(limit.value)
     everywhere = len(limit.regions) == len(regions) > 1
     where = ["the world" if everywhere else listing([regions[region] for region in limit.regions])]

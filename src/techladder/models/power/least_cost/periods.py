@@ -47,7 +47,7 @@ class Periods:
 
     @cached_property
     def weights(self) -> Floats:
-        """Present value of 1 a year over those lengths."""
+        """Present value of 1 a year over those lengths: equation L1."""
         return self.discount * present_value_of_flow(rate=self.rate, years=self.lengths)
 
     @cached_property

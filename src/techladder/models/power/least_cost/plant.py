@@ -35,6 +35,7 @@ class Plant:
 
 
 def add_plant(program: Program, frame: Frame) -> Plant:
+    """Capacity is at most what age leaves, and output what capacity can make: equation L5."""
     shape, planned, pipeline = frame.shape, frame.planned, pipeline_of(frame)
     fixed = ~(planned & frame.may_close)
     old = program.variables(shape, lower=frame.inherited * fixed, upper=frame.inherited, where=frame.inherited > 1e-9)

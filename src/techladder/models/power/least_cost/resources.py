@@ -89,7 +89,7 @@ def _pool_names(frame: Frame, supply: Supply) -> list[str]:
 
 
 def _add_sites(program: Program, frame: Frame, plant: Plant, index: int, found: Resources) -> None:
-    """Capacity is spread over the grades afresh in each period, as in the report."""
+    """Capacity is spread over the grades afresh in each period, as in the report: equation L9."""
     resource, supply = frame.catalogue.resources[index], found.supplies[index]
     users, pools, periods = supply.users, supply.pools, frame.shape[0]
     ratio, open_ = (supply.grades / supply.base)[:, pools], supply.widths > 0
@@ -111,6 +111,7 @@ def _add_sites(program: Program, frame: Frame, plant: Plant, index: int, found: 
 
 
 def _add_fuel(program: Program, frame: Frame, plant: Plant, index: int, supply: Supply) -> None:
+    """A fuel's dearer grades, and the pace at which a stock may be used: equation L10."""
     resource, periods, users = frame.catalogue.resources[index], frame.periods, supply.users
     open_, years, names = supply.widths > 0, periods.years.tolist(), _pool_names(frame, supply)
     drawn = program.variables((len(periods), *open_.shape), where=open_)
@@ -145,7 +146,10 @@ def _limit_fuels(program: Program, frame: Frame, plant: Plant) -> None:
 
 
 def _carry_carbon(program: Program, frame: Frame, plant: Plant) -> None:
-    """All captured CO2 passes each stage, whose capacity earns the study's rate until it has worn out, used or not."""
+    """All captured CO2 passes each stage, whose capacity earns the study's rate until it has worn out, used or not.
+
+    Equation L12.
+    """
     (capital, upkeep, lifetime), periods = frame.task.network.capture_chain, frame.periods
     capacity = program.variables((len(periods), len(capital), frame.shape[2]))
     yearly = capital * (np.log1p(periods.rate) + 1 / lifetime) + upkeep
@@ -159,6 +163,7 @@ def _carry_carbon(program: Program, frame: Frame, plant: Plant) -> None:
 
 
 def _store_carbon(program: Program, frame: Frame, plant: Plant) -> None:
+    """Captured CO2 goes to sites that have room: equation L11."""
     (room, cost, yearly), periods = frame.task.network.carbon_sites, frame.periods
     if len(room) == 0:
         return

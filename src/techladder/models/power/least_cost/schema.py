@@ -13,7 +13,8 @@ class LeastCostOptions(Section):
     horizon: Year | None = Field(None, description="Plan up to this year, and report up to `end_year`")
     salvage: bool = Field(True, description="Plant pays only for the part of its life that is within the horizon")
     vintage: bool | list[str] = Field(
-        False, description="The technologies that retire by age (`true` for all). The rest retire at 1 / `lifetime`"
+        False,
+        description="Technologies that retire at a fixed age (`true` for all). The rest wear out by `retirement_shape`",
     )
     must_run: bool = Field(False, description="Plant neither idles nor closes early, unless a policy says so")
     learning_cost: Literal["integral", "point"] = Field(

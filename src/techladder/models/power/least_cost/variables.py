@@ -27,9 +27,9 @@ PLAN_VARIABLES = {
     "stock": Variable(_CARRIER, "TWh", "What is in store at the end of the period"),
     "surplus": Variable(_CARRIER, "TWh/yr", "What is made and neither used nor stored"),
     "process_capacity": Variable(_PROCESS, "GW", "Capacity of generators and converters"),
-    "process_investment": Variable(_PROCESS, "billion USD/yr", "Their spending on plant"),
-    "process_emissions": Variable(_PROCESS, "Mt CO2/yr", "Their emissions"),
-    "captured": Variable(_PROCESS, "Mt CO2/yr", "CO2 that they send to storage"),
+    "process_investment": Variable(_PROCESS, "billion USD/yr", "Spending on generators and converters"),
+    "process_emissions": Variable(_PROCESS, "Mt CO2/yr", "Emissions of generators and converters"),
+    "captured": Variable(_PROCESS, "Mt CO2/yr", "CO2 that is sent to storage"),
 }
 
 

@@ -69,7 +69,7 @@ def _load_caption(data: xr.Dataset) -> str:
     if "band_load" in data:
         caption += ", after reservoirs and trade, on the representative days."
         if "residual_load" in data:
-            caption += " For scenarios of the shares equation it is before reservoirs."
+            caption += " For scenarios of the share equations it is before reservoirs."
     else:
         caption += ", reservoirs and seasonal storage. It is that of the representative days at this run's fleet"
         caption += "." if "firm_need" in data else ". The engine did not use them, so its own dispatch may differ."

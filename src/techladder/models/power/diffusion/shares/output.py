@@ -61,7 +61,7 @@ def _stretched(system: PowerSystem, solution: Solution) -> list[str]:
     return [
         f"{system.catalogue.regions[region]} meets demand in {system.years[1 + int(stretch[:, region].argmax())]} "
         f"only by growing its remaining technologies about {stretch[:, region].max():,.0f}-fold in that year. "
-        "Check that this pace is believable."
+        "Check that this build rate is believable."
         for region in np.flatnonzero((stretch > HARD_STRETCH).any(axis=0))
     ]
 
