@@ -64,7 +64,9 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
 def mathml(translator: HTML5Translator, node: nodes.Element) -> None:
     """Browsers draw MathML themselves, whereas Sphinx's default fetches MathJax."""
     if isinstance(node, nodes.math_block):
-        translator.body.append(f'<div class="math">{convert(node.astext(), display="block")}</div>')
+        # The converter sets an equation's number right against it, like a factor, and prints the backslash of O\&M.
+        markup = convert(node.astext().replace(r"\tag", r"\qquad \tag"), display="block").replace("\\&", "&")
+        translator.body.append(f'<div class="math">{markup}</div>')
     else:
         translator.body.append(convert(node.astext()))
     raise nodes.SkipNode

@@ -23,9 +23,7 @@ MARKET_VARIABLES = {
     ),
     "market_price": Variable(_MARKET, "USD/GJ", "What users of an input pay: the lowest offer, with shadow prices"),
     "emissions": Variable(_OWN, "Mt CO2/yr", "Emissions of CO2"),
-    "cumulative_emissions": Variable(
-        ("year", "region"), "Mt CO2", "CO2 since the start year, by the trapezoid rule"
-    ),
+    "cumulative_emissions": Variable(("year", "region"), "Mt CO2", "CO2 since the start year, by the trapezoid rule"),
     "pollution": Variable(("year", "pollutant", "market", "region"), "Mt/yr", "Emissions of each pollutant"),
     "accumulation": Variable(_POLLUTANT, "Mt", "Pollution that has accumulated since the start year"),
     "carbon_price": Variable(("year", "region"), "USD/t CO2", "The highest that any technology faces"),

@@ -93,7 +93,9 @@ VARIABLES = {
     "unserved_peak": Variable(_PROFILED, "GW", "The largest hourly shortfall"),
     "week_start": Variable(_PROFILED, "h", "First hour of the hardest week, counting from 1"),
     "week_date": Variable(_PROFILED, "1", "The hardest week's date as YYYYMMDD; 0 if unknown"),
-    "week_power": Variable(("hour", "flow", *_PROFILED), "GW", "The hardest week's flows, which sum to the flow `demand`"),
+    "week_power": Variable(
+        ("hour", "flow", *_PROFILED), "GW", "The hardest week's flows, which sum to the flow `demand`"
+    ),
     "fuel_bill": Variable(_REGION, _MONEY, "Fuel, before tax"),
     "import_bill": Variable(_REGION, _MONEY, "What imported power costs, less what exports earn"),
     "link_cost": Variable(_REGION, _MONEY, "The region's half of the spending on new links"),
