@@ -98,7 +98,7 @@ class Stock:
         names = ("longest_life", "design_life", "lifetime", "retirement_shape")
         longest, design, lifetime, shape = np.broadcast_arrays(*(values[name] for name in names))
         left, when = np.zeros((*longest.shape[:-2], len(years), *longest.shape[-2:])), np.array(years)
-        extended = (longest > 0).reshape(-1, *longest.shape[-2:]).any(axis=0)
+        extended = np.asarray((longest > 0).reshape(-1, *longest.shape[-2:]).any(axis=0))
         for technology, region, built, closes, capacity in zip(*self.cohorts, strict=True):
             if not extended[technology, region]:
                 continue

@@ -32,6 +32,7 @@ def calibrate(setup: Setup, place: Place) -> tuple[list[list[Cell]], pd.DataFram
     rule, runs = import_module(f"{__package__}.{setup.options.investment}.fitting"), _runs(system, place)
     histories = [run if len(run) >= LEAST_YEARS else None for run in runs]
     is_stated = setup.options.investment == "orders" and np.isfinite(system.values["start_pace"]).any()
+    replaced: tuple[str, ...]
     if is_stated and all(len(run) < LEAST_YEARS for run in runs):
         log.info("The history is too short to fit trends to, so the building under way is kept, and support is fitted.")
         (fitted, shares), replaced, histories = rule.refit(setup, settings), ("support",), list(runs)
