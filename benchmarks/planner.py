@@ -3,12 +3,15 @@
 import json
 import logging
 import tempfile
+import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import techladder
-from benchmarks.measuring import best_of, process, python_with
+from benchmarks.measuring import in_turns, process, python_with
 from techladder.errors import Problems
 from techladder.preparing import from_memory
 from techladder.study.tables.table import table_of
@@ -48,10 +51,10 @@ def solve():
     n.optimize(multi_investment_periods=True, solver_name="highs", log_to_console=False)
     return n.objective
 times = []
-for _ in range(3):
-    start = time.perf_counter()
+for _ in range(2):
+    start = time.process_time()
     cost = solve()
-    times.append(time.perf_counter() - start)
+    times.append(time.process_time() - start)
 print(json.dumps([min(times), cost, pypsa.__version__]))
 """
 
@@ -96,10 +99,16 @@ def beside_pypsa():
         **{"fleet": DEMAND[0] / 8.76 / FACTOR, "left": (FACTOR * (1 - since[1:] / LIFE).clip(0)).tolist()},
         "cap": CAP[1:].tolist(),
     }
-    theirs, cost, version = python_with("pypsa", ["pypsa", "highspy"], _PYPSA, input=json.dumps(model))
-    cost = (cost + weights[0] * DEMAND[0] * PLANTS["plant 0"][1]) / 1000
     study = our_study()
-    ours, found = best_of(5, lambda: techladder.run(study)), techladder.run(study).data.total_cost.item()
+    # Processor time, in turns: a run of ours is so short that one busy moment could otherwise double it.
+    peers, runs = in_turns(
+        3,
+        partial(python_with, "pypsa", ["pypsa", "highspy"], _PYPSA, input=json.dumps(model)),
+        lambda: min(timeit.repeat(partial(techladder.run, study), "gc.enable()", time.process_time, 30, 1)),
+    )
+    theirs, cost, version = min(peers)
+    cost = (cost + weights[0] * DEMAND[0] * PLANTS["plant 0"][1]) / 1000
+    ours, found = min(runs), techladder.run(study).data.total_cost.item()
     if abs(found / cost - 1) > 1e-6:
         raise SystemExit(f"The objectives differ: {found} against PyPSA's {cost}.")
     return [

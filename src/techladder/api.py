@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from techladder.errors import InfeasibleError, InputError, Problem, Problems, input_error
 from techladder.files.paths import user_path
 from techladder.models.interface import Engine, Prepared
@@ -83,7 +85,7 @@ def joined(parts: Sequence["xr.Dataset"], names: list[str]) -> "xr.Dataset":
     own = sorted({str(name) for part in parts for name in part.data_vars if not str(name).startswith("observed")})
     first = parts[0]
     if all(set(part.variables) == set(first.variables) and part.coords.equals(first.coords) for part in parts[1:]):
-        stacked = {name: xr.Variable.concat([part.variables[name] for part in parts], "scenario") for name in own}
+        stacked = {name: _stacked([part.variables[name] for part in parts]) for name in own}
         variables = {name: stacked.get(str(name), first.variables[name]) for name in first.data_vars}
         return xr.Dataset(variables, first.coords.assign(scenario=names), first.attrs)  # in a third of concat's time
     lacking = {
@@ -94,6 +96,13 @@ def joined(parts: Sequence["xr.Dataset"], names: list[str]) -> "xr.Dataset":
         parts, "scenario", data_vars=own, coords="minimal", compat="override", join="outer", fill_value=0.0
     )
     return data.assign_coords(scenario=names)
+
+
+def _stacked(variables: Sequence["xr.Variable"]) -> tuple[Any, ...]:
+    """What `Variable.concat` gives along a new dimension, without its search for a common type and for gaps."""
+    first = variables[0]
+    values = np.stack([each.values if each.dims == first.dims else each.transpose(*first.dims) for each in variables])
+    return ("scenario", *first.dims), values, first.attrs
 
 
 def _proving(study: Study, engine: Engine, time_limit: float | None) -> Study:

@@ -56,9 +56,15 @@ class Batch(NamedTuple):
 
 
 def labelled(
-    known: Mapping[str, Variable], arrays: Mapping[str, Floats], coordinates: Mapping[str, Any]
+    known: Mapping[str, Variable],
+    arrays: Mapping[str, Floats],
+    coordinates: Mapping[str, Any],
+    first: Sequence[str] = (),
 ) -> "xr.Dataset":
-    """Those of the `known` variables that `arrays` has. Only observations may have gaps."""
+    """Those of the `known` variables that `arrays` has. Only observations may have gaps.
+
+    The dimensions `first` lead, in that order. Transposing the dataset instead would copy every variable again.
+    """
     import xarray as xr
 
     broken = [
@@ -66,11 +72,12 @@ def labelled(
     ]
     if broken:
         raise FloatingPointError(f"The engine gave values that are not finite in {', '.join(broken)}.")
-    variables = {
-        name: (spec.dimensions, arrays[name], {"units": spec.units, "long_name": spec.meaning})
-        for name, spec in known.items()
-        if name in arrays
-    }
+    variables = {}
+    for name, spec in known.items():
+        if name in arrays:
+            order = [each for each in dict.fromkeys([*first, *spec.dimensions]) if each in spec.dimensions]
+            values = np.transpose(arrays[name], [spec.dimensions.index(each) for each in order])
+            variables[name] = (order, values, {"units": spec.units, "long_name": spec.meaning})
     return xr.Dataset(variables, coordinates)
 
 

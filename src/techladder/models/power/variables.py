@@ -188,7 +188,7 @@ def power_dataset(system: PowerSystem, given: dict[str, Floats], years: Sequence
     if system.history is not None:
         arrays["observed_generation"] = system.history.generation
         coordinates |= {"observed_year": system.history.years, "fuel_group": _texts(list(FUELS))}
-    return labelled(VARIABLES, arrays, coordinates).transpose(*_ORDER, missing_dims="ignore")
+    return labelled(VARIABLES, arrays, coordinates, _ORDER)
 
 
 def _texts(names: list[str]) -> np.ndarray:

@@ -107,6 +107,8 @@ def _growth(frame: Frame, plant: Plant) -> tuple[Floats, Floats]:
     values, pipeline, split = frame.values, plant.pipeline, frame.periods.split
     limited = values["max_growth"] < NO_LIMIT
     factor, seeds = np.ones(frame.shape), np.zeros(frame.shape)
+    if not limited.any():
+        return factor, seeds + np.inf
     # Each year's seed grows for the rest of its period, as it would in periods of one year.
     for period, years in enumerate(zip(split(frame.system.demand), split(pipeline.open_years), strict=True)):
         for demand, is_open in zip(*years, strict=True):

@@ -182,6 +182,8 @@ def _breaches(
     why: Callable[[Flags], str] | None = None,
 ) -> Iterator[tuple[Flags, str]]:
     """Where a yearly path passes its ceiling, and the words for it, for each cause."""
+    if not (reached > most).any():
+        return
     excess, year = reached - most, np.arange(len(most)).reshape(-1, *[1] * (most.ndim - 1))
     planned = np.isin(year, frame.periods.since_start[1:])
     over = excess > _NOISE + np.where(planned, _NOISE, _SLACK) * abs(most)

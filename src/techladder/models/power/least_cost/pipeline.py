@@ -21,6 +21,8 @@ def pipeline_of(frame: Frame) -> Pipeline:
     own, yearly = frame.standing_when_new, _listed(frame)
     projects = np.array([years.sum(axis=0) for years in frame.periods.split(yearly)])
     kept, refurbished = _reservoirs(frame), np.zeros(frame.shape)
+    if not (projects.any() or kept.any()):
+        return Pipeline(projects, projects + refurbished, _open_years(frame))
     for period in range(1, frame.shape[0]):
         old, standing = frame.inherited[period], frame.standing[:period, period]
         worn = kept[period] - old - (refurbished[:period] * standing).sum(axis=0)

@@ -16,6 +16,7 @@ _STATUS = highspy.HighsModelStatus
 _PRIMAL, _DUAL = 4, 1
 _WITHIN = 1e-6
 _GLANCE, _GRACE = 0.2, 1.5  # seconds between looks for an interruption, and for HiGHS to stop after one
+_BRIEF = 10_000  # entries; so small a linear program is solved within a glance, and needs no thread to watch it
 # A good plan is known already, so no time goes into looking for one.
 _BOUND_FIRST = {
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
@@ -121,7 +122,10 @@ class Solver:
 
     def _run(self, method: int) -> Any:
         self._set("simplex_strategy", method)
-        return self._watched_run()
+        if self.highs.getNumNz() > _BRIEF:
+            return self._watched_run()
+        self.highs.run()
+        return self.highs.getModelStatus()
 
     def _watched_run(self) -> Any:
         """Python sees Ctrl-C only between its own steps, so HiGHS works in another thread while this one waits."""

@@ -43,7 +43,8 @@ def plan_dataset(
     }
     along = {"level": "carrier", "sector": "carrier", "main_output": "process"}
     coordinates = {name: (along.get(name, name), np.array(texts, str)) for name, texts in labels.items()}
-    data = labelled(PLAN_VARIABLES, cut, {"year": years, "period": years[1:], "region": regions, **coordinates})
+    leading: dict[str, object] = {"year": years, "period": years[1:], "region": regions}
+    data = labelled(PLAN_VARIABLES, cut, leading | coordinates, first=list(leading))
     for name in ("carbon_shadow_price", "energy_shadow_price"):
         data[name].attrs["validity"] = "local: it holds near this plan, since costs learn" if learns else "global"
-    return data.transpose("year", "period", "region", ...)
+    return data
