@@ -32,8 +32,9 @@ def run_block(
     threads: int = 1,
     done: Callable[[int], None] | None = None,
     held: Block | None = None,
+    accounts: bool = True,
 ) -> Block:
-    runner, levers = Runner.of(study, scenario, engine), prepare(study).uncertainty.levers[scenario]
+    runner, levers = Runner.of(study, scenario, engine, accounts), prepare(study).uncertainty.levers[scenario]
     return run_members(runner, levers, draws, threads, done, held=held)
 
 

@@ -1,21 +1,20 @@
-"""Runs blocks on a Dask cluster."""
+"""Runs tasks on a Dask cluster."""
 
 import logging
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from techladder import api
-from techladder.analysis.blocks import Block, run_block
-from techladder.arrays import Floats
 from techladder.errors import input_error
 from techladder.preparing import loaded
 from techladder.study.model import Study
 from techladder.version import code_digest
 
+Found = TypeVar("Found")
 log = logging.getLogger("techladder")
 CONNECT_SECONDS, WORKER_SECONDS = 4, 20
 _LOOK_SECONDS = 1  # between looks at the cluster, while a block is awaited
@@ -44,8 +43,8 @@ def connect(address: str) -> Iterator[Any]:
         yield client
 
 
-def run_blocks(client: Any, study: str, engine: str, tasks: Sequence[tuple[str, Floats]]) -> Iterator[Block]:
-    """Each task's block, in order. Dask gives the tasks of a lost worker to the others."""
+def run_on(client: Any, study: str, tasks: Sequence[Callable[[Study], Found]], advice: str) -> Iterator[Found]:
+    """What each task makes of the archived `study`, in order. Dask gives the tasks of a lost worker to the others."""
     from distributed import CancelledError, KilledWorker
 
     option, digest, waiting = f"--scheduler {client.scheduler.address}", code_digest(), iter(tasks)
@@ -53,12 +52,12 @@ def run_blocks(client: Any, study: str, engine: str, tasks: Sequence[tuple[str, 
     try:
         for _ in tasks:
             room = _TASKS_A_THREAD * max(_threads(client), 1) - len(futures)
-            for scenario, draws in islice(waiting, max(room, 0)):
-                futures.append(client.submit(_work, digest, study, engine, scenario, draws, pure=False))
+            for task in islice(waiting, max(room, 0)):
+                futures.append(client.submit(_work, digest, study, task, pure=False))
             yield _awaited(client, futures.pop(0))
     except (KilledWorker, CancelledError, OSError, ImportError) as error:
         cause = str(error) if isinstance(error, _LostError) else f"the cluster failed ({type(error).__name__}: {error})"
-        raise input_error(option, f"{cause}. Finished blocks are kept: run again to go on.") from error
+        raise input_error(option, f"{cause}. {advice}") from error
 
 
 class _LostError(ConnectionError):
@@ -72,7 +71,7 @@ def _threads(client: Any) -> int:
     raise _LostError("the scheduler has stopped answering")
 
 
-def _awaited(client: Any, future: Any) -> Block:
+def _awaited(client: Any, future: Any) -> Any:
     """A block may take any time while there are workers. Without any, new ones get a while to join."""
     deadline = None
     while True:
@@ -90,10 +89,10 @@ def _awaited(client: Any, future: Any) -> Block:
             raise _LostError("all workers were lost. Start some with `dask worker`")
 
 
-def _work(digest: str, study: str, engine: str, scenario: str, draws: Floats) -> Block:
+def _work(digest: str, study: str, task: Callable[[Study], Found]) -> Found:
     if digest != code_digest():
         raise input_error("--scheduler", "a worker has another version of techladder. Install the same one on all.")
-    return run_block(_study(study), scenario, engine, draws)
+    return task(_study(study))
 
 
 @lru_cache(maxsize=2)

@@ -5,6 +5,7 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,7 @@ def ensemble(
     seed: int = 0,
     scenarios: str | Iterable[str] | None = None,
     engine: str | None = None,
+    accounts: bool = True,
     out: str | Path | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
@@ -50,17 +52,18 @@ def ensemble(
 
     With `out`, the result is saved there, and so is each finished block on the way: the same call after an
     interruption goes on from them. `progress` is called with the runs done and their total.
+    Without `accounts`, a power study leaves out who pays and its impacts, and runs faster.
     """
     check_counts(members, seed)
     study = loaded(study)
     names, chosen = choose_scenarios(study, scenarios), engine_of(study, engine).name
-    outcomes = Runner.of(study, names[0], chosen).outcomes
+    outcomes = Runner.of(study, names[0], chosen, accounts).outcomes
     size = block_size(outcomes, members)
     kept = len(names) * _kept_numbers(outcomes, members) + members * len(uncertainty_of(study).inputs)
     require_room(kept, f"-n {members}", "Run fewer members, or fewer scenarios at once with --scenario.")
     draws = draw(study, members, seed)
     # No other run shares the folder, not even one with the same first members, so none loses what this one clears.
-    asked = f"{code_digest()} {chosen} {members} {names} {archive(study)}"
+    asked = f"{code_digest()} {chosen} {accounts} {members} {names} {archive(study)}"
     identity = hashlib.sha256(asked.encode() + draws[:BLOCK].tobytes()).hexdigest()
     store = Store(None if out is None else user_path(out), identity)
     tasks = {
@@ -72,7 +75,9 @@ def ensemble(
     totals = {name: _Total(outcomes, members) for name in names}
     advance = _counter(progress, members * len(names))
     for (name, _), block in zip(
-        tasks.values(), _blocks(study, chosen, tasks, store, thread_count(threads), scheduler, advance), strict=True
+        tasks.values(),
+        _blocks(study, chosen, accounts, tasks, store, thread_count(threads), scheduler, advance),
+        strict=True,
     ):
         totals[name].add(block)
     data = _dataset(study, outcomes, totals, draws)
@@ -115,6 +120,7 @@ def _counter(progress: Progress | None, total: int) -> Callable[[int], None]:
 def _blocks(
     study: Study,
     engine: str,
+    accounts: bool,
     tasks: dict[str, tuple[str, Floats]],
     store: Store,
     threads: int,
@@ -128,14 +134,26 @@ def _blocks(
     with ExitStack() as stack:
         if scheduler is None:
             held: Block = {}
-            fresh = (run_block(study, name, engine, part, threads, advance, held) for name, part in missing.values())
+            fresh = (
+                run_block(study, name, engine, part, threads, advance, held, accounts)
+                for name, part in missing.values()
+            )
         else:
             client = stack.enter_context(cluster.connect(scheduler))
-            fresh = (block for block in cluster.run_blocks(client, archive(study), engine, list(missing.values())))
+            calls = [
+                partial(run_block, scenario=name, engine=engine, draws=part, accounts=accounts)
+                for name, part in missing.values()
+            ]
+            fresh = (
+                block
+                for block in cluster.run_on(
+                    client, archive(study), calls, "Finished blocks are kept: run again to go on."
+                )
+            )
         for key, (name, part) in tasks.items():
             block = next(fresh) if key in missing else store.get(key)
             if block is None:  # it was deleted after this run began
-                block = run_block(study, name, engine, part, threads)
+                block = run_block(study, name, engine, part, threads, accounts=accounts)
             if key in missing and len(tasks) > 1:
                 store.put(key, block)
             if key not in missing or scheduler is not None:

@@ -66,6 +66,7 @@ def measure_members(
     runner: Runner, measure: Measure, drawn: LeverValues, members: int, threads: int, progress: Progress | None = None
 ) -> tuple[Floats, dict[int, str]]:
     """The measure in each member, NaN in those that failed, and why they did."""
+    runner = runner.for_only([measure.variable])
 
     def run(chunk: slice) -> tuple[slice, Floats, dict[int, str]]:
         arrays, failures = runner.run(drawn, chunk)

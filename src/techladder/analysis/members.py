@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -19,24 +19,33 @@ from techladder.study.model import Study
 Item = TypeVar("Item")
 Found = TypeVar("Found")
 _CHUNK_CELLS = 1_500_000  # of a chunk's largest outcome: enough to hide Python's overhead, at about 150 MB a thread
+_FOR_ACCOUNTS = 6  # times the memory
 _CELLS_AT_ONCE = 8 * _CHUNK_CELLS  # on all threads together
 
 
 class Runner:
-    def __init__(self, ready: Ready, largest_chunk: int = 128) -> None:
-        self.largest_chunk = largest_chunk
+    """Without `accounts`, it leaves out those outcomes, and is faster."""
+
+    def __init__(self, ready: Ready, largest_chunk: int = 128, accounts: bool = False) -> None:
+        self.largest_chunk, self.accounts = largest_chunk, accounts
         self.ready, self.engine = ready, ready.engine
 
     @classmethod
-    def of(cls, study: Study, scenario: str, engine: str | None = None) -> "Runner":
-        return cls(prepare(study, engine).scenarios[scenario])
+    def of(cls, study: Study, scenario: str, engine: str | None = None, accounts: bool = False) -> "Runner":
+        return cls(prepare(study, engine).scenarios[scenario], accounts=accounts)
 
-    @property
+    @cached_property
     def outcomes(self) -> Outcomes:
-        return self.engine.describe(self.ready.unchanged)
+        outcomes = self.engine.describe(self.ready.unchanged)
+        return outcomes if self.accounts else outcomes.without_accounts()
+
+    def for_only(self, names: Iterable[str]) -> "Runner":
+        """The fastest runner that gives these of its outcomes."""
+        return Runner(self.ready, self.largest_chunk, accounts=not self.outcomes.accounts.isdisjoint(names))
 
     def chunks(self, members: int) -> list[slice]:
-        fitting = max(_CHUNK_CELLS // self._largest_outcome(), 1)
+        cells = _CHUNK_CELLS // _FOR_ACCOUNTS if self.outcomes.accounts else _CHUNK_CELLS
+        fitting = max(cells // self._largest_outcome(), 1)
         size = min(2 ** (fitting.bit_length() - 1), self.largest_chunk)
         return [slice(start, min(start + size, members)) for start in range(0, members, size)]
 
@@ -52,12 +61,13 @@ class Runner:
 
     def run(self, drawn: LeverValues, chunk: slice) -> Batch:
         """The outcomes of the members in `chunk`. Failures are numbered among all members."""
-        own, members = _of(drawn, chunk), chunk.stop - chunk.start
+        own, members = members_of(drawn, chunk), chunk.stop - chunk.start
         if self.engine.simulate_members is None:
             arrays, failures = self._one_by_one(own, members)
         else:
             varied = self.ready.varied(own)
-            raw, failures = self.engine.simulate_members(varied, members)
+            with_accounts = self.engine.simulate_accounts if self.accounts else None
+            raw, failures = (with_accounts or self.engine.simulate_members)(varied, members)
             with np.errstate(all="ignore"):  # a failed member may hold anything
                 arrays = self.engine.summarise(varied, raw)
         return Batch(arrays, {chunk.start + member: reason for member, reason in failures.items()})
@@ -66,18 +76,19 @@ class Runner:
         outcomes, failures = self.outcomes, {}
         arrays: dict[str, Floats] = {name: np.zeros((members, *outcomes.shape(name))) for name in outcomes.variables}
         for member in range(members):
-            varied = self.ready.varied(_of(drawn, slice(member, member + 1)))
+            varied = self.ready.varied(members_of(drawn, slice(member, member + 1)))
             try:
                 raw = self.engine.extract(self.engine.simulate(varied)[0])
             except (InfeasibleError, FloatingPointError) as error:
                 failures[member] = str(error)
                 continue
-            for name, array in self.engine.summarise(varied, {k: v[None] for k, v in raw.items()}).items():
-                arrays[name][member] = array[0]
+            found = self.engine.summarise(varied, {name: array[None] for name, array in raw.items()})
+            for name, array in arrays.items():
+                array[member] = found[name][0]
         return Batch(arrays, failures)
 
 
-def _of(drawn: LeverValues, members: slice) -> LeverValues:
+def members_of(drawn: LeverValues, members: slice) -> LeverValues:
     return [(lever, numbers[members] if isinstance(numbers, np.ndarray) else numbers) for lever, numbers in drawn]
 
 

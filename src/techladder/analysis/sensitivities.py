@@ -50,7 +50,7 @@ def sensitivity(
         raise input_error(f"-n {samples}", f"Sobol samples come in powers of two. Try {1 << samples.bit_length()}.")
     study = loaded(study)
     [name] = choose_scenarios(study, scenario or study.scenarios[0])
-    runner, uncertainty = Runner.of(study, name, engine), uncertainty_of(study)
+    runner, uncertainty = Runner.of(study, name, engine, accounts=True), uncertainty_of(study)
     measure = find_measure(runner.outcomes, outcome, year, region, "--outcome")
 
     def model(uniform: Floats) -> Floats:

@@ -1,43 +1,29 @@
 """The least of a lever that reaches a target."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
 from techladder import api
-from techladder.analysis.measures import Measure, find_measure, measure_members
+from techladder.analysis.asking import Goal, Timing, find_goal, find_lever
+from techladder.analysis.measures import measure_members
 from techladder.analysis.members import Runner, thread_count
 from techladder.analysis.sampling import check_counts, draw, uncertainty_of
 from techladder.arrays import Floats
-from techladder.errors import Place, Problems, input_error
+from techladder.errors import input_error
 from techladder.preparing import choose_scenarios, loaded
 from techladder.progress import Progress
 from techladder.result import Threshold
 from techladder.study.levers import Lever, LeverValues
 from techladder.study.model import Study
 from techladder.study.reading import Source
-from techladder.study.units import Money, UnitError, conversion_factor
 
 GRID, HALVINGS = 21, 8  # so the answer is good to 1 part in 5,000 of the range
 MEMBERS = 256
-_TARGET = re.compile(r"(.+?)\s*([<>])=?\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\d,.].*)?")
 # Where a search of an unbounded policy ends unless told.
 _USUAL_TOP = {"carbon_price": 1000.0, "feed_in": 200.0, "production_credit": 200.0, "contract": 400.0}
 _NOISE = 0.002  # a turn in the curve smaller than this part of its span is not called one
-
-
-@dataclass(frozen=True)
-class _Goal:
-    measure: Measure
-    sign: float  # 1 if the outcome is to be at least `level`, -1 if at most
-    level: float
-
-    def met(self, values: Floats) -> Floats:
-        """1 or 0. A run that failed has not met it."""
-        return np.asarray(self.sign * (values - self.level) >= 0, float)
 
 
 def threshold(
@@ -67,9 +53,12 @@ def threshold(
     """
     study = loaded(study)
     [name] = choose_scenarios(study, scenario or study.scenarios[0])
-    runner = Runner.of(study, name, engine)
-    goal = _goal(runner, target, year, region, study.settings.money)
-    found = _lever(runner, lever, start, by, until)
+    runner = Runner.of(study, name, engine, accounts=True)
+    goal = find_goal(runner.outcomes, target, year, region, study.settings.money)
+    inputs = runner.engine.inputs(runner.ready.varied())
+    found = find_lever(inputs, lever, Timing(start, by, until))
+    if inputs.known[found.cells.input].is_date:
+        raise input_error("--lever", "an earlier year does more, so it has no least value. Use `sweep` or `optimise`.")
     grid = np.linspace(*_range(found, between), GRID)
     count, drawn = _futures(study, name, probability, members, seed)
     tried: dict[float, Floats] = {}
@@ -113,37 +102,6 @@ def _smallest(grid: list[float], reaches: Callable[[float], bool]) -> float | No
     return high
 
 
-def _goal(runner: Runner, target: str, year: int | None, region: str | None, money: Money) -> _Goal:
-    match = _TARGET.fullmatch(target.strip())
-    if match is None:
-        raise input_error("--target", f'"{target}" is not a target. Write "emissions<=2000" or "share.solar>=50%".')
-    measure = find_measure(runner.outcomes, match[1], year, region, "--target")
-    try:
-        level = float(match[3]) * conversion_factor(match[4] or measure.unit, measure.unit, money)
-    except UnitError as error:
-        raise input_error("--target", str(error)) from error
-    if measure.unit == "1" and level > 1:
-        raise input_error("--target", f"a share is at most 1. If you mean {level:g}%, write the percent sign.")
-    return _Goal(measure, 1.0 if match[2] == ">" else -1.0, level)
-
-
-def _lever(runner: Runner, key: str, start: int | None, by: int | None, until: int | None) -> Lever:
-    """A key may leave out "policies."; the change is the first that the input takes."""
-    keys = [key] if key.startswith(("policies.", "parameters.")) else [f"policies.{key}", key]
-    inputs, refusals = runner.engine.inputs(runner.ready.varied()), list[Problems]()
-    for candidate in keys:
-        for change in ("at_least", "value") if candidate.startswith("policies.") else ("value", "factor", "shift"):
-            refusals.append(Problems())
-            found = inputs.find(Lever(candidate, change, Place("--lever"), by, start, until), refusals[-1])
-            if len(found) > 1:
-                raise input_error("--lever", "a lever is one number. Leave out the .* to move all regions together.")
-            if found:
-                return found[0]
-    is_other = key.partition(".")[0] in {name.partition(".")[0] for name in inputs.known}
-    refusals[-1 if is_other and len(keys) > 1 else 0].raise_if_any()
-    raise AssertionError("a refused lever has a problem")
-
-
 def _range(lever: Lever, between: tuple[float, float] | None) -> tuple[float, float]:
     if between is None:
         top = next((top for name, top in _USUAL_TOP.items() if name in lever.key.split(".")), lever.most)
@@ -169,7 +127,7 @@ def _futures(
     return members, [(lever, draws[:, index]) for index, lever in uncertainty_of(study).levers[scenario]]
 
 
-def _curve(tried: dict[float, Floats], goal: _Goal, lever: Lever) -> xr.Dataset:
+def _curve(tried: dict[float, Floats], goal: Goal, lever: Lever) -> xr.Dataset:
     levels = sorted(tried)
     runs = xr.DataArray([tried[level] for level in levels], {"level": levels}, ("level", "member"))
     solved = runs.dropna("level", how="all")
@@ -191,7 +149,7 @@ def _curve(tried: dict[float, Floats], goal: _Goal, lever: Lever) -> xr.Dataset:
 
 
 def _findings(
-    data: xr.Dataset, grid: Floats, goal: _Goal, value: float | None, probability: float | None
+    data: xr.Dataset, grid: Floats, goal: Goal, value: float | None, probability: float | None
 ) -> dict[str, object]:
     on_grid = data.sel(level=grid)
     curve = on_grid.outcome.sel(quantile=0.5).dropna("level").values

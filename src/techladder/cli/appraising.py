@@ -8,7 +8,7 @@ import typer
 import techladder
 from techladder.cli import options
 from techladder.cli.console import print_json, print_listing, progress_bar, reporting_errors
-from techladder.cli.uncertainty import Seed
+from techladder.cli.uncertainty import Seed, Threads
 
 
 def appraise_command(
@@ -18,8 +18,12 @@ def appraise_command(
     by: Annotated[
         Literal["kind", "technology", "region"] | None,
         typer.Option(
-            case_sensitive=False, help="How finely to group policies; as finely as gives five parts if absent."
+            case_sensitive=False,
+            help="How finely to group policies; by their names, and else into about five parts, if absent.",
         ),
+    ] = None,
+    region: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Whose totals to give; all together if absent.")
     ] = None,
     members: Annotated[
         int | None, typer.Option("-n", "--members", metavar="N", help="Paired futures for ranges: 64, or 0 for none.")
@@ -31,12 +35,14 @@ def appraise_command(
     engine: options.EngineName = None,
     settings: options.Settings = None,
     out: options.Out = None,
+    threads: Threads = None,
     charts: options.Charts = None,
     excel: Annotated[bool, typer.Option("--excel", help="Also write the tables as result.xlsx.")] = False,
     as_json: options.Json = False,
 ) -> None:
     """Compare a scenario with a baseline: which policy does the work, what it costs, and who pays."""
-    from techladder.present.appraisal_words import MOST_SHOWN, Words
+    from techladder.present.appraisal_listings import in_brief
+    from techladder.present.appraisal_words import Words
 
     with reporting_errors(as_json):
         loaded = techladder.load(study, overrides=options.parse_settings(settings))
@@ -46,10 +52,12 @@ def appraise_command(
                 scenario,
                 against,
                 by=by,
+                region=region,
                 members=members,
                 seed=seed,
                 discount_rate=discount_rate,
                 engine=engine,
+                threads=threads,
                 progress=progress,
             )
         out = out or options.default_folder(f"{loaded.name}-appraisal")
@@ -57,8 +65,8 @@ def appraise_command(
     if as_json:
         return print_json({"study": loaded.name, **result.findings(), "notices": result.notices, "out": str(out)})
     words = Words(result.data)
-    for paragraph in (f"{words.headline()}.", *words.finding(), *words.interplay()):
+    for paragraph in (*words.opening(), *words.interplay()):
         print(fill(paragraph, 100), end="\n\n")
-    for found in (words.split(MOST_SHOWN), words.accounts()):
+    for found in in_brief(words):
         print_listing(*found)
     print(f"Report: {out / 'report.html'}")

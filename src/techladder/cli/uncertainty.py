@@ -10,6 +10,7 @@ from techladder.cli.console import print_json, print_table, progress_bar, report
 
 Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same members.")]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="All cores, up to 8, if absent.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Year = Annotated[int | None, typer.Option(metavar="YEAR", help="The year of the outcome; the last if absent.")]
 Region = Annotated[str | None, typer.Option(metavar="NAME", help="The region of the outcome; all together if absent.")]
 Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="The study's first if absent.")]
@@ -23,7 +24,8 @@ def ensemble_command(
     engine: options.EngineName = None,
     settings: options.Settings = None,
     out: options.Out = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    accounts: Annotated[bool, typer.Option(help="Keep who pays, and the impacts. It is faster without.")] = True,
+    scheduler: Scheduler = None,
     threads: Threads = None,
     charts: options.Charts = None,
     region: options.ShownRegion = None,
@@ -38,7 +40,13 @@ def ensemble_command(
         loaded = techladder.load(study, overrides=options.parse_settings(settings), scenarios=scenarios)
         out = out or options.default_folder(f"{loaded.name}-ensemble")
         with progress_bar("Runs", on_interrupt="Stopped. Run the same command again to go on.") as progress:
-            how = {"engine": engine, "threads": threads, "scheduler": scheduler, "progress": progress}
+            how = {
+                "engine": engine,
+                "threads": threads,
+                "scheduler": scheduler,
+                "progress": progress,
+                "accounts": accounts,
+            }
             result = techladder.ensemble(loaded, members, seed=seed, scenarios=scenarios, out=out, **how)  # type: ignore[arg-type]
         summary = result.summary(region)
         if charts:

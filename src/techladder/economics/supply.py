@@ -33,3 +33,8 @@ def supply_grades(*, used: float, quantities: Floats, values: Floats) -> tuple[F
     return np.diff(cuts), marginal_value(
         use=np.maximum((cuts[1:] + cuts[:-1]) / 2, used), quantities=quantities, values=values
     )
+
+
+def shortfall(*, supply: Floats, need: Floats) -> Floats:
+    """The part of `need` that `supply` leaves unmet."""
+    return np.asarray(np.maximum(need - supply, 0.0) / np.maximum(need, 1e-12))

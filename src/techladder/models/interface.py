@@ -54,6 +54,8 @@ class Engine:
     with_inputs: Callable[[Prepared, Inputs], Prepared] = lambda prepared, inputs: replace(prepared, inputs=inputs)
     # The rest is optional. The arrays of `extract` for many members at once, faster than one by one:
     simulate_members: Callable[[Prepared, int], Batch] | None = None
+    # The same with what `Outcomes.accounts` needs, which takes longer:
+    simulate_accounts: Callable[[Prepared, int], Batch] | None = None
     # The draws of each lever, held to bounds that depend on other levers:
     limit_draws: Callable[[Prepared, Inputs, LeverValues], list[Floats]] | None = None
     # One scenario's results by engine, side by side. It is called when the study's own engine is another:

@@ -1,7 +1,7 @@
 """The variables of a result, and what an ensemble keeps of each member."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,6 +31,12 @@ class Outcomes:
     coordinates: Mapping[str, Any]
     headline: tuple[str, ...]
     short_names: Mapping[str, str] = field(default_factory=dict)  # that a user may write for a variable
+    accounts: frozenset[str] = frozenset()  # those that a batch has only if it is asked to keep the accounts
+
+    def without_accounts(self) -> "Outcomes":
+        variables = {name: variable for name, variable in self.variables.items() if name not in self.accounts}
+        headline = tuple(name for name in self.headline if name in variables)
+        return replace(self, variables=variables, headline=headline, accounts=frozenset())
 
     def shape(self, name: str) -> list[int]:
         return [len(self.coordinates[dimension]) for dimension in self.variables[name].dimensions]

@@ -21,19 +21,22 @@ MEASURES = {  # money is in present values
     "spending": Figure("spent on plant, O&M and fuel", _USD),
     "fuel_bill": Figure("of which fuel", _USD),
     "residual_value": Figure("less the value of plant at the end", _USD),
-    "consumer_cost": Figure("Consumers pay", _USD),
-    "public_purse": Figure("The public purse gains", _USD),
+    "consumer_cost": Figure("Consumers' bills", _USD),
+    "public_purse": Figure("Public purse, net revenue", _USD),
     "carbon_revenue": Figure("carbon revenue", _USD),
     "fuel_tax_revenue": Figure("fuel-tax revenue", _USD),
-    "subsidy_cost": Figure("less subsidies", _USD),
-    "owner_earnings": Figure("Owners of plant gain", _USD),
-    "stranded_value": Figure("net of stranded plant worth", _USD),
+    "subsidy_cost": Figure("less subsidies paid", _USD),
+    "owner_earnings": Figure("Owners' earnings", _USD),
+    "stranded_value": Figure("after writing off closed plant worth", _USD),
     "electricity_price": Figure("Mean cost of power", "USD/MWh"),
+    "tariff": Figure("Mean tariff", "USD/MWh"),
 }
 PER_TONNE = Figure("Cost for each tonne avoided", "USD/t CO2")
 PATHS = {
     "emissions": Figure("Emissions", "Mt CO2/yr"),
     "electricity_price": Figure("Cost of power", "USD/MWh"),
+    "tariff": Figure("Tariff", "USD/MWh"),
+    "firm_shortfall": Figure("Firm capacity that is lacking, over its need", "1"),
     **{
         name: Figure(name.replace("_", " ").capitalize(), "billion USD/yr")
         for name in (
@@ -56,10 +59,13 @@ VARIABLES = {
     "total": Stored(("scenario", "region", "measure"), _OWN, "Over all years; the baseline and the whole come first"),
     "split": Stored(("part", "measure"), _OWN, "Each part's Shapley value; they sum to the change"),
     "split_error": Stored(("part", "measure"), _OWN, "Half of its 95% interval, where orders are sampled"),
+    "by_policies": Stored(("region", "measure"), _OWN, "The sum of the policies' parts, without changed assumptions"),
+    "has_policy": Stored(("region",), "1", "1 where the two scenarios' policies differ"),
     "alone": Stored(("part",), _MT, "The change in emissions from adding only this part to the baseline"),
     "last": Stored(("part",), _MT, "That from adding it to all the others"),
     "interaction": Stored(("part", "other_part"), _MT, "That from two parts together, less that from each alone"),
     "member_change": Stored(("member", "measure"), _OWN, "The change in each paired future; NaN if it failed"),
+    "member_by_policies": Stored(("member", "measure"), _OWN, "The policies' parts of it, if assumptions differ too"),
     "member_split": Stored(("member", "part"), _MT, "Each part of the change in emissions in each future"),
     "at_home": Stored(("acting_region",), _MT, "The change in a region's emissions if it alone changes its policies"),
     "abroad": Stored(("acting_region",), _MT, "The change in all other regions' emissions"),
@@ -68,21 +74,55 @@ VARIABLES = {
 }
 
 
+def own_region(data: xr.Dataset) -> int:
+    """Whose totals the parts and ranges are."""
+    return int(data.region.values.tolist().index(data.attrs["region"])) if "region" in data.attrs else 0
+
+
 def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
-    """Each measure in both scenarios, and its change. That of all regions together has ranges."""
-    regions = data.region.values.tolist()
-    at = regions.index(choose("region", None if region in ("World", "world") else region, regions))
+    """Each measure in both scenarios, and its change. That of the appraisal's own region has ranges."""
+    regions, own = data.region.values.tolist(), own_region(data)
+    at = (
+        own
+        if region is None
+        else 0
+        if region in ("World", "world")
+        else regions.index(choose("region", region, regions))
+    )
     baseline, scenario = data.total.values[:, at]
     frame = pd.DataFrame({"baseline": baseline, "scenario": scenario, "change": scenario - baseline}, _index(data))
     frame["unit"] = data.measure_unit.values
     if "resource_cost" in frame.index:
         frame.loc["cost_per_tonne", ["change", "unit"]] = [float(per_tonne(data, scenario - baseline)), PER_TONNE.unit]
-    if "member_change" in data and at == 0:
-        futures = data.member_change.values
-        if "resource_cost" in frame.index:
-            futures = np.column_stack([futures, per_tonne(data, futures)])
-        frame = frame.assign(**_ranges(futures, frame.change.to_numpy(float)))
+    if "member_change" in data and at == own:
+        frame = frame.assign(**_ranges(_with_per_tonne(data, data.member_change.values), frame.change.to_numpy(float)))
+    if at == own or "by_policies" in data:
+        frame["policies"] = _with_per_tonne(data, by_policies(data, at))
+        frame["assumptions"] = (frame.change - frame.policies).drop("cost_per_tonne", errors="ignore")
+        if (data.part_kind == "policy").all():
+            frame["assumptions"] *= 0.0  # not rounding
     return frame
+
+
+def by_policies(data: xr.Dataset, region: int) -> Floats:
+    if "by_policies" in data:
+        return np.asarray(data.by_policies.values[region])
+    return np.asarray(data.split.values[data.part_kind.values == "policy"].sum(axis=0))
+
+
+def policy_ranges(data: xr.Dataset) -> pd.DataFrame:
+    """Those of the policies' own effect; empty if the futures do not tell it from that of assumptions."""
+    name = "member_change" if (data.part_kind == "policy").all() else "member_by_policies"
+    if name not in data:
+        return pd.DataFrame()
+    central = summary(data).policies
+    return pd.DataFrame(_ranges(_with_per_tonne(data, data[name].values), central.to_numpy(float)), central.index)
+
+
+def _with_per_tonne(data: xr.Dataset, changes: Floats) -> Floats:
+    if "resource_cost" not in _index(data):
+        return changes
+    return np.concatenate([changes, per_tonne(data, changes)[..., None]], axis=-1)
 
 
 def _index(data: xr.Dataset) -> pd.Index:
@@ -98,7 +138,7 @@ def per_tonne(data: xr.Dataset, changes: Floats) -> Floats:
 
 def noise(data: xr.Dataset) -> float:
     """Emissions that are too small to tell from rounding."""
-    return _NOISE * float(np.abs(data.total.values[:, 0, 0]).max())
+    return _NOISE * float(np.abs(data.total.values[:, own_region(data), 0]).max())
 
 
 def _ranges(futures: Floats, central: Floats) -> dict[str, Floats]:
@@ -120,7 +160,12 @@ def parts(data: xr.Dataset) -> pd.DataFrame:
     if "member_split" in data:
         futures = data.member_split.values
         frame = frame.assign(**_ranges(futures[~np.isnan(futures).any(axis=1)], data.split.values[:, 0]))
-    return frame.assign(detail=data.part_detail.values).sort_values("cumulative_emissions", kind="stable")
+    titles, words = (
+        data.get("part_title", data.part),
+        data.get("part_words", data.part_detail),
+    )  # older results lack them
+    frame = frame.assign(detail=data.part_detail.values, title=titles.values, words=words.values)
+    return frame.sort_values("cumulative_emissions", kind="stable")
 
 
 def interactions(data: xr.Dataset) -> pd.DataFrame:
@@ -153,7 +198,9 @@ def findings(data: xr.Dataset) -> dict[str, Any]:
     return {
         **{"scenario": scenario, "against": against, "discount_rate": float(data.attrs["discount_rate"])},
         **{"exact": bool(data.attrs["exact"]), "members": data.sizes.get("member", 0), "units": whole.unit.to_dict()},
-        "change": _plain(whole).change.to_dict(),
+        "region": str(data.region.values[own_region(data)]),
+        **{name: _plain(whole)[name].to_dict() for name in ("change", "policies", "assumptions")},
+        "policy_ranges": _plain(policy_ranges(data)).to_dict("index"),
         "ranges": _plain(whole[ranged]).to_dict("index") if ranged else {},
         "parts": _plain(parts(data).reset_index()).to_dict("records"),
         "interactions": _plain(interactions(data)).to_dict("records"),
@@ -172,8 +219,8 @@ def sheets(data: xr.Dataset) -> dict[str, list[list[Any]]]:
     units |= dict.fromkeys(("at_home", "abroad", "abroad_by_learning"), _MT)
     frames = {"Parts": parts(data).reset_index(), "Regions": regions(data).reset_index()}
     frames |= {"Interactions": interactions(data), "Abroad": abroad(data).reset_index()}
-    entries = frames["Parts"].pop("detail").str.split("\n")
-    frames["Differences"] = frames["Parts"][["name"]].assign(entry=entries).explode("entry")
+    entries, words = (frames["Parts"].pop(name).str.split("\n") for name in ("detail", "words"))
+    frames["Differences"] = frames["Parts"][["name"]].assign(entry=entries, words=words).explode(["entry", "words"])
     whole = summary(data).reset_index()
     found = {"Change": [list(whole), *whole.values.tolist()]}
     for title, frame in frames.items():

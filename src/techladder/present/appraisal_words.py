@@ -1,4 +1,4 @@
-"""An appraisal in sentences, and in tables for the eye."""
+"""An appraisal in sentences. What policies do is kept apart from what changed assumptions do."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,120 +9,240 @@ import xarray as xr
 
 from techladder.errors import listing
 from techladder.present import appraisal_tables as tables
-from techladder.present.appraisal_tables import MEASURES, PER_TONNE
+from techladder.present.appraisal_figures import MASS, MONEY, Figures
 from techladder.present.ensemble_report import percent
-from techladder.present.listings import Listing
 from techladder.present.summary import rounded
 
-MOST_SHOWN = 8  # parts, in the brief
 _NOTABLE = 0.01  # of the largest part
+_NOTABLY_SHORT = 0.005  # of the need for firm capacity
+_MOST_CHANGES, _MOST_WARNINGS, _MOST_REGIONS = 7, 2, 3  # on the first page
+_PAYERS = {
+    "consumer_cost": ("consumers pay {} more", "consumers pay {} less"),
+    "public_purse": ("the public purse gains {}", "the public purse loses {}"),
+    "owner_earnings": ("owners of plant gain {}", "owners of plant lose {}"),
+}
 
 
 class Words:
-    """Emissions and money each get the one unit that suits their size."""
-
     def __init__(self, data: xr.Dataset) -> None:
-        self.data, self.whole, self.parts = data, tables.summary(data), tables.parts(data)
-        self.against, self.scenario = data.scenario.values.tolist()
+        self.data, self.figures = data, Figures(data)
+        self.against, self.scenario = data.get("scenario_title", data.scenario).values.tolist()
         self.years = f"{int(data.year[0])}-{int(data.year[-1])}"
         self.futures = int((~np.isnan(data.member_change.values[:, 0])).sum()) if "member_change" in data else 0
-        self.has_money = "resource_cost" in self.whole.index
-        self._units = {
-            "Mt CO2": self._suited("Mt CO2", "kt CO2", "Gt CO2"),
-            "billion USD": self._suited("billion USD", "million USD", "trillion USD"),
-        }
-        self.mass, self.per_mass = self._units["Mt CO2"]
-        self.money = self._units["billion USD"][0]
+        self.has_money = "resource_cost" in self.figures.whole.index
+        self.is_mixed = self.figures.has_policies and self.figures.has_assumptions
+        self.mass = self.figures.unit(MASS)
+        self.regions, self.region = data.region.values.tolist(), tables.own_region(data)
+        # Of what the brief is about.
+        whole = self.figures.whole.filter(["low", "high", "chance_of_sign"])
+        self.ranges = tables.policy_ranges(data) if self.figures.has_policies else whole
 
-    def _suited(self, unit: str, smaller: str, larger: str) -> tuple[str, float]:
-        size = self.whole.change[self.whole.unit == unit].abs().max()
-        return (larger, 1e-3) if size >= 10_000 else (smaller, 1e3) if 0 < size < 1 else (unit, 1.0)
+    def _amount(self, measure: str, column: str) -> str:
+        steps, unit = self.figures.accounts.loc[measure, [column, "unit"]]
+        return f"{self.figures.text(abs(steps), unit, sign=False)} {self.figures.unit(unit)}"
 
-    def number(self, value: float, unit: str = "Mt CO2", sign: bool = True) -> str:
-        if np.isnan(value):
-            return ""
-        value *= self._units.get(unit, (unit, 1.0))[1]
-        text = f"{value:.1f}" if 10 <= abs(value) < 100 and unit in self._units else rounded(value)  # so that sums show
-        return f"+{text}" if sign and value > 0 and text != "0" else text
+    def _moves(self, measure: str, column: str, up: str, down: str, still: str = "") -> str:
+        steps = self.figures.accounts[column].get(measure, 0)
+        return (up if steps > 0 else down).format(self._amount(measure, column)) if steps else still
 
-    def _amount(self, value: float, unit: str = "Mt CO2") -> str:
-        return f"{self.number(abs(value), unit, False)} {self._units.get(unit, (unit,))[0]}"
-
-    def _moves(self, measure: str, up: str, down: str) -> str:
-        change, unit = self.whole.change[measure], self.whole.unit[measure]
-        return (up if change > 0 else down).format(self._amount(change, unit))
+    def _emits(self, column: str, whose: str = "") -> str:
+        ways = (
+            f"raise {whose}emissions by {{}}",
+            f"cut {whose}emissions by {{}}",
+            f"leave {whose}emissions as they are",
+        )
+        return self._moves("cumulative_emissions", column, *ways)
 
     def headline(self) -> str:
-        row = self.whole.loc["cumulative_emissions"]
-        if abs(row.change) <= tables.noise(self.data):
-            return f"{self.scenario} emits the same as {self.against}"
-        return f"{self.scenario} emits {self._moves('cumulative_emissions', '{} more', '{} less')} than {self.against}"
+        subject = "policies" if self.figures.has_policies else "changed assumptions"
+        whose = f"{self.regions[self.region]}'s " if self.region else ""
+        return f"The {subject} of “{self.scenario}” {self._emits(self.figures.lead, whose)}"
+
+    def scope(self) -> str:
+        """Whose totals these are."""
+        is_sum = len(self.regions) > 1 and not self.region
+        whose = f"all {len(self.regions) - 1} regions of the study together" if is_sum else self.regions[self.region]
+        money = f" Money is in present values, at {100 * self.data.attrs['discount_rate']:g}% a year."
+        return f"Totals are for {whose}, over {self.years}, against “{self.against}”.{money if self.has_money else ''}"
+
+    def changes(self, most: int | None = _MOST_CHANGES) -> dict[str, list[str]]:
+        """Under a heading for policies, and one for assumptions: a line for each part."""
+        parts, found = self.figures.parts, {}
+        shown = parts.index if most is None else self.figures.largest(most).index
+        entries = None if most is None else max(most // len(parts), 1) + 1
+        for kind, heading in (("policy", "The policies"), ("input", "Assumptions that differ, which are no policy")):
+            own = parts[parts.kind == kind]
+            lines = [self._change(row, entries) for name, row in own.iterrows() if name in shown]
+            if len(lines) < len(own):
+                lines.append(f"{len(own) - len(lines)} smaller parts, which the annex lists.")
+            if lines:
+                found[heading] = lines
+        return found
+
+    @staticmethod
+    def _change(part: Any, most: int | None) -> str:
+        lines = part.words.splitlines()
+        more = f" The annex lists {len(lines) - most} more." if most and len(lines) > most else ""
+        # A title that the user gave is not in the sentences.
+        is_told = part.title.split()[0] in " ".join(lines) and part.title.casefold() != str(part.name).casefold()
+        is_told |= lines[0].startswith(part.title) or part.title.startswith("Repeal of")
+        return ("" if is_told else f"{part.title}. ") + " ".join(lines[:most]) + more
 
     def finding(self) -> list[str]:
         """Paragraphs."""
-        return list(filter(None, map(" ".join, (self._emissions(), self._costs(), self._payers()))))
+        paragraphs = (self._emissions(), self._money(), self._at_home(), self._assumptions())
+        return list(filter(None, map(" ".join, paragraphs)))
+
+    def opening(self) -> list[str]:
+        """The first page as plain paragraphs."""
+        changes = [f"{heading}: {' '.join(lines)}" for heading, lines in self.changes().items()]
+        return [f"{self.headline()}. {self.scope()}", *changes, *self.finding(), *self.warnings()]
+
+    def range_of(self, row: Any, unit: str = MASS) -> str:
+        return "" if np.isnan(row.low) else " to ".join(self.figures.number(row[end], unit) for end in ("low", "high"))
+
+    def chance_of(self, row: Any) -> str:
+        return "" if np.isnan(row.chance_of_sign) else percent(row.chance_of_sign, max(self.futures, 1))
 
     def _emissions(self) -> Iterator[str]:
-        row = self.whole.loc["cumulative_emissions"]
-        share = f", a change of {row.change / row.baseline:+.1%}" if row.baseline > 0 else ""
-        before, after = (self.number(row[name], sign=False) for name in ("baseline", "scenario"))
-        yield f"Over {self.years}, emissions go from {before} to {after} {self.mass}{share}."
-        if self.futures and not np.isnan(row.chance_of_sign):
+        lead, whole = self.figures.lead, self.figures.whole.loc["cumulative_emissions"]
+        subject = "The policies" if self.figures.has_policies else "The changed assumptions"
+        share = f", which is {abs(whole[lead]) / whole.baseline:.1%} of" if whole.baseline > 0 else ", from"
+        yield f"{subject} {self._emits(lead)}{share} the baseline's {self._amount('cumulative_emissions', 'baseline')}."
+        if self.futures and not self.ranges.empty and self.chance_of(row := self.ranges.loc["cumulative_emissions"]):
             yield (
-                f"In 8 of 10 futures the change is {self._range(row)} {self.mass}, and the chance that its sign "
-                f"holds is {percent(row.chance_of_sign, self.futures)}."
+                f"In 8 of 10 futures the change is {self.range_of(row)} {self.mass}, and the chance that emissions "
+                f"{'rise' if whole[lead] > 0 else 'fall'} is {self.chance_of(row)}."
             )
-        sizes = self.parts.cumulative_emissions
-        if len(sizes) > 1 and sizes.abs().max() > tables.noise(self.data):
-            name = (sizes * (np.sign(row.change) or 1)).idxmax()
-            yield f"The largest part is “{name}”, with {self.number(sizes[name])} {self.mass}."
+        parts = self.figures.parts
+        parts = parts[parts.kind == parts.kind.iloc[0]]
+        if len(parts) > 1 and parts.cumulative_emissions.any():
+            most = parts.loc[(parts.cumulative_emissions * (np.sign(whole[lead]) or 1)).idxmax()]
+            yield f"The largest part is “{most.title}”, with {self.figures.text(most.cumulative_emissions, MASS)} {self.mass}."
 
-    def _costs(self) -> Iterator[str]:
+    def _costs(self, column: str) -> str:
+        return self._moves("resource_cost", column, "cost {} more", "save {}", "cost nothing") + " in resources"
+
+    def _payers(self, column: str) -> str:
+        said = listing([words for name, ways in _PAYERS.items() if (words := self._moves(name, column, *ways))])
+        return f"{said[0].upper()}{said[1:]}." if said else ""
+
+    def _money(self) -> Iterator[str]:
         if not self.has_money:
             return
-        each = self.whole.change["cost_per_tonne"]
+        lead = self.figures.lead
+        each = self.figures.whole.policies["cost_per_tonne"]
         tonne = "" if np.isnan(each) else f", or {rounded(abs(each))} USD for each tonne avoided, both discounted"
-        yield f"It {self._moves('resource_cost', 'costs {} more', 'saves {}')} in resources{tonne}."
-        policies = self.data.part_kind.values == "policy"
-        if not policies.all():
-            yield f"That includes changed inputs ({listing(self.data.part.values[~policies].tolist(), 2)})."
-            own = float(tables.per_tonne(self.data, self.data.split.values[policies].sum(axis=0)))
-            if not np.isnan(own):
-                yield f"The policies' own parts {'cost' if own > 0 else 'save'} {rounded(abs(own))} USD a tonne."
+        price = (
+            ("tariff", "The mean tariff")
+            if "tariff" in self.figures.whole.index
+            else ("electricity_price", "The cost of power")
+        )
+        sentences = (
+            f"They {self._costs(lead)}{tonne}.",
+            self._payers(lead),
+            self._moves(
+                "stranded_value", lead, "Early closures write off {} more.", "Early closures write off {} less."
+            ),
+            self._moves(price[0], lead, f"{price[1]} rises by {{}}.", f"{price[1]} falls by {{}}."),
+        )
+        yield from filter(None, sentences)
 
-    def _payers(self) -> Iterator[str]:
-        owners = "owner_earnings" in self.whole.index
-        closures = "In the owners' account, early closures write off" if owners else "Early closures write off"
-        said = {
-            "consumer_cost": ("Consumers pay {} more.", "Consumers pay {} less."),
-            "public_purse": ("The public purse gains {}.", "The public purse loses {}."),
-            "owner_earnings": ("Owners of plant gain {}.", "Owners of plant lose {}."),
-            "stranded_value": (f"{closures} {{}} more.", f"{closures} {{}} less."),
-            "electricity_price": ("Power costs {} more on average.", "Power costs {} less on average."),
-        }
-        for name, ways in said.items():
-            if name in self.whole.index and self.number(self.whole.change[name], self.whole.unit[name]) != "0":
-                yield self._moves(name, *ways)
+    def _acting(self) -> list[int]:
+        """The regions whose policies differ."""
+        return (1 + np.flatnonzero(self.data.has_policy.values[1:])).tolist() if "has_policy" in self.data else []
+
+    def _at_home(self) -> Iterator[str]:
+        """A few regions' policies are lost in the totals of all."""
+        acting = self._acting()
+        if self.region or len(acting) > _MOST_REGIONS or len(acting) == len(self.regions) - 1:
+            return
+        for name in (self.regions[region] for region in acting):
+            own = tables.summary(self.data, name)
+            change, baseline = own.policies, own.baseline["cumulative_emissions"]
+            emitted = change["cumulative_emissions"]
+            share = f" ({emitted / baseline:+.0%})" if baseline > 0 else ""
+            said = [f"emissions change by {self.figures.number(emitted)} {self.mass}{share}"]
+            if self.has_money:
+                bills = f"{self.figures.number(abs(change['consumer_cost']), MONEY, False)} {self.figures.unit(MONEY)}"
+                said.append(_PAYERS["consumer_cost"][int(change["consumer_cost"] < 0)].format(bills))
+            if "tariff" in change and own.baseline["tariff"] > 0:
+                said.append(f"the mean tariff changes by {change['tariff'] / own.baseline['tariff']:+.1%}")
+            yield f"In {name} itself, {listing(said)}."
+
+    def _assumptions(self) -> Iterator[str]:
+        if not self.is_mixed:
+            return
+        costs = f" and {self._costs('assumptions')}" if self.has_money else ""
+        yield f"Apart from all that, the changed assumptions {self._emits('assumptions')}{costs}."
+        if payers := self._payers("assumptions"):
+            yield f"Through them, {payers[0].lower()}{payers[1:]}"
+
+    def warnings(self) -> list[str]:
+        """What the reader must not miss: a lack of firm capacity, and the first notices that the baseline has not."""
+        before, after = (f"{name}: " for name in self.data.scenario.values)
+        notices = str(self.data.attrs["notices"]).splitlines()
+        usual = {notice.removeprefix(before) for notice in notices if notice.startswith(before)}
+        own = [notice.removeprefix(after) for notice in notices if notice.startswith(after)]
+        if "firm_shortfall" in self.data:
+            own = [notice for notice in own if not notice.startswith("firm capacity")]
+        new = [notice[0].upper() + notice[1:] for notice in own if notice not in usual]
+        if self.region:
+            new = [notice for notice in new if self.regions[self.region] in notice]
+        # Those on supply and on missed goals go first.
+        new.sort(key=lambda notice: not any(word in notice for word in ("unserved", "irm capacity", "missed", "open")))
+        return [*self._short_of_firm(), *new[:_MOST_WARNINGS]]
+
+    def _short_of_firm(self) -> Iterator[str]:
+        if "firm_shortfall" not in self.data:
+            return
+        baseline, scenario = self.data.firm_shortfall.values
+        rows = [self.region] if self.region or len(self.regions) == 1 else range(1, len(self.regions))
+        worse = (scenario - baseline).max(axis=1) > _NOTABLY_SHORT
+        short = [
+            row
+            for row in rows
+            if scenario[row].max() > _NOTABLY_SHORT and (worse[row] or len(rows) == 1 or row in self._acting())
+        ]
+        if not short:
+            return
+        worst = max(short, key=lambda row: scenario[row].max())
+        years = self.data.year.values[scenario[worst] > _NOTABLY_SHORT]
+        when = f"in {years[0]}" if len(years) == 1 else f"between {years[0]} and {years[-1]}"
+        usual = f"up to {baseline[worst].max():.0%} short" if baseline[worst].max() > _NOTABLY_SHORT else "not short"
+        others = [self.regions[row] for row in short if row != worst]
+        also = f" It is also short in {listing(others, _MOST_REGIONS)}." if others else ""
+        yield (
+            f"Firm capacity in {self.regions[worst]} is up to {scenario[worst].max():.0%} short of the hardest hour's "
+            f"need {when}; the baseline is {usual}.{also} The costs leave out closing that gap, and any blackouts."
+        )
+
+    def titled(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Pairs of parts, by their titles."""
+        titles = self.figures.parts.title
+        return frame.assign(part=frame.part.map(titles), other_part=frame.other_part.map(titles))
 
     def interplay(self) -> Iterator[str]:
-        pairs, least = tables.interactions(self.data), _NOTABLE * self.parts.cumulative_emissions.abs().max()
+        number, least = self.figures.number, _NOTABLE * self.figures.exact_parts.cumulative_emissions.abs().max()
+        pairs = self.titled(tables.interactions(self.data))
         pairs = pairs[pairs.interaction.abs() > least]
         for effect, verb in (("overlap", "overlap"), ("reinforce", "reinforce each other")):
             for _, pair in pairs[pairs.effect == effect].head(1).iterrows():
                 yield (
                     f"“{pair.part}” and “{pair.other_part}” {verb}: together they change emissions by "
-                    f"{self.number(pair.together)} {self.mass}, and one at a time by {self.number(pair.apart)} in all."
+                    f"{number(pair.together)} {self.mass}, and one at a time by {number(pair.apart)} in all."
                 )
         regions = tables.abroad(self.data)
+        if self.region:
+            regions = regions[regions.index == self.regions[self.region]]
         if len(regions) and regions.abroad.abs().max() > tables.noise(self.data):
             name = (regions.at_home + regions.abroad).abs().idxmax()
             row = regions.loc[name]
-            learnt = self.number(row.get("abroad_by_learning", np.nan))
+            learnt = number(row.get("abroad_by_learning", np.nan))
+            cause = f" Learning alone gives {learnt} abroad; the rest comes through trade and shared fuel markets."
             yield (
-                f"If {name} alone changed its policies, emissions would change by {self.number(row.at_home)} "
-                f"{self.mass} there and by {self.number(row.abroad)} abroad."
-                + f" Learning alone gives {learnt} abroad; the rest comes through shared fuel markets."
-                * bool(learnt)
+                f"If {name} alone changed its policies, and nothing else differed, emissions would change by "
+                f"{number(row.at_home)} {self.mass} there and by {number(row.abroad)} abroad.{cause if learnt else ''}"
             )
 
     def basis(self) -> Iterator[str]:
@@ -133,12 +253,15 @@ class Words:
             else "a sample of the orders in which the parts can be added. Errors are 95% intervals."
         )
         if self.has_money:
+            late = (
+                ""
+                if "residual_value" in self.figures.whole.index
+                else " What is bought in the last years counts in full."
+            )
             yield (
                 f"Money is in US dollars of {attrs['dollar_year']}, discounted to {int(self.data.year[0])} at "
                 f"{100 * attrs['discount_rate']:g}% a year, as are the tonnes in a cost for each tonne. Resource cost "
-                "holds no taxes or subsidies, and no value of avoided damage, cleaner air or demand that is forgone."
-                + " What is bought in the last years counts in full."
-                * ("residual_value" not in self.whole.index)
+                f"holds no taxes or subsidies, and no value of avoided damage, cleaner air or demand that is forgone.{late}"
             )
         if self.futures:
             yield (
@@ -148,78 +271,3 @@ class Words:
             )
         else:
             yield "These are single runs without ranges, so they do not say how sure the finding is."
-
-    def _range(self, row: Any, unit: str = "Mt CO2") -> str:
-        return "" if np.isnan(row.low) else f"{self.number(row.low, unit)} to {self.number(row.high, unit)}"
-
-    def _sureness(self, row: Any, unit: str = "Mt CO2") -> list[str]:
-        if "low" not in row:
-            return []
-        chance = "" if np.isnan(row.chance_of_sign) else percent(row.chance_of_sign, max(self.futures, 1))
-        return [self._range(row, unit), chance]
-
-    def accounts(self) -> Listing:
-        rows = []
-        for name, row in self.whole.drop("discounted_emissions").iterrows():
-            label = (MEASURES | {"cost_per_tonne": PER_TONNE})[str(name)].label
-            if np.nan_to_num([row.baseline, row.scenario, row.change]).any():
-                levels = [self.number(row[key], row.unit, sign=False) for key in ("baseline", "scenario")]
-                figures = [*levels, self.number(row.change, row.unit), *self._sureness(row, row.unit)]
-                unit = self._units.get(row.unit, (row.unit,))[0]
-                rows.append([label if label[0].isupper() else "\N{NO-BREAK SPACE}" * 4 + label, unit, *figures])
-        columns = [
-            "",
-            "Unit",
-            self.against,
-            self.scenario,
-            "Change",
-            *["80% range", "Sign holds"] * ("low" in self.whole),
-        ]
-        gains = "the purse and owners gain" if "owner_earnings" in self.whole.index else "the purse gains"
-        note = f"Money is in present values. Resource cost is what consumers pay, less what {gains}." * self.has_money
-        return Listing("The accounts" if self.has_money else "The change", columns, rows, note, labels=2)
-
-    def split(self, most: int | None = None) -> Listing:
-        """The `most` largest parts, or all."""
-        frame = self.parts if most is None else self.largest(most)
-        columns = ["Part", f"Emissions\n{self.mass}", f"Alone\n{self.mass}", f"Added last\n{self.mass}"]
-        columns += [f"80% range\n{self.mass}", "Sign holds"] * ("low" in frame)
-        columns += [f"Cost\n{self.money}", "For each tonne\nUSD"] * self.has_money
-        rows = []
-        for name, row in frame.iterrows():
-            error = f" ± {self.number(row.error, sign=False)}" if row.error > 0 else ""
-            cells = [self.number(row.cumulative_emissions) + error, self.number(row["alone"]), self.number(row["last"])]
-            cells += self._sureness(row)
-            if self.has_money:
-                cells += [self.number(row.resource_cost, "billion USD"), self.number(row.cost_per_tonne, "", False)]
-            rows.append([str(name), *cells])
-        note = "A part that cuts less when added last than alone overlaps with the others." * (len(frame) > 1)
-        return Listing("What does the work", columns, rows, note)
-
-    def largest(self, most: int = MOST_SHOWN) -> pd.DataFrame:
-        """The parts, with the smallest summed where there are too many."""
-        if len(self.parts) <= most:
-            return self.parts
-        small = self.parts.cumulative_emissions.abs().rank(ascending=False, method="first") >= most
-        rest = self.parts.loc[small, self.data.measure.values.tolist()].sum()
-        return pd.concat([self.parts[~small], rest.to_frame(f"{small.sum()} smaller parts").T])
-
-    def annex(self) -> Iterator[Listing]:
-        if len(self.parts) > MOST_SHOWN:
-            yield self.split()._replace(title="All parts")
-        if len(pairs := tables.interactions(self.data)):
-            columns = ["Part", "With", "They", *(f"{c}\n{self.mass}" for c in ("One at a time", "Together", "Gap"))]
-            rows = [[*row[:3], *map(self.number, row[3:])] for row in pairs.values.tolist()[:20]]
-            note = "The change in emissions when only these are added to the baseline."
-            yield Listing("Pairs of parts", columns, rows, note, labels=3)
-        if len(regions := tables.abroad(self.data)):
-            columns = ["Region", *(f"{c}\n{self.mass}" for c in ("At home", "Abroad", "Abroad by learning alone"))]
-            rows = [[str(name), *map(self.number, row)] for name, row in regions.iterrows()]
-            note = "The change in emissions if one region alone changes its policies. Caps shared with others stay out."
-            yield Listing("What acts abroad", columns[: len(rows[0])], rows, note)
-        if len(regions := tables.regions(self.data)) > 1:
-            names = [n for n in regions if MEASURES[n].label[0].isupper() and n != "discounted_emissions"]
-            units = [MEASURES[name].unit for name in names]
-            columns = [f"{MEASURES[n].label}\n{self._units.get(u, (u,))[0]}" for n, u in zip(names, units, strict=True)]
-            rows = [[str(name), *map(self.number, row, units)] for name, row in regions[names].iterrows()]
-            yield Listing("The change by region", ["Region", *columns], rows)

@@ -7,7 +7,8 @@ import xarray as xr
 
 from techladder import markup
 from techladder.present import climate_report
-from techladder.present.appraisal_words import MOST_SHOWN, Words
+from techladder.present.appraisal_listings import in_brief
+from techladder.present.appraisal_words import Words
 from techladder.present.ensemble_report import percent
 from techladder.present.listings import Listing
 from techladder.present.summary import rounded
@@ -82,7 +83,7 @@ def _threshold(data: xr.Dataset, view: Any) -> Headlines:
 
 def _appraisal(data: xr.Dataset, view: Any) -> Headlines:
     words = Words(data)
-    return [f"{words.headline()}.", *words.finding(), words.split(MOST_SHOWN), words.accounts()]
+    return [*words.opening(), *in_brief(words)]
 
 
 def _climate(data: xr.Dataset, view: Any) -> Headlines:

@@ -35,6 +35,7 @@ class Input:
     most: Floats | float = UNLIMITED
     compounds: bool = False  # shifts of a growth rate multiply
     due: Floats | None = None  # for a goal: the date that each year works towards
+    is_date: bool = False  # the year by which a policy is complete; `UNLIMITED` where it is not in force
     check: Callable[[Cells], None] = lambda cells: None  # may raise `Refused`
 
 
@@ -108,6 +109,9 @@ class Inputs:
             arrays[key] = np.broadcast_to(now, (max(len(now), len(number)), *now.shape[1:])).copy()
         at: Any = (..., np.array(rows)[:, None], np.array(regions))
         now, number = arrays[key][at], number.reshape(len(number), *[1] * (known.values.ndim - 1), -1)
+        if known.is_date:
+            arrays[key][at] = self._dated(lever, now, number)
+            return
         weight: Any = lever.phased_in(self.years)[:, None, None] if known.values.ndim == 3 else 1.0
         if known.due is not None and lever.change != "factor":
             years = np.array(self.years)[:, None, None]
@@ -116,6 +120,12 @@ class Inputs:
             due[at] = np.where(weight, lever.by or 0, due[at])
         new = lever.changed(now, number * (1 + now) if known.compounds else number, weight)
         arrays[key][at] = np.where(np.isnan(now), np.nan, new)
+
+    def _dated(self, lever: Lever, now: Floats, date: Floats) -> Floats:
+        """A policy that is there keeps its years. The lever's own begins in `start`, or else where there is none."""
+        years, listed = np.array(self.years)[:, None, None], now < UNLIMITED
+        adds = True if lever.start else ~listed.any(axis=-3, keepdims=True)
+        return np.where(listed | (adds & (years >= (lever.start or self.years[1]))), np.maximum(date, years), now)
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -196,6 +206,8 @@ def _unknown(key: str, family: str, known: Collection[str]) -> str:
 def _check_timing(lever: Lever, years: range, known: Input) -> None:
     if (lever.by or lever.start or lever.until) and known.values.ndim < 3:
         raise Refused(f"{lever.key} is the same in all years, so it takes no year.")
+    if known.is_date and (lever.by or lever.until):
+        raise Refused(f'the number of a {known.spec.name} is its year, so it takes no "by" or "until".')
     first = lever.start or years[1]
     if not years[0] < first <= (lever.by or first):
         raise Refused(f"a change starts after the start year, {years[0]}, and is complete no earlier than that.")

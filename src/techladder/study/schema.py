@@ -88,7 +88,7 @@ Tables = dict[str, Annotated[TableFile, BeforeValidator(_file)]]
 
 class Policy(Section):
     kind: str = Field(description="What the policy does")
-    name: str | None = Field(default=None, description="What a scenario calls it to `repeal` it")
+    name: str | None = Field(default=None, description="Its name in an appraisal, and for `repeal`")
     region: Names | None = Field(default=None, description="Regions or groups; all if absent")
     technology: Names | None = Field(default=None, description="Technologies; all if this and `fuel` are absent")
     fuel: Names | None = Field(default=None, description="Every technology of these fuels")
@@ -122,6 +122,7 @@ class Policy(Section):
 
 
 class LeverEntry(Section):
+    name: str | None = Field(default=None, description="Its name in an appraisal")
     input: str = Field(description="A key, as in the table `uncertainty`")
     change: Changing = Field(
         description="The number is the new `value`, a `factor`, a `shift`, or a floor (`at_least`)"

@@ -7,21 +7,24 @@ import numpy as np
 import xarray as xr
 
 from techladder import api
+from techladder.analysis.appraisal.batches import FAILURES, Asked
 from techladder.analysis.appraisal.differences import Differences
-from techladder.analysis.appraisal.parts import FEW, GROUPINGS, Part, parts_of
-from techladder.analysis.appraisal.runs import FAILURES, Runs
+from techladder.analysis.appraisal.parts import FEW, GROUPINGS, Part, as_one, parts_of
+from techladder.analysis.appraisal.runs import Runs
 from techladder.analysis.appraisal.shapley import MOST_EXACT, Orders, Split
-from techladder.analysis.appraisal.totals import Totals, totals_of
+from techladder.analysis.appraisal.totals import Totals, needed_of, totals_of
+from techladder.analysis.members import thread_count
 from techladder.analysis.sampling import check_counts, draw
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.models.interface import Ready
 from techladder.preparing import engine_of, loaded, prepare
 from techladder.present.appraisal_tables import MEASURES, PATHS, VARIABLES
-from techladder.present.totals import choose, region_names
+from techladder.present.totals import choose, choose_region, region_names
 from techladder.progress import Progress
 from techladder.result import Appraisal
 from techladder.study.labels import Labels
+from techladder.study.levers import side_by_side
 from techladder.study.model import Study
 from techladder.study.reading import Source
 
@@ -35,16 +38,19 @@ def appraise(
     against: str,
     *,
     by: str | None = None,
+    region: str | None = None,
     members: int | None = None,
     seed: int = 0,
     discount_rate: float | None = None,
     engine: str | None = None,
+    threads: int | None = None,
     progress: Progress | None = None,
 ) -> Appraisal:
     """The change from the scenario `against` to `scenario`, split among their differences by Shapley values.
 
     `by` groups policies by "kind", "technology" or "region". `members` paired futures give ranges: 64 if the study
     has uncertain inputs and its engine is fast. `discount_rate` is for present values, and leaves investors' alone.
+    With `region`, all totals are that region's.
     """
     study = loaded(study)
     names, rate = _names(study, against, scenario), _rate(study, discount_rate)
@@ -59,24 +65,30 @@ def appraise(
         members = FUTURES if preparation.uncertainty.inputs and chosen.simulate_members else 0
     check_counts(members or 2, seed)
     draws = draw(study, members, seed) if members else np.empty((0, 0))
-    drawn = [(lever, draws[:, index]) for index, lever in preparation.uncertainty.levers[names[1]] if members]
+    drawn = side_by_side([(lever, draws[:, i]) for i, lever in preparation.uncertainty.levers[names[1]] if members])
 
     results, said = zip(*(chosen.simulate(ready.varied()) for ready in ends), strict=True)
     totals = [totals_of(data, rate) for data in results]
     if totals[0].measures.keys() != totals[1].measures.keys() or not results[0].year.equals(results[1].year):
         raise input_error("--against", "the two scenarios report other years or accounts, so they cannot be compared.")
     orders, acting = Orders(len(parts), seed), _acting(differences, totals[0])
-    steps, done = len(_subsets(orders)) + len(acting) + members, count(1)
-    runs = Runs(
-        differences, rate, drawn, members, lambda: progress(min(next(done), steps), steps) if progress else None
-    )
+    steps, done = len(_subsets(orders)) + len(acting), count(1)
+    region = choose_region(results[0], region)
+    asked = Asked(needed_of(results[0]), rate, region_names(results[0]).index(region))
+
+    def advance() -> None:
+        if progress is not None:
+            progress(min(next(done), steps), steps)
+
+    runs = Runs(differences, asked, drawn, members, thread_count(threads), advance)
     parts, arrays = _split(runs, parts, orders, ends, totals)
-    if members:
-        arrays["member_change"] = runs.paired(ends, len(totals[0].measures))
-        runs.notices += _failed_futures(arrays)
+    runs.notices += _failed_futures(arrays)
+    arrays["has_policy"] = _with_policies(differences, len(totals[0].table))
     abroad = runs.abroad(acting, totals[0]) if acting else {}
     data = _dataset(results[0], names, totals, parts, arrays, abroad)
-    data = data.assign_attrs(discount_rate=rate, exact=int(orders.exact))
+    titles = [study.settings.scenarios[name].title or name for name in names]
+    data = data.assign_coords(scenario_title=("scenario", titles))
+    data = data.assign_attrs(discount_rate=rate, exact=int(orders.exact), region=region)
     notices = [*said[0], *said[1], *runs.notices]
     return Appraisal(api.stamped(data, study, chosen.name, notices, kind="appraisal", seed=seed), study)
 
@@ -110,34 +122,46 @@ def _subsets(orders: Orders) -> list[int]:
     return sorted({*orders.subsets, *bits, *(whole ^ bit for bit in bits), *pairs})
 
 
+def _with_policies(differences: Differences, rows: int) -> Floats:
+    """1 for each region whose policies differ, after one for the sum of all."""
+    regions = {r for index in differences.changed if differences.is_policy(index) for r in differences.regions(index)}
+    return np.array([bool(regions), *(region in regions for region in range(rows - 1))], float)
+
+
 def _split(
     runs: Runs, parts: list[Part], orders: Orders, ends: list[Ready], totals: list[Totals]
 ) -> tuple[list[Part], dict[str, Floats]]:
-    whole, ranged = (1 << len(parts)) - 1, runs.futures > 0 and len(parts) <= FEW
+    whole, region = (1 << len(parts)) - 1, runs.asked.region
+    policies = np.array([part.is_policy for part in parts])
+    is_mixed = 0 < policies.sum() < len(parts)
     given = dict(zip((0, whole), zip(ends, totals, strict=True), strict=True))
     values, futures, failed = {}, {}, {}
     for mask in _subsets(orders):
         made = [part for i, part in enumerate(parts) if mask >> i & 1]
         try:
             ready = given[mask][0] if mask in given else runs.differences.ready({i for p in made for i in p.entries})
-            values[mask] = (given[mask][1] if mask in given else runs.totals(ready.varied())).whole
+            values[mask] = (given[mask][1] if mask in given else runs.totals(ready.varied())).table
         except FAILURES as error:
             failed[" + ".join(part.name for part in made)] = " ".join(str(error).split())
-        if ranged and mask in values:
-            futures[mask] = runs.emitted(ready)
+        if runs.futures and mask in values and (mask in given or len(parts) <= FEW):
+            futures[mask] = runs.in_futures(ready, accounts=is_mixed or mask in given)
         runs.advance()
     split = orders.split(values)
     if failed:
         runs.notices.append(_cannot_run(failed, split))
     if split is None:
-        entries, detail = [i for part in parts for i in part.entries], "\n".join(part.detail for part in parts)
-        parts = [Part("All differences together", entries, all(part.is_policy for part in parts), detail)]
-        return _split(runs, parts, Orders(1, 0), ends, totals)
-    arrays = {"split": split.values, "split_error": split.error, **_interplay(values, len(parts))}
-    if ranged and (by_future := orders.split(futures)):
-        arrays["member_split"] = by_future.values.T
-    elif runs.futures:
+        return _split(runs, [as_one(parts)], Orders(1, 0), ends, totals)
+    arrays = {"split": split.values[:, region], "split_error": split.error[:, region]}
+    arrays["by_policies"] = split.values[policies].sum(axis=0)
+    arrays |= _interplay({mask: table[region] for mask, table in values.items()}, len(parts))
+    if runs.futures:
+        arrays["member_change"] = futures[whole] - futures[0]
+    if runs.futures and len(parts) > FEW:
         runs.notices.append(f"With more than {FEW} parts, only the whole change has a range.")
+    elif futures and (by_future := orders.split(futures if is_mixed else {m: f[:, :1] for m, f in futures.items()})):
+        arrays["member_split"] = by_future.values[..., 0].T
+        if is_mixed:
+            arrays["member_by_policies"] = by_future.values[policies].sum(axis=0)
     return parts, arrays
 
 
@@ -181,13 +205,17 @@ def _dataset(
     abroad: dict[int, Any],
 ) -> xr.Dataset:
     measures, labels = list(totals[0].measures), [part.name for part in parts]
-    arrays = arrays | {"total": np.array([np.transpose(list(each.measures.values())) for each in totals])}
+    arrays = arrays | {"total": np.array([each.table for each in totals])}
     arrays |= {name: np.array([each.paths[name] for each in totals]) for name in PATHS if name in totals[0].paths}
     coordinates: dict[str, Any] = {
         **{"scenario": names, "region": region_names(like), "year": like.year.values},
         **{"measure": measures, "measure_unit": ("measure", [MEASURES[name].unit for name in measures])},
         **{"part": labels, "other_part": labels, "part_detail": ("part", [part.detail for part in parts])},
         "part_kind": ("part", ["policy" if part.is_policy else "input" for part in parts]),
+        **{
+            "part_title": ("part", [part.title for part in parts]),
+            "part_words": ("part", [part.words for part in parts]),
+        },
     }
     if abroad:
         coordinates["acting_region"] = like.region.values[list(abroad)]

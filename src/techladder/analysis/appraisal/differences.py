@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from techladder.errors import Problems
 from techladder.models.interface import Ready
 from techladder.registry import model_of
+from techladder.study.labels import fold
 from techladder.study.model import REPEAL, Case, Study, overridden_settings, resolve
 from techladder.study.reader import Readings
 from techladder.study.regions import regions_of
@@ -58,6 +59,11 @@ class Differences:
         """Where a policy or lever applies."""
         form, _, content = self.entries[index]
         inputs = self.baseline.inputs
+        if form == POLICY and content[0].kind == REPEAL:
+            ended = [pair for pair in self.cases[1].policies if fold(pair[0].name or "") == fold(content[0].name)]
+            return {
+                r for each, place in ended for r in regions_of(each, inputs.regions, inputs.groups, place, Problems())
+            }
         if form == POLICY:
             return set(regions_of(content[0], inputs.regions, inputs.groups, content[1], Problems()))
         levers = inputs.read_entries([content], self.study.settings.money, Problems())

@@ -1,57 +1,111 @@
 """Groups the differences between two scenarios into the parts that a change is split among."""
 
-from itertools import combinations
+from itertools import combinations, count
 from typing import NamedTuple
 
 from techladder.analysis.appraisal.differences import LEVER, OVERRIDE, POLICY, REMOVED, Differences, Entry
+from techladder.analysis.appraisal.wording import as_written, sentence, title
 from techladder.errors import listing
-from techladder.present.assumptions import lever_rows, policy_rows
+from techladder.study.labels import fold
 from techladder.study.model import REPEAL
 from techladder.study.tables.records import column_key
 
 GROUPINGS = ("kind", "technology", "region")
 FEW = 5  # parts that a reader takes in, and whose subsets can each run an ensemble
+_PHASE_OUT, _COMPENSATION = (POLICY, "Phase out"), (POLICY, "Compensation")
+Groups = dict[tuple[str, ...], list[int]]
 
 
 class Part(NamedTuple):
-    name: str
+    name: str  # for programs
+    title: str  # for readers
     entries: list[int]
     is_policy: bool
-    detail: str  # a line for each entry
+    detail: str  # a line for each entry, as it is written
+    words: str  # and in a sentence
 
 
 def parts_of(differences: Differences, by: str | None) -> list[Part]:
-    """Without `by`, kinds are divided further as long as the parts stay few and no two share a region."""
-    groups = _grouped(differences, differences.changed, GROUPINGS.index(by or "kind"))
-    for depth in () if by else (1, 2):
-        finer = {name: _grouped(differences, group, depth) for name, group in groups.items()}
-        count, divided = len(groups), set[tuple[str, ...]]()
-        for name in sorted(finer, key=lambda name: len(finer[name])):
-            more = len(finer[name]) - 1
-            if 0 < more <= FEW - count and (depth == 1 or _apart(differences, list(finer[name].values()))):
-                count, divided = count + more, divided | {name}
-        groups = {
-            k: v for name in groups for k, v in (finer[name] if name in divided else {name: groups[name]}).items()
-        }
+    """Without `by`, all that shares a name is one part, and the rest go by kind."""
+    if by:
+        named, groups = {}, _grouped(differences, differences.changed, GROUPINGS.index(by))
+    else:
+        named = _named(differences)
+        rest = [index for index in differences.changed if not any(index in group for group in named.values())]
+        groups = _divided(differences, _grouped(differences, rest, 0), FEW - len(named))
     parts: list[Part] = []
-    for group in groups.items():
-        part = _part(differences, *group)
-        twins = sum(each.name.partition(" #")[0] == part.name for each in parts)
-        parts.append(part._replace(name=f"{part.name} #{twins + 1}") if twins else part)
+    for part in (
+        *(_named_part(differences, name, group) for name, group in named.items()),
+        *(_unnamed_part(differences, keys, group) for keys, group in groups.items()),
+    ):
+        name = _unique(part.name, [each.name for each in parts])
+        parts.append(part._replace(name=name, title=_unique(part.title, [each.title for each in parts])))
     return parts
 
 
-def _part(differences: Differences, keys: tuple[str, ...], group: list[int]) -> Part:
+def _unique(name: str, taken: list[str]) -> str:
+    return next(each for n in count(1) if (each := name if n == 1 else f"{name} #{n}") not in taken)
+
+
+def _named(differences: Differences) -> dict[str, list[int]]:
+    groups: dict[str, list[int]] = {}
+    spelt: dict[str, str] = {}
+    for index in differences.changed:
+        form, _, content = differences.entries[index]
+        if form in (POLICY, LEVER) and (name := " ".join((content[0].name or "").split())):
+            groups.setdefault(spelt.setdefault(fold(name), name), []).append(index)
+    return groups
+
+
+def _divided(differences: Differences, groups: Groups, most: int) -> Groups:
+    """Kinds of policy are divided further as long as the parts stay few and no two share a region."""
+    whole = {name for name, group in groups.items() if not differences.is_policy(group[0])}
+    if _PHASE_OUT in groups and _COMPENSATION in groups:  # the one does nothing without the other
+        groups[_PHASE_OUT] += groups.pop(_COMPENSATION)
+        whole.add(_PHASE_OUT)
+    for depth in (1, 2):
+        finer = {name: _grouped(differences, group, depth) for name, group in groups.items() if name not in whole}
+        parts, divided = len(groups), set[tuple[str, ...]]()
+        for name in sorted(finer, key=lambda name: len(finer[name])):
+            more = len(finer[name]) - 1
+            if 0 < more <= most - parts and (depth == 1 or _apart(differences, list(finer[name].values()))):
+                parts, divided = parts + more, divided | {name}
+        groups = {
+            k: v for name in groups for k, v in (finer[name] if name in divided else {name: groups[name]}).items()
+        }
+    return groups
+
+
+def _named_part(differences: Differences, name: str, group: list[int]) -> Part:
     entries = [differences.entries[index] for index in group]
-    name = _name(keys)
+    if all(entry.form == POLICY and entry.content[0].kind == REPEAL for entry in entries):
+        name = f"Repeal of {name}"
     if all(entry.change == REMOVED for entry in entries):
         name += " (removed)"
-    detail = "\n".join(_in_words(differences, entry) for entry in entries)
-    return Part(name, group, all(map(differences.is_policy, group)), detail)
+    return _part(differences, name, name[:1].upper() + name[1:], group)
 
 
-def _grouped(differences: Differences, indices: list[int], depth: int) -> dict[tuple[str, ...], list[int]]:
-    groups: dict[tuple[str, ...], list[int]] = {}
+def _unnamed_part(differences: Differences, keys: tuple[str, ...], group: list[int]) -> Part:
+    entries = [differences.entries[index] for index in group]
+    name = _name(keys) + (" (removed)" if all(entry.change == REMOVED for entry in entries) else "")
+    return _part(differences, name, name if name.startswith("Repeal of") else title(differences, entries), group)
+
+
+def _part(differences: Differences, name: str, heading: str, group: list[int]) -> Part:
+    """A changed input that shares its name with a policy is part of that reform."""
+    entries = [differences.entries[index] for index in group]
+    detail, words = ("\n".join(say(differences, entry) for entry in entries) for say in (as_written, sentence))
+    return Part(name, heading, group, any(map(differences.is_policy, group)), detail, words)
+
+
+def as_one(parts: list[Part]) -> Part:
+    name, entries = "All differences together", [index for part in parts for index in part.entries]
+    detail, words = "\n".join(part.detail for part in parts), "\n".join(part.words for part in parts)
+    return Part(name, name, entries, all(part.is_policy for part in parts), detail, words)
+
+
+def _grouped(differences: Differences, indices: list[int], depth: int) -> Groups:
+    groups: Groups = {}
     for index in indices:
         groups.setdefault(_keys(differences.entries[index])[: depth + 2], []).append(index)
     return groups
@@ -89,18 +143,3 @@ def _apart(differences: Differences, groups: list[list[int]]) -> bool:
     if differences.entries[groups[0][0]].form != POLICY:
         return all(differences.entries[group[0]].change != REMOVED for group in groups)
     return not any(differences.regions(a[0]) & differences.regions(b[0]) for a, b in combinations(groups, 2))
-
-
-def _in_words(differences: Differences, entry: Entry) -> str:
-    form, change, content = entry
-    if form == POLICY and content[0].kind == REPEAL:
-        words = f"repeal of {content[0].name} from {content[0].start}"
-    elif form == POLICY:
-        words = "; ".join(policy_rows([content[0]], differences.kinds)[0])
-    elif form == LEVER:
-        words = "; ".join(lever_rows([content[0]])[0])
-    elif form == OVERRIDE:
-        words = f"{content.key} = {content.value}"
-    else:
-        words = content[1].tables[content[0]].name
-    return f"{'Without' if change == REMOVED else 'With'}: {' '.join(words.split())}"

@@ -1,57 +1,82 @@
-"""One run as the figures that an appraisal compares. It uses whichever of the accounts the run has."""
+"""Runs as the figures that an appraisal compares. It uses whichever of the accounts a run has."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
+from techladder.economics.supply import shortfall
 from techladder.present.appraisal_tables import MEASURES
-from techladder.present.totals import sum_first
 
 _PURSE = {"carbon_revenue": 1, "fuel_tax_revenue": 1, "subsidy_cost": -1}
 _MONEY = ("resource_cost", "fuel_bill", "consumer_cost", "owner_earnings", "stranded_value", *_PURSE)
+_SUMMED = ("emissions", "grid_emissions", *_MONEY)
+_PRICES = ("electricity_price", "tariff")
 
 
 class Totals(NamedTuple):
-    """The regions come after their sum."""
+    """The regions come after their sum. A batch has the member first."""
 
-    paths: dict[str, Floats]  # (region, year)
-    measures: dict[str, Floats]  # (region,)
+    paths: dict[str, Floats]  # ([member,] region, year)
+    measures: dict[str, Floats]  # ([member,] region)
 
     @property
-    def whole(self) -> Floats:
-        """Each measure for all regions together. Cumulative emissions come first."""
-        return np.array([values[0] for values in self.measures.values()])
+    def table(self) -> Floats:
+        """As ([member,] region, measure). Cumulative emissions come first."""
+        return np.stack(list(self.measures.values()), axis=-1)
+
+
+def needed_of(data: xr.Dataset) -> list[str]:
+    """The variables of a run that its measures come from."""
+    prices = ("demand", *_PRICES) if "demand" in data and "electricity_price" in data else ()
+    return [name for name in (*_SUMMED, "plant_value", *prices) if name in data]
+
+
+def yearly(data: xr.Dataset, name: str) -> Floats:
+    """As (year, region)."""
+    values = data.variables[name]
+    others = [each for each in values.dims if each not in ("year", "region")]
+    return np.asarray(values.sum(others, skipna=False).transpose("year", "region").values)
 
 
 def totals_of(data: xr.Dataset, rate: float) -> Totals:
-    """In a present value, each year stands for the time since the one before, so the observed year counts nothing."""
-    years, variables = data.year.values, data.variables
+    found = totals_from({name: yearly(data, name) for name in needed_of(data)}, data.year.values, rate)
+    if "firm_need" in data and "firm_capacity" in data:
+        lacking = shortfall(supply=yearly(data, "firm_capacity"), need=yearly(data, "firm_need")).T
+        found.paths["firm_shortfall"] = lacking if len(lacking) == 1 else np.vstack([lacking.max(axis=0), lacking])
+    return found
+
+
+def totals_from(given: Mapping[str, Floats], years: Sequence[int] | Any, rate: float) -> Totals:
+    """From arrays of ([member,] year, region).
+
+    In a present value, each year stands for the time since the one before, so the observed year counts nothing.
+    """
+    years = np.asarray(years)
     discount = (1 + rate) ** -(years - years[0]).astype(float)
     weights = np.diff(years, prepend=years[0]) * discount
-    paths = {name: _by_region(variables[name]) for name in ("emissions", "grid_emissions", *_MONEY) if name in data}
+    paths = {name: _sum_first(given[name]) for name in _SUMMED if name in given}
     if any(name in paths for name in _PURSE):
         paths["public_purse"] = np.sum([sign * paths[name] for name, sign in _PURSE.items() if name in paths], axis=0)
     found = {name: path @ weights for name, path in paths.items()}
     found["discounted_emissions"] = found["emissions"]
     for name, path in (("cumulative_emissions", "emissions"), ("grid_emissions", "grid_emissions")):
         if path in paths:
-            found[name] = running_total(paths[path], years, axis=1)[:, -1]
-    if "plant_value" in data:  # else plant that is built in the last years would be all cost and no use
-        left = _by_region(variables["plant_value"])[:, -1] * discount[-1] / np.sqrt(1 + rate)  # at the year's end
+            found[name] = running_total(paths[path], years, axis=-1)[..., -1]
+    if "plant_value" in given:  # else plant that is built in the last years would be all cost and no use
+        left = _sum_first(given["plant_value"])[..., -1] * discount[-1] / np.sqrt(1 + rate)  # at the year's end
         found |= {"spending": found["resource_cost"], "residual_value": left}
         found |= {"resource_cost": found["resource_cost"] - left, "owner_earnings": found["owner_earnings"] + left}
-    if "electricity_price" in data and "demand" in data:
-        demand, sales = (
-            _by_region(variables["demand"]),
-            _by_region(variables["electricity_price"] * variables["demand"]),
-        )
-        paths["electricity_price"], found["electricity_price"] = sales / demand, (sales @ weights) / (demand @ weights)
+    for name in (name for name in _PRICES if name in given):
+        demand, sales = _sum_first(given["demand"]), _sum_first(given[name] * given["demand"])
+        paths[name], found[name] = sales / demand, (sales @ weights) / (demand @ weights)
     return Totals(paths, {name: found[name] for name in MEASURES if name in found})
 
 
-def _by_region(values: xr.Variable) -> Floats:
-    others = [name for name in values.dims if name not in ("year", "region")]
-    return np.asarray(sum_first(values.sum(others, skipna=False)).values)
+def _sum_first(values: Floats) -> Floats:
+    """From (..., year, region) to (..., region, year). A single region is its own sum."""
+    parts = np.swapaxes(values, -1, -2).astype(float)
+    return parts if parts.shape[-2] == 1 else np.concatenate([parts.sum(axis=-2, keepdims=True), parts], axis=-2)

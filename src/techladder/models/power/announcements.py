@@ -35,20 +35,28 @@ class Announcements:
         """For each year, what `look` makes of the path that is known in it, as ([member,] year, technology, region).
 
         `look` is given a path that runs on beyond the study, and the years to look from. Where `actual` differs from
-        the listed policies, levers have changed it, and that is known from the first year that they change.
+        the listed policies, levers have changed it, and that is known from the first year that they change. A date
+        that they move is known with the policy that has it.
         """
         listed, years = self.listed.get(name, []), actual.shape[-3]
         changed = actual - self._path(name, [each for each in listed if each.replaced == np.inf], actual.shape)[:years]
         changed[..., 0, :, :] = 0.0
         has_begun = np.logical_or.accumulate(changed != 0, axis=-3)
-        changed = np.take(changed, np.arange(years + LONGEST_FORESIGHT), axis=-3, mode="clip")
+        ahead = np.arange(years + LONGEST_FORESIGHT)
+        changed = np.take(changed, ahead, axis=-3, mode="clip")
         dates = sorted({0, *(each.known for each in listed if each.known < years)})
         parts = []
         for first, last in zip(dates, [*dates[1:], years], strict=True):
             path = self._path(name, [each for each in listed if each.known <= first < each.replaced], actual.shape)
             span, begun = np.arange(first, last), has_begun[..., first:last, :, :]
-            as_listed = look(path, span)
-            parts.append(np.where(begun, look(path + changed, span), as_listed) if has_begun.any() else as_listed)
+            if not has_begun.any():
+                parts.append(look(path, span))
+                continue
+            before, after = path, path + changed
+            if name.endswith("_due"):  # a date would be lost in a sum with `UNLIMITED`
+                after = np.where(changed != 0, np.take(actual, ahead, axis=-3, mode="clip"), path)
+                before = np.where(path < UNLIMITED, after, path)
+            parts.append(np.where(begun, look(after, span), look(before, span)))
         return np.concatenate(parts, axis=-3)
 
     @staticmethod

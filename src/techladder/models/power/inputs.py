@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from techladder.arrays import Floats
+from techladder.arrays import UNLIMITED, Floats
 from techladder.models.power.catalogue import Catalogue, Technology
 from techladder.models.power.plans import AddedDemand
 from techladder.models.power.policies import (
@@ -106,7 +106,9 @@ def _policies(system: PowerSystem) -> dict[str, Input]:
 
     catalogue = system.catalogue
     plants, with_stores = (_names(catalogue, listed) for listed in (catalogue.plants, catalogue.technologies))
-    return {
+    year = Parameter("phase_out", "yr", "", least=system.years[0] + 1, most=2500)
+    phase_out = Input(year, system.policies["phase_out_due"], plants, (), ("value",), is_date=True)
+    return {"policies.phase_out": phase_out} | {
         f"policies.{name}": Input(
             *(
                 kind.value,
@@ -170,6 +172,8 @@ def with_inputs(system: PowerSystem, inputs: Inputs) -> PowerSystem:
         }
         for own, family in ((system.values, "parameters."), (system.policies, "policies."))
     )
+    if (due := new.get("policies.phase_out")) is not None:
+        policies |= {"phase_out": 1.0 * (due < UNLIMITED), "phase_out_due": due}
     dearer = (values["capital_cost"] / system.values["capital_cost"]).mean(axis=-1, keepdims=True)
     values["reference_cost"] = system.values["reference_cost"] * dearer
     fields: dict[str, Any] = {"fuel_prices": new.get("fuel_prices", system.fuel_prices)}

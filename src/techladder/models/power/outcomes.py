@@ -8,6 +8,7 @@ import numpy as np
 
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
+from techladder.economics.supply import shortfall
 from techladder.models.power.catalogue import FUELS
 from techladder.models.power.system import PowerSystem
 from techladder.models.variables import Outcomes, Variable
@@ -40,9 +41,31 @@ _REGIONAL = {
     "chance_halved": Variable((), "1", "Chance that emissions are at most half the start year's", is_chance=True),
     "chance_net_zero": Variable((), "1", "Chance that emissions are zero or less", is_chance=True),
 }
+_MONEY = (
+    *("resource_cost", "fuel_bill", "import_bill", "consumer_cost", "owner_earnings", "stranded_value"),
+    *("carbon_revenue", "fuel_tax_revenue", "subsidy_cost", "levy_cost", "plant_value"),
+)
+_OF_A_MARKET = ("wholesale_price", "firm_capacity", "firm_need")
 
 
-def describe(system: PowerSystem, years: Sequence[int]) -> Outcomes:
+def accounts_kept(has_market: bool) -> tuple[str, ...]:
+    """The variables of a run, by year and region, that a batch gives with its accounts."""
+    return (*_MONEY, *_OF_A_MARKET) if has_market else _MONEY
+
+
+def _accounts(names: Sequence[str]) -> dict[str, Variable]:
+    from techladder.models.power.variables import VARIABLES  # it needs xarray, which loading does without
+
+    if not names:
+        return {}
+    found = {name: VARIABLES[name]._replace(dimensions=()) for name in (*names, "tariff")}
+    found["public_purse"] = Variable((), "billion USD/yr", "Carbon and fuel-tax revenue, less subsidies")
+    if "firm_need" in names:
+        found["firm_shortfall"] = Variable((), "1", "The most, so far, by which firm capacity falls short of its need")
+    return found
+
+
+def describe(system: PowerSystem, years: Sequence[int], accounts: Sequence[str] = ()) -> Outcomes:
     catalogue = system.catalogue
     coordinates: dict[str, Any] = {
         "year": list(years),
@@ -51,11 +74,21 @@ def describe(system: PowerSystem, years: Sequence[int]) -> Outcomes:
         "fuel": ("technology", [technology.fuel for technology in catalogue.generators]),
         "fuel_group": list(FUELS),
     }
-    headline = ("fuel_share", "emissions", "cumulative_emissions", "electricity_price", "investment", "demand")
-    found = Outcomes.by_region(_REGIONAL, coordinates, headline, share="fuel_share", price="electricity_price")
+    headline: tuple[str, ...] = (
+        "fuel_share",
+        "emissions",
+        "cumulative_emissions",
+        "electricity_price",
+        "investment",
+        "demand",
+    )
+    own = _accounts(accounts)
+    headline += ("tariff", "resource_cost", "public_purse") if own else ()
+    found = Outcomes.by_region(_REGIONAL | own, coordinates, headline, share="fuel_share", price="electricity_price")
     meaning = "Overnight cost of new plant, with regions weighted by start-year demand"
     cost = Variable(("year", "technology"), "USD/kW", meaning)
-    return replace(found, variables={**found.variables, "world_capital_cost": cost})
+    slower = frozenset(prefix + name for name in own for prefix in ("", "world_"))
+    return replace(found, variables={**found.variables, "world_capital_cost": cost}, accounts=slower)
 
 
 def extract(data: "xr.Dataset") -> dict[str, Floats]:
@@ -65,7 +98,8 @@ def extract(data: "xr.Dataset") -> dict[str, Floats]:
     none = 0 * data.demand
     premium = data.target_premium.max("technology") if "target_premium" in data else none
     data = data.assign(target_premium=premium, limit_missed=data.get("limit_missed", none))
-    return {name: data[name].transpose(*dimensions).values for name, dimensions in NEEDED.items()}
+    wanted = NEEDED | {name: ("year", "region") for name in _MONEY if name in data}
+    return {name: data[name].transpose(*dimensions).values for name, dimensions in wanted.items()}
 
 
 def summarise(system: PowerSystem, raw: Mapping[str, Floats], years: Sequence[int]) -> dict[str, Floats]:
@@ -79,9 +113,25 @@ def summarise(system: PowerSystem, raw: Mapping[str, Floats], years: Sequence[in
     weights = raw["demand"][:, 0] / raw["demand"][:, 0].sum(axis=-1, keepdims=True)
     return {
         **_derive(system, years, parts),
+        **(_summarise_accounts(raw) if "resource_cost" in raw else {}),
         **{f"world_{name}": array[..., 0] for name, array in world.items()},
         "world_capital_cost": np.einsum("mytr,mr->myt", raw["capital_cost"], weights.astype(generation.dtype)),
     }
+
+
+def _summarise_accounts(raw: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The world's prices are weighted by demand, and its shortfall is that of the region which lacks most."""
+    found = {name: raw[name] for name in (*_MONEY, "firm_capacity", "firm_need") if name in raw}
+    found["public_purse"] = raw["carbon_revenue"] + raw["fuel_tax_revenue"] - raw["subsidy_cost"]
+    world, demand = {name: array.sum(axis=-1) for name, array in found.items()}, raw["demand"]
+    prices = {"tariff": 1000 * raw["consumer_cost"] / demand}
+    if "wholesale_price" in raw:
+        prices["wholesale_price"] = raw["wholesale_price"]
+        lacking = shortfall(supply=raw["firm_capacity"], need=raw["firm_need"])
+        found["firm_shortfall"] = np.maximum.accumulate(lacking, axis=1)
+        world["firm_shortfall"] = found["firm_shortfall"].max(axis=-1)
+    world |= {name: (price * demand).sum(axis=-1) / demand.sum(axis=-1) for name, price in prices.items()}
+    return found | prices | {f"world_{name}": array for name, array in world.items()}
 
 
 def _derive(system: PowerSystem, years: Sequence[int], parts: dict[str, Floats]) -> dict[str, Floats]:

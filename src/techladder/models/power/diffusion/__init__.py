@@ -15,13 +15,16 @@ ENGINE = Engine(
     sections={"power": PowerOptions, "diffusion": DiffusionOptions},
     prepare=read_setup,
     simulate=lambda setup: _OUTPUT.simulate(setup),
-    describe=lambda setup: outcomes.describe(setup.system, setup.system.years),
+    describe=lambda setup: outcomes.describe(
+        setup.system, setup.system.years, outcomes.accounts_kept(setup.options.investment == "orders")
+    ),
     extract=outcomes.extract,
     summarise=lambda setup, raw: outcomes.summarise(setup.system, raw, setup.system.years),
     report=Lazy("techladder.models.power", "present.report"),
     inputs=lambda setup: inputs.inputs_of(setup.system),
     with_inputs=lambda setup, varied: replace(setup, system=inputs.with_inputs(setup.system, varied)),
     simulate_members=lambda setup, members: _MEMBERS.simulate_members(setup, members),
+    simulate_accounts=lambda setup, members: _MEMBERS.simulate_members(setup, members, accounts=True),
     limit_draws=lambda setup, known, levers: inputs.limit_draws(setup.system, known, levers),
     calibrate=lambda setup, place: _CALIBRATION.calibrate(setup, place),
     calibration_is_outdated=retired.calibration_is_outdated,

@@ -12,6 +12,7 @@ from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import Solution
 from techladder.models.power.system import PowerSystem
 
+_LEARNING = ("experience", "learning_rate", "floor_cost", "reference_cost")
 _PAYOUTS = ("capital_subsidy", "feed_in", "fuel_price_cap", "compensation")
 _PAID = (
     "carbon_price",
@@ -47,7 +48,7 @@ def accounts_of(
         system.years,
         plants["generation"] * TWH_PER_GW_YEAR,
         fuel_cost,
-        working * _learnt(system, solution.experience()[0]),
+        working * _learnt(system, solution.experience()),
         plants["invested"] / 1000,
         on_books,
         closed,
@@ -62,15 +63,16 @@ def accounts_of(
 
 
 def _learnt(system: PowerSystem, experience: Floats) -> Floats:
-    """Cost over the start year's, as (year, technology, 1)."""
-    values = {name: np.nan_to_num(array[: experience.shape[1], 0]) for name, array in system.values.items()}
+    """Cost over the start year's, as (year, technology, region), from each member's experience."""
+    regions, experience = system.trade.regions // len(experience), np.moveaxis(experience, 0, -1)
+    values = {name: np.nan_to_num(system.values[name][: experience.shape[1], ::regions]) for name in _LEARNING}
     return experience_curve(
         experience=np.maximum(experience, 1e-300),
         initial_experience=np.where(values["experience"] > 0, values["experience"], np.maximum(experience, 1e-300)),
         initial_cost=1.0,
         learning_exponent=learning_exponent(learning_rate=values["learning_rate"]),
         floor_cost=np.minimum(values["floor_cost"] / values["reference_cost"], 1.0),
-    )[..., None]
+    ).repeat(regions, axis=-1)
 
 
 def _ordered(setup: Setup, plants: dict[str, Floats]) -> tuple[Floats, Floats, Floats, Floats]:

@@ -38,14 +38,14 @@ def simulate(setup: Setup) -> tuple[xr.Dataset, list[str]]:
     _require_supply(setup, solution)
     plants = {name: solution.plants(name)[0] for name in solution.names}
     plants["added"][0], plants["invested"][0] = start_year_building(setup)
-    variables = _generators(system, {name: array[:, :count] for name, array in plants.items()}, solution)
+    variables = generators(system, {name: array[:, :count] for name, array in plants.items()}, solution)
     if system.options.dispatch != "fixed":
         variables |= _stores({name: array[:, count:] for name, array in plants.items()}, solution)
     if setup.options.investment == "orders":
         own, notices, market = orders_output.own_results(setup, cast(Orders, solution), plants)
     else:
         own, notices = shares_output.own_results(setup, solution, plants)
-        market = Market(system.held_imports * solution.grid("price")[0, 0], _premiums(system, plants))
+        market = market_of_shares(system, solution, plants)
     variables |= accounts_of(setup, solution, plants, variables["fuel_cost"], market)
     floors = missed_floors(setup, plants)
     notices = [*floors, *notices, *_removals(system, variables["generation"])]
@@ -62,7 +62,7 @@ def served(system: PowerSystem, solution: Solution) -> Floats:
     return (solution.grid("demand") - solution.grid("shortfall")) * TWH_PER_GW_YEAR + system.held_imports
 
 
-def _generators(system: PowerSystem, plants: dict[str, Floats], solution: Solution) -> dict[str, Floats]:
+def generators(system: PowerSystem, plants: dict[str, Floats], solution: Solution) -> dict[str, Floats]:
     count, catalogue = len(system.catalogue.generators), system.catalogue
     generation = plants["generation"] * TWH_PER_GW_YEAR
     burns = np.array([catalogue.burns(technology) for technology in catalogue.generators])[:, None]
@@ -125,6 +125,10 @@ def _limits(system: PowerSystem, solution: Solution, year: int, region: int) -> 
         if had[i]:
             held.setdefault(next(cause for cause, holds in causes.items() if holds), []).append(technology.name)
     return " ".join(f"{cause.capitalize()}: {listing(names, most=8)}." for cause, names in held.items())
+
+
+def market_of_shares(system: PowerSystem, solution: Solution, plants: dict[str, Floats]) -> Market:
+    return Market(system.held_imports * solution.grid("price")[0, 0], _premiums(system, plants))
 
 
 def _premiums(system: PowerSystem, plants: dict[str, Floats]) -> list[Payment]:

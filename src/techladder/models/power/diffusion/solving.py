@@ -34,8 +34,7 @@ def solve(setup: Setup, members: int = 1, *, brief: bool = False, memory: Memory
 
     A `brief` solution has only what an ensemble needs.
     """
-    if setup.refused:
-        raise InputError(setup.refused)
+    require_no_planner(setup)
     if setup.options.investment == "orders":
         from techladder.models.power.diffusion.orders.solving import solve_orders
 
@@ -43,6 +42,11 @@ def solve(setup: Setup, members: int = 1, *, brief: bool = False, memory: Memory
     from techladder.models.power.diffusion.shares.solving import solve_shares
 
     return solve_shares(setup, members, brief=brief, memory=memory or Memory())
+
+
+def require_no_planner(setup: Setup) -> None:
+    if setup.refused:
+        raise InputError(setup.refused)
 
 
 def start_year_building(setup: Setup) -> tuple[Floats, Floats]:

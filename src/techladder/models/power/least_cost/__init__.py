@@ -18,13 +18,18 @@ def _with_inputs(task: Task, varied: Inputs) -> Task:
     return replace(task, system=inputs.with_inputs(task.system, varied), rate=rate)
 
 
+def _accounts(task: Task) -> tuple[str, ...]:
+    """A plan of other carriers too has none."""
+    return outcomes.accounts_kept(has_market=False) if len(task.network.carriers) == 1 else ()
+
+
 _OUTPUT, _COMPARISON = Lazy(__name__, "output"), Lazy(__name__, "comparison")
 ENGINE = Engine(
     name="least-cost",
     sections={"power": PowerOptions, "least_cost": LeastCostOptions},
     prepare=read_task,
     simulate=lambda task: _OUTPUT.simulate(task),
-    describe=lambda task: outcomes.describe(task.system, task.reported),
+    describe=lambda task: outcomes.describe(task.system, task.reported, _accounts(task)),
     extract=outcomes.extract,
     summarise=lambda task, raw: outcomes.summarise(task.system, raw, task.reported),
     report=Lazy(__name__, "report"),

@@ -7,9 +7,15 @@ from techladder.models.power.iamc import percentiles
 from techladder.present.ensemble_report import HALVED, EnsembleReport, Focus, fan, with_whole
 from techladder.present.lines import ORDER
 from techladder.present.marks import Chart
-from techladder.present.palette import FUEL_COLOURS
+from techladder.present.palette import FUEL_COLOURS, SCENARIO_COLOURS
 
 _FUELS_DRAWN = ("solar", "wind", "coal", "gas")
+_ACCOUNTS = {
+    "tariff": ("Tariff", "USD/MWh"),
+    "wholesale_price": ("Wholesale price", "USD/MWh"),
+    "resource_cost": ("Resource cost", "billion USD/yr"),
+    "public_purse": ("Carbon and fuel-tax revenue, less subsidies", "billion USD/yr"),
+}
 
 
 def _with_solar(data: xr.Dataset) -> xr.Dataset:
@@ -29,6 +35,9 @@ def _with_fuels(data: xr.Dataset, fans: dict[str, Chart]) -> dict[str, Chart]:
         fans[fuel] = fan(
             f"Share of {fuel}", "% of generation", shares.sel(fuel_group=fuel, drop=True), FUEL_COLOURS[fuel]
         )
+    for name, (title, unit) in _ACCOUNTS.items():
+        if name in data:
+            fans[name] = fan(title, unit, with_whole(data, name), SCENARIO_COLOURS[2])
     colours = {fuel.capitalize(): colour for fuel, colour in FUEL_COLOURS.items()}
     chance = 100 * with_whole(data, "chance_largest").sel(fuel_group=list(FUEL_COLOURS))
     chance = chance.where(chance.max(["scenario", "year"]) > 0).rename(fuel_group="series")

@@ -1,5 +1,6 @@
 """Runs a scenario's members, and reads the results out by name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,21 @@ _FULL = {
     "neighbours": "price",
     "bids": "available use offer cost",
     "links": "flow forward back",
+}
+# What the accounts of a batch need beyond `_BRIEF`, and what they also need where new plant is supported for a term.
+FOR_ACCOUNTS = {
+    "plants": "built working overdue closed_early fuel",
+    "regions": "wholesale_price capacity_price firm_capacity firm_need",
+    "resources": "paid",
+    "technologies": "experience",
+    "now": "price demand demand_shape must_run",
+    "neighbours": "price",
+    "links": "flow",
+}
+FOR_SCHEMES = {
+    "plants": _FULL["plants"],
+    "now": "solar_shape wind_shape release inflow reservoirs supply duration typical_offer highest_price spread",
+    "bids": "available use offer",
 }
 _AS_BOTH_RULES_SAY = {"capital_cost": "overnight_cost", "added": "built"}
 
@@ -64,9 +80,12 @@ class Orders:
         return values if fields(KINDS[table])[name] else values[0]
 
 
-def solve_orders(setup: Setup, members: int = 1, *, brief: bool = False, compiled: bool = True) -> Orders:
-    """Unless it is `compiled`, NumPy runs the years, with the same results."""
-    wanted = [(table, name) for table, names in (_BRIEF if brief else _FULL).items() for name in names.split()]
+def solve_orders(
+    setup: Setup, members: int = 1, *, brief: bool = False, compiled: bool = True, more: Sequence[dict[str, str]] = ()
+) -> Orders:
+    """Unless it is `compiled`, NumPy runs the years, with the same results. `more` names fields beyond the brief."""
+    listed = [_BRIEF, *more] if brief or more else [_FULL]
+    wanted = list(dict.fromkeys((table, name) for each in listed for table in each for name in each[table].split()))
     if not compiled:
         return Orders(plain.run(feeds_of(setup), members, wanted))
     from techladder.models.power.diffusion.orders import kernel
