@@ -16,8 +16,10 @@ if TYPE_CHECKING:
     from techladder.analysis.coupling import couple
     from techladder.analysis.ensembles import ensemble
     from techladder.analysis.hindcasting import hindcast
+    from techladder.analysis.packages import optimise
     from techladder.analysis.papers import reproduce
     from techladder.analysis.sensitivities import sensitivity
+    from techladder.analysis.sweeps import sweep
     from techladder.analysis.thresholds import threshold
     from techladder.analysis.warming import climate
     from techladder.api import check, list_studies, new_study, open_result, run
@@ -55,9 +57,11 @@ __all__ = [
     "load",
     "new_study",
     "open_result",
+    "optimise",
     "reproduce",
     "run",
     "sensitivity",
+    "sweep",
     "threshold",
 ]
 
@@ -74,6 +78,8 @@ _HOMES = {
     "explore": "explorer",
     "sensitivity": "analysis.sensitivities",
     "threshold": "analysis.thresholds",
+    "optimise": "analysis.packages",
+    "sweep": "analysis.sweeps",
     "hindcast": "analysis.hindcasting",
     **{f"import_{name}": f"importers.{name}" for name in ("ftt", "gevo", "iamc", "owid", "pypsa_costs")},
     "Result": "result",

@@ -44,6 +44,13 @@ def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios
     return checked(up_to_date(found, problems), problems, wanted=scenarios)
 
 
+def changed(study: Study, overrides: Mapping[str, Any]) -> Study:
+    """The study with more overrides. The notices that it has already given are not said again."""
+    problems = Problems()
+    found = read_study(study, settings_schema(), {key: _plain(value) for key, value in overrides.items()}, problems)
+    return checked(up_to_date(found, problems), problems, study.notices)
+
+
 def engine_of(study: Study, name: str | None = None) -> Engine:
     given = "engine" in study.overrides
     own = find_engine(study.settings.engine, Place("--set engine") if given else study.document.place(("engine",)))

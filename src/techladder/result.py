@@ -15,7 +15,15 @@ from techladder.files.atomic import write_files
 from techladder.files.paths import user_path
 from techladder.files.result_workbook import WORKBOOK, result_workbook
 from techladder.preparing import load
-from techladder.present import appraisal_report, appraisal_tables, climate_report, sensitivity_report, threshold_report
+from techladder.present import (
+    appraisal_report,
+    appraisal_tables,
+    climate_report,
+    optimum_report,
+    sensitivity_report,
+    sweep_report,
+    threshold_report,
+)
 from techladder.present import charts as drawing
 from techladder.present.ensemble_report import Focus
 from techladder.present.listings import Listing
@@ -34,6 +42,8 @@ _REPORTS = {
     "threshold": threshold_report,
     "climate": climate_report,
     "appraisal": appraisal_report,
+    "optimum": optimum_report,
+    "sweep": sweep_report,
 }
 
 
@@ -199,7 +209,7 @@ class Appraisal(Result):
     @property
     def change(self) -> dict[str, float | None]:
         """The scenario less the baseline, by measure. A cost for each tonne is None where none is avoided."""
-        return dict(self.findings()["change"])
+        return dict(appraisal_tables.findings(self.data)["change"])
 
     @property
     def parts(self) -> pd.DataFrame:
@@ -207,7 +217,38 @@ class Appraisal(Result):
         return appraisal_tables.parts(self.data)
 
     def _workbook(self) -> bytes:
-        return appraisal_report.workbook(self.data)
+        return self._view.workbook(self.data)
+
+
+class Optimum(Appraisal):
+    """The cheapest package for a target, appraised against the scenario without it. `study` has it as a scenario."""
+
+    @property
+    def package(self) -> dict[str, float]:
+        """The value of each lever."""
+        return optimum_report.package(self.data)
+
+    @property
+    def resource_cost(self) -> float:
+        """The present value with the package, in billion USD. `change` has what it adds."""
+        return float(self.summary().scenario["resource_cost"])
+
+    @property
+    def probability(self) -> float | None:
+        """How often it meets the targets in futures that the search did not use; None if nothing is uncertain."""
+        return float(self.data.attrs["probability"]) if "checked_outcome" in self.data else None
+
+    @property
+    def frontier(self) -> pd.DataFrame:
+        """The cheapest package that was found for each outcome, in central runs."""
+        return optimum_report.frontier(self.data)
+
+
+class Sweep(Result):
+    """The outcomes of every combination of some values. `summary` is the table, with a row for each."""
+
+    def _workbook(self) -> bytes:
+        return sweep_report.workbook(self.data)
 
 
 class Climate(Result):
@@ -242,4 +283,6 @@ KINDS = {
     "threshold": Threshold,
     "climate": Climate,
     "appraisal": Appraisal,
+    "optimum": Optimum,
+    "sweep": Sweep,
 }

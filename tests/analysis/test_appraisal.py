@@ -255,7 +255,7 @@ def test_a_stored_appraisal_opens_and_is_found_again(tmp_path):
     stored.save(tmp_path, excel=True)
     against, scenario = stored.data.scenario.values
     again = techladder.appraise(stored.study, scenario, against, members=4)
-    xr.testing.assert_allclose(again.data.split, stored.data.split, rtol=1e-5, atol=1e-8)
+    xr.testing.assert_allclose(again.data.split.sel(measure=stored.data.measure), stored.data.split, rtol=1e-5, atol=1e-8)
 
 
 @pytest.mark.slow

@@ -30,7 +30,7 @@ def study_of(regions="A", years=10):
 
 
 def leave_room(monkeypatch, study, members):
-    outcomes = Runner.of(study, "free").outcomes
+    outcomes = Runner.of(study, "free", accounts=True).outcomes
     most = (members + 0.5) * member_megabytes(outcomes, outcomes.variables)
     monkeypatch.setattr(limits, "BLOCK_MEGABYTES", limits.BLOCK_MEGABYTES._replace(most=most))
 

@@ -57,6 +57,16 @@ EVERY_KIND = {
         "Emissions<br>kt CO2",
         lambda r: r.parts.index[0],
     ),
+    "optimum": (
+        lambda _: techladder.optimise(ISLAND, "carbon_price", "emissions<=0.5", members=8),
+        "Extra cost<br>",
+        lambda r: f">{r.package['carbon_price']:g} USD/t CO2<",
+    ),
+    "sweep": (
+        lambda _: techladder.sweep(ISLAND, {"carbon_price": [0, 50]}),
+        "<br>Mt CO2/yr",
+        lambda r: f">{r.summary().emissions.iloc[-1]:.4g}<",
+    ),
     "climate": (
         lambda _: techladder.climate(techladder.run(ISLAND, "as-today"), "constant"),
         "CO2<br>ppm",

@@ -1,7 +1,7 @@
 """The targets and levers that a user names in a search."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error
 from techladder.models.variables import Outcomes
 from techladder.study.inputs import Inputs
+from techladder.study.labels import fold
 from techladder.study.levers import Lever
+from techladder.study.tables.records import column_key
 from techladder.study.units import Money, UnitError, conversion_factor
 
 NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
@@ -68,3 +70,17 @@ def find_lever(inputs: Inputs, key: str, timing: Timing, option: str = "--lever"
     is_other = key.partition(".")[0] in {name.partition(".")[0] for name in inputs.known}
     refusals[-1 if is_other and len(keys) > 1 else 0].raise_if_any()
     raise AssertionError("a refused lever has a problem")
+
+
+def timed_lever(inputs: Inputs, key: str, timing: Timing, year: int, option: str, as_factor: bool = False) -> Lever:
+    """One of several levers, with as much of their shared `timing` as it takes. A goal is due in `year` unless told."""
+    parts = [column_key(fold(part)) for part in key.split(".")]
+    names = (".".join(parts[:2]), f"policies.{parts[0]}", parts[0])
+    known = next((inputs.known[name] for name in names if name in inputs.known), None)
+    if known and known.is_date:
+        timing = Timing(timing.start)
+    elif known and known.values.ndim < 3:
+        timing = Timing()
+    elif known and known.due is not None:
+        timing = replace(timing, by=timing.by or year)
+    return find_lever(inputs, key, timing, option, as_factor)

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from techladder.arrays import Floats
+from techladder.arrays import Floats, Indices
 from techladder.errors import InfeasibleError, input_error
 from techladder.models.interface import Ready
 from techladder.models.variables import Batch, Outcomes
@@ -88,7 +88,7 @@ class Runner:
         return Batch(arrays, failures)
 
 
-def members_of(drawn: LeverValues, members: slice) -> LeverValues:
+def members_of(drawn: LeverValues, members: slice | Indices) -> LeverValues:
     return [(lever, numbers[members] if isinstance(numbers, np.ndarray) else numbers) for lever, numbers in drawn]
 
 

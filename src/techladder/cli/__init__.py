@@ -16,6 +16,7 @@ from techladder.cli import (
     importing,
     papers,
     running,
+    searching,
     studies,
     uncertainty,
     warming,
@@ -41,6 +42,8 @@ app.command("appraise")(appraising.appraise_command)
 app.command("ensemble")(uncertainty.ensemble_command)
 app.command("sensitivity")(uncertainty.sensitivity_command)
 app.command("threshold")(uncertainty.threshold_command)
+app.command("sweep")(searching.sweep_command)
+app.command("optimise")(searching.optimise_command)
 app.command("climate")(warming.climate_command)
 app.command("calibrate")(history.calibrate_command)
 app.command("hindcast")(history.hindcast_command)

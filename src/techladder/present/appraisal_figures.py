@@ -41,7 +41,7 @@ class Figures:
 
     def _scale(self, unit: str) -> tuple[str, float, int]:
         """The unit to print, its factor, and the decimals that give the largest change three digits, or a price two."""
-        rows = self.whole[self.whole.unit == unit]
+        rows = self.whole[self.whole.unit == unit].drop("fuel_imports", errors="ignore")
         sizes = [rows[self.lead].abs().max(), rows.change.abs().max(), 1e-4 * rows.baseline.abs().max()]
         least = 1e-8 * np.nan_to_num(rows.baseline.abs().max())  # less is rounding
         size, name, factor = next((each for each in sizes if each > least), 100.0), unit, 1.0

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from techladder.present import appraisal_impacts
 from techladder.present import appraisal_tables as tables
 from techladder.present.appraisal_figures import MASS, MONEY
-from techladder.present.appraisal_tables import MEASURES, PER_TONNE
+from techladder.present.appraisal_tables import IMPACTS, MEASURES, PER_TONNE
 from techladder.present.appraisal_words import Words
 from techladder.present.listings import Listing
 from techladder.present.summary import rounded
@@ -22,14 +23,15 @@ _READINGS = {
 
 
 def in_brief(words: Words) -> list[Listing]:
-    return [split(words, MOST_SHOWN), accounts(words)]
+    impacts = [appraisal_impacts.listing(words.impacts, words.figures.lead)] if len(words.impacts) else []
+    return [split(words, MOST_SHOWN), accounts(words), *impacts]
 
 
 def accounts(words: Words) -> Listing:
     figures, has_ranges = words.figures, not words.ranges.empty
     keys = ["baseline", *(["policies", "assumptions"] if words.is_mixed else [figures.lead]), "scenario"]
     rows = []
-    for name, row in figures.accounts.drop("discounted_emissions").iterrows():
+    for name, row in figures.accounts.drop(["discounted_emissions", *IMPACTS], errors="ignore").iterrows():
         label = (MEASURES | {"cost_per_tonne": PER_TONNE})[str(name)].label
         if not np.nan_to_num(row[keys].to_numpy(float)).any():
             continue

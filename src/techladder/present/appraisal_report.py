@@ -85,9 +85,13 @@ def content(data: xr.Dataset, study: Study) -> dict[str, Any]:
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     page = render("appraisal.html", charts(data), **content(data, study))
-    tables = sheets(data)
-    return {"report.html": page.encode()} | {
-        f"{name.lower()}.csv": csv_bytes([["" if cell != cell else cell for cell in row] for row in tables[name]], 6)
+    return {"report.html": page.encode()} | tables(data)
+
+
+def tables(data: xr.Dataset) -> dict[str, bytes]:
+    found = sheets(data)
+    return {
+        f"{name.lower()}.csv": csv_bytes([["" if cell != cell else cell for cell in row] for row in found[name]], 6)
         for name in ("Change", "Parts")
     }
 

@@ -13,6 +13,15 @@ from techladder.present.summary import Figure
 from techladder.present.totals import choose
 
 _MT, _USD = "Mt CO2", "billion USD"
+IMPACTS = {
+    "jobs": Figure("Jobs, gross, in a mean year", "jobs"),
+    "construction_jobs": Figure("in building", "jobs"),
+    "fuel_jobs": Figure("in fuel supply", "jobs"),
+    "deaths": Figure("Early deaths from air pollution", "deaths"),
+    "so2": Figure("SO2", "kt"),
+    "nox": Figure("NOx", "kt"),
+    "fuel_imports": Figure("Fuel imports", _USD),
+}
 MEASURES = {  # money is in present values
     "cumulative_emissions": Figure("Emissions", _MT),
     "discounted_emissions": Figure("Emissions, discounted", _MT),
@@ -30,6 +39,7 @@ MEASURES = {  # money is in present values
     "stranded_value": Figure("after writing off closed plant worth", _USD),
     "electricity_price": Figure("Mean cost of power", "USD/MWh"),
     "tariff": Figure("Mean tariff", "USD/MWh"),
+    **IMPACTS,
 }
 PER_TONNE = Figure("Cost for each tonne avoided", "USD/t CO2")
 PATHS = {
@@ -164,6 +174,7 @@ def parts(data: xr.Dataset) -> pd.DataFrame:
         data.get("part_title", data.part),
         data.get("part_words", data.part_detail),
     )  # older results lack them
+    frame["is_named"] = data.part_is_named.values > 0 if "part_is_named" in data else False
     frame = frame.assign(detail=data.part_detail.values, title=titles.values, words=words.values)
     return frame.sort_values("cumulative_emissions", kind="stable")
 

@@ -8,9 +8,11 @@ import pandas as pd
 import xarray as xr
 
 from techladder.errors import listing
+from techladder.present import appraisal_impacts
 from techladder.present import appraisal_tables as tables
 from techladder.present.appraisal_figures import MASS, MONEY, Figures
 from techladder.present.ensemble_report import percent
+from techladder.present.policy_words import in_series
 from techladder.present.summary import rounded
 
 _NOTABLE = 0.01  # of the largest part
@@ -36,6 +38,7 @@ class Words:
         # Of what the brief is about.
         whole = self.figures.whole.filter(["low", "high", "chance_of_sign"])
         self.ranges = tables.policy_ranges(data) if self.figures.has_policies else whole
+        self.impacts = appraisal_impacts.impacts(self.figures.whole, self.figures.lead, self.ranges)
 
     def _amount(self, measure: str, column: str) -> str:
         steps, unit = self.figures.accounts.loc[measure, [column, "unit"]]
@@ -83,14 +86,17 @@ class Words:
     def _change(part: Any, most: int | None) -> str:
         lines = part.words.splitlines()
         more = f" The annex lists {len(lines) - most} more." if most and len(lines) > most else ""
-        # A title that the user gave is not in the sentences.
-        is_told = part.title.split()[0] in " ".join(lines) and part.title.casefold() != str(part.name).casefold()
-        is_told |= lines[0].startswith(part.title) or part.title.startswith("Repeal of")
-        return ("" if is_told else f"{part.title}. ") + " ".join(lines[:most]) + more
+        return (f"{part.title}. " if part.is_named else "") + " ".join(lines[:most]) + more
 
     def finding(self) -> list[str]:
         """Paragraphs."""
-        paragraphs = (self._emissions(), self._money(), self._at_home(), self._assumptions())
+        paragraphs = (
+            self._emissions(),
+            self._money(),
+            appraisal_impacts.sentences(self.impacts),
+            self._at_home(),
+            self._assumptions(),
+        )
         return list(filter(None, map(" ".join, paragraphs)))
 
     def opening(self) -> list[str]:
@@ -118,13 +124,14 @@ class Words:
         parts = parts[parts.kind == parts.kind.iloc[0]]
         if len(parts) > 1 and parts.cumulative_emissions.any():
             most = parts.loc[(parts.cumulative_emissions * (np.sign(whole[lead]) or 1)).idxmax()]
-            yield f"The largest part is “{most.title}”, with {self.figures.text(most.cumulative_emissions, MASS)} {self.mass}."
+            size = self.figures.text(most.cumulative_emissions, MASS)
+            yield f"The largest part is “{most.title}”, with {size} {self.mass}."
 
     def _costs(self, column: str) -> str:
         return self._moves("resource_cost", column, "cost {} more", "save {}", "cost nothing") + " in resources"
 
     def _payers(self, column: str) -> str:
-        said = listing([words for name, ways in _PAYERS.items() if (words := self._moves(name, column, *ways))])
+        said = in_series([words for name, ways in _PAYERS.items() if (words := self._moves(name, column, *ways))])
         return f"{said[0].upper()}{said[1:]}." if said else ""
 
     def _money(self) -> Iterator[str]:
@@ -168,7 +175,7 @@ class Words:
                 said.append(_PAYERS["consumer_cost"][int(change["consumer_cost"] < 0)].format(bills))
             if "tariff" in change and own.baseline["tariff"] > 0:
                 said.append(f"the mean tariff changes by {change['tariff'] / own.baseline['tariff']:+.1%}")
-            yield f"In {name} itself, {listing(said)}."
+            yield f"In {name} itself, {in_series(said)}."
 
     def _assumptions(self) -> Iterator[str]:
         if not self.is_mixed:
@@ -261,7 +268,8 @@ class Words:
             yield (
                 f"Money is in US dollars of {attrs['dollar_year']}, discounted to {int(self.data.year[0])} at "
                 f"{100 * attrs['discount_rate']:g}% a year, as are the tonnes in a cost for each tonne. Resource cost "
-                f"holds no taxes or subsidies, and no value of avoided damage, cleaner air or demand that is forgone.{late}"
+                "holds no taxes or subsidies, and no value of avoided damage, cleaner air or demand that is "
+                f"forgone.{late}"
             )
         if self.futures:
             yield (

@@ -6,7 +6,7 @@ from typing import Any
 import xarray as xr
 
 from techladder import markup
-from techladder.present import climate_report
+from techladder.present import climate_report, optimum_report, sweep_report
 from techladder.present.appraisal_listings import in_brief
 from techladder.present.appraisal_words import Words
 from techladder.present.ensemble_report import percent
@@ -86,6 +86,15 @@ def _appraisal(data: xr.Dataset, view: Any) -> Headlines:
     return [*words.opening(), *in_brief(words)]
 
 
+def _optimum(data: xr.Dataset, view: Any) -> Headlines:
+    answer = " ".join([f"{optimum_report.headline(data)}.", *optimum_report.answer(data)])
+    return [answer, *Words(data).warnings(), *optimum_report.listings(data)]
+
+
+def _sweep(data: xr.Dataset, view: Any) -> Headlines:
+    return [sweep_report.lead(data), sweep_report.listing(data, most=12)]
+
+
 def _climate(data: xr.Dataset, view: Any) -> Headlines:
     return [climate_report.listing(data)]
 
@@ -119,6 +128,8 @@ _HEADLINES: dict[str, Callable[[xr.Dataset, Any], Headlines]] = {
     "sensitivity": _sensitivity,
     "threshold": _threshold,
     "appraisal": _appraisal,
+    "optimum": _optimum,
+    "sweep": _sweep,
     "climate": _climate,
     "hindcast": _hindcast,
     "sales_hindcast": _sales_hindcast,

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from techladder.errors import listing
 from techladder.study.policies import Kind
 from techladder.study.schema import LeverEntry, Policy
 
@@ -55,6 +54,10 @@ def subject_of(key: str, places: Sequence[str]) -> Subject:
     return Subject(".".join(parts[:cut]), rest[:-1] if is_local else rest, rest[-1:] if is_local else [])
 
 
+def in_series(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def _plain(name: str) -> str:
     words = " ".join(_SPELLED.get(word, word) for word in name.split("_"))
     return words[:1].upper() + words[1:]
@@ -69,8 +72,8 @@ def title_of(family: str, scope: Sequence[str], regions: Sequence[str], most: in
         noun, joint = _INPUTS.get(family, _plain(name)), "of"
     if family == "fuel_prices" and scope:
         noun = "Price"
-    what = f" {joint} {listing([each.replace('_', ' ') for each in scope], most)}" if 0 < len(scope) <= most else ""
-    return noun + what + (f" in {listing(list(regions), most)}" if 0 < len(regions) <= most else "")
+    what = f" {joint} {in_series([each.replace('_', ' ') for each in scope])}" if 0 < len(scope) <= most else ""
+    return noun + what + (f" in {in_series(regions)}" if 0 < len(regions) <= most else "")
 
 
 def _in_full(family: str, scope: Sequence[str], regions: Sequence[str], has_regions: bool) -> str:
@@ -90,7 +93,7 @@ def _path(value: Any, unit: str, is_share: bool = True) -> str:
     if not isinstance(value, dict):
         return amount(value, unit, is_share)
     points = [f"{amount(value[year], unit, is_share)} in {year}" for year in sorted(value)]
-    return listing(points) if len(points) <= 3 else f"from {points[0]} to {points[-1]}"
+    return in_series(points) if len(points) <= 3 else f"from {points[0]} to {points[-1]}"
 
 
 def scope_of(policy: Policy) -> list[str]:

@@ -1,6 +1,7 @@
 """Headline figures as tables and words."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,11 @@ def rounded(value: float) -> str:
         return "0"
     digits = 2 if abs(value) < 1 else 1 if abs(value) < 10 else 0
     return f"{float(f'{value:.3g}') if abs(value) >= 1000 else value:,.{digits}f}"
+
+
+def significant(value: float, digits: int) -> str:
+    """Written out in full, however large or small."""
+    return f"{Decimal(f'{value + 0.0:.{digits}g}'):,f}"
 
 
 def summary_frame(found: xr.Dataset, known: Mapping[str, Figure], region: str, years: list[int]) -> pd.DataFrame:

@@ -53,7 +53,7 @@ def appraise(
     With `region`, all totals are that region's.
     """
     study = loaded(study)
-    names, rate = _names(study, against, scenario), _rate(study, discount_rate)
+    names, rate = _names(study, against, scenario), present_rate(study, discount_rate)
     chosen, preparation = engine_of(study, engine), prepare(study, engine)
     ends = [preparation.scenarios[name] for name in names]
     differences = Differences(study, ends[0], names)
@@ -102,7 +102,7 @@ def _names(study: Study, against: str, scenario: str) -> list[str]:
     return [labels[index or 0] for index in found]
 
 
-def _rate(study: Study, given: float | None) -> float:
+def present_rate(study: Study, given: float | None) -> float:
     if given is not None and not 0 <= given < 1:
         raise input_error(f"--discount-rate {given:g}", "this is a fraction from 0 to below 1, such as 0.035.")
     return study.settings.discount_rate if given is None else given
@@ -212,6 +212,7 @@ def _dataset(
         **{"measure": measures, "measure_unit": ("measure", [MEASURES[name].unit for name in measures])},
         **{"part": labels, "other_part": labels, "part_detail": ("part", [part.detail for part in parts])},
         "part_kind": ("part", ["policy" if part.is_policy else "input" for part in parts]),
+        "part_is_named": ("part", [int(part.is_named) for part in parts]),
         **{
             "part_title": ("part", [part.title for part in parts]),
             "part_words": ("part", [part.words for part in parts]),

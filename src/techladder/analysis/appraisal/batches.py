@@ -11,10 +11,12 @@ from techladder.analysis.measures import Measure
 from techladder.analysis.members import Runner, members_of, on_threads
 from techladder.arrays import Floats
 from techladder.errors import InfeasibleError, InputError
+from techladder.impacts.parameters import POLLUTANTS
 from techladder.models.interface import Ready
 from techladder.study.levers import LeverValues
 
 FAILURES = (InfeasibleError, InputError, FloatingPointError)
+_BY_REGION = (("year", "region"), ("year", "pollutant", "region"))
 _CHUNK = 32  # members; few enough that threads share even a small batch
 
 
@@ -48,7 +50,7 @@ class Asked:
 
     def of(self, runner: Runner, levers: LeverValues, chunk: slice) -> Measured:
         known, members = runner.outcomes.variables, chunk.stop - chunk.start
-        is_batched = all(name in known and known[name].dimensions == ("year", "region") for name in self.variables)
+        is_batched = all(name in known and known[name].dimensions in _BY_REGION for name in self.variables)
         arrays, failures = runner.run(levers, chunk) if is_batched or self.outcomes else ({}, {})
         values = np.array([each.of(arrays) for each in self.outcomes]).reshape(-1, members).T
         given = (
@@ -66,8 +68,10 @@ class Asked:
 
     def _singly(self, runner: Runner, levers: LeverValues, chunk: slice, failures: dict[int, str]) -> dict[str, Floats]:
         """From whole runs. It adds to `failures`."""
-        shape = [chunk.stop - chunk.start, *(len(runner.outcomes.coordinates[name]) for name in ("year", "region"))]
-        found = {name: np.full(shape, np.nan) for name in self.variables}
+        members, coordinates = chunk.stop - chunk.start, runner.outcomes.coordinates
+        years, regions = len(coordinates["year"]), len(coordinates["region"])
+        shapes = {name: [len(POLLUTANTS)] if name == "air_pollution" else [] for name in self.variables}
+        found = {name: np.full((members, years, *shape, regions), np.nan) for name, shape in shapes.items()}
         for member in range(chunk.start, chunk.stop):
             try:
                 data = runner.engine.simulate(runner.ready.varied(members_of(levers, slice(member, member + 1))))[0]

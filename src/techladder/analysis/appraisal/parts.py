@@ -23,6 +23,7 @@ class Part(NamedTuple):
     is_policy: bool
     detail: str  # a line for each entry, as it is written
     words: str  # and in a sentence
+    is_named: bool = False  # by the user
 
 
 def parts_of(differences: Differences, by: str | None) -> list[Part]:
@@ -78,11 +79,11 @@ def _divided(differences: Differences, groups: Groups, most: int) -> Groups:
 
 def _named_part(differences: Differences, name: str, group: list[int]) -> Part:
     entries = [differences.entries[index] for index in group]
-    if all(entry.form == POLICY and entry.content[0].kind == REPEAL for entry in entries):
+    if is_repeal := all(entry.form == POLICY and entry.content[0].kind == REPEAL for entry in entries):
         name = f"Repeal of {name}"
     if all(entry.change == REMOVED for entry in entries):
         name += " (removed)"
-    return _part(differences, name, name[:1].upper() + name[1:], group)
+    return _part(differences, name, name[:1].upper() + name[1:], group)._replace(is_named=not is_repeal)
 
 
 def _unnamed_part(differences: Differences, keys: tuple[str, ...], group: list[int]) -> Part:

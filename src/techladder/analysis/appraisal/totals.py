@@ -9,11 +9,14 @@ import xarray as xr
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
 from techladder.economics.supply import shortfall
+from techladder.impacts.parameters import POLLUTANTS
 from techladder.present.appraisal_tables import MEASURES
 
 _PURSE = {"carbon_revenue": 1, "fuel_tax_revenue": 1, "subsidy_cost": -1}
 _MONEY = ("resource_cost", "fuel_bill", "consumer_cost", "owner_earnings", "stranded_value", *_PURSE)
 _SUMMED = ("emissions", "grid_emissions", *_MONEY)
+_JOBS = ("jobs", "construction_jobs", "fuel_jobs")
+_IMPACTS = (*_JOBS, "deaths", "air_pollution", "fuel_imports")
 _PRICES = ("electricity_price", "tariff")
 
 
@@ -32,14 +35,17 @@ class Totals(NamedTuple):
 def needed_of(data: xr.Dataset) -> list[str]:
     """The variables of a run that its measures come from."""
     prices = ("demand", *_PRICES) if "demand" in data and "electricity_price" in data else ()
-    return [name for name in (*_SUMMED, "plant_value", *prices) if name in data]
+    impacts = _IMPACTS if "deaths" in data else ()
+    return [name for name in (*_SUMMED, "plant_value", *prices, *impacts) if name in data]
 
 
 def yearly(data: xr.Dataset, name: str) -> Floats:
-    """As (year, region)."""
+    """As (year, region), or for air pollution as (year, pollutant, region)."""
     values = data.variables[name]
-    others = [each for each in values.dims if each not in ("year", "region")]
-    return np.asarray(values.sum(others, skipna=False).transpose("year", "region").values)
+    kept = ("year", "pollutant", "region") if name == "air_pollution" else ("year", "region")
+    return np.asarray(
+        values.sum([each for each in values.dims if each not in kept], skipna=False).transpose(*kept).values
+    )
 
 
 def totals_of(data: xr.Dataset, rate: float) -> Totals:
@@ -73,7 +79,17 @@ def totals_from(given: Mapping[str, Floats], years: Sequence[int] | Any, rate: f
     for name in (name for name in _PRICES if name in given):
         demand, sales = _sum_first(given["demand"]), _sum_first(given[name] * given["demand"])
         paths[name], found[name] = sales / demand, (sales @ weights) / (demand @ weights)
+    found |= _impacts(given, np.diff(years, prepend=years[0]), weights)
     return Totals(paths, {name: found[name] for name in MEASURES if name in found})
+
+
+def _impacts(given: Mapping[str, Floats], steps: Floats, weights: Floats) -> dict[str, Floats]:
+    """Jobs are a mean over the years, imports a present value, and the rest plain sums."""
+    per_year = dict.fromkeys(_JOBS, steps / steps.sum()) | {"deaths": steps, "fuel_imports": weights}
+    found = {name: _sum_first(given[name]) @ weight for name, weight in per_year.items() if name in given}
+    for at, name in enumerate(POLLUTANTS) if "air_pollution" in given else ():
+        found[name.lower()] = _sum_first(given["air_pollution"][..., at, :]) @ steps
+    return found
 
 
 def _sum_first(values: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
 from techladder.economics.supply import shortfall
+from techladder.impacts.parameters import POLLUTANTS
 from techladder.models.power.catalogue import FUELS
 from techladder.models.power.system import PowerSystem
 from techladder.models.variables import Outcomes, Variable
@@ -45,12 +46,14 @@ _MONEY = (
     *("resource_cost", "fuel_bill", "import_bill", "consumer_cost", "owner_earnings", "stranded_value"),
     *("carbon_revenue", "fuel_tax_revenue", "subsidy_cost", "levy_cost", "plant_value"),
 )
+IMPACTS = ("jobs", "construction_jobs", "fuel_jobs", "manufacturing_jobs", "air_pollution", "deaths", "fuel_imports")
+_SUMMED = (*_MONEY, *IMPACTS)
 _OF_A_MARKET = ("wholesale_price", "firm_capacity", "firm_need")
 
 
 def accounts_kept(has_market: bool) -> tuple[str, ...]:
-    """The variables of a run, by year and region, that a batch gives with its accounts."""
-    return (*_MONEY, *_OF_A_MARKET) if has_market else _MONEY
+    """The variables of a run that a batch gives with its accounts, summed over technologies."""
+    return (*_SUMMED, *_OF_A_MARKET) if has_market else _SUMMED
 
 
 def _accounts(names: Sequence[str]) -> dict[str, Variable]:
@@ -59,6 +62,7 @@ def _accounts(names: Sequence[str]) -> dict[str, Variable]:
     if not names:
         return {}
     found = {name: VARIABLES[name]._replace(dimensions=()) for name in (*names, "tariff")}
+    found["air_pollution"] = found["air_pollution"]._replace(dimensions=("pollutant",))
     found["public_purse"] = Variable((), "billion USD/yr", "Carbon and fuel-tax revenue, less subsidies")
     if "firm_need" in names:
         found["firm_shortfall"] = Variable((), "1", "The most, so far, by which firm capacity falls short of its need")
@@ -83,6 +87,7 @@ def describe(system: PowerSystem, years: Sequence[int], accounts: Sequence[str] 
         "demand",
     )
     own = _accounts(accounts)
+    coordinates |= {"pollutant": list(POLLUTANTS)} if own else {}
     headline += ("tariff", "resource_cost", "public_purse") if own else ()
     found = Outcomes.by_region(_REGIONAL | own, coordinates, headline, share="fuel_share", price="electricity_price")
     meaning = "Overnight cost of new plant, with regions weighted by start-year demand"
@@ -98,8 +103,11 @@ def extract(data: "xr.Dataset") -> dict[str, Floats]:
     none = 0 * data.demand
     premium = data.target_premium.max("technology") if "target_premium" in data else none
     data = data.assign(target_premium=premium, limit_missed=data.get("limit_missed", none))
-    wanted = NEEDED | {name: ("year", "region") for name in _MONEY if name in data}
-    return {name: data[name].transpose(*dimensions).values for name, dimensions in wanted.items()}
+    found = {name: data[name].transpose(*dimensions).values for name, dimensions in NEEDED.items()}
+    for name in _SUMMED if "resource_cost" in data else ():
+        values = data[name].sum("technology") if name in IMPACTS else data[name]
+        found[name] = values.transpose("year", ..., "region").values
+    return found
 
 
 def summarise(system: PowerSystem, raw: Mapping[str, Floats], years: Sequence[int]) -> dict[str, Floats]:
@@ -121,7 +129,7 @@ def summarise(system: PowerSystem, raw: Mapping[str, Floats], years: Sequence[in
 
 def _summarise_accounts(raw: Mapping[str, Floats]) -> dict[str, Floats]:
     """The world's prices are weighted by demand, and its shortfall is that of the region which lacks most."""
-    found = {name: raw[name] for name in (*_MONEY, "firm_capacity", "firm_need") if name in raw}
+    found = {name: raw[name] for name in (*_SUMMED, "firm_capacity", "firm_need") if name in raw}
     found["public_purse"] = raw["carbon_revenue"] + raw["fuel_tax_revenue"] - raw["subsidy_cost"]
     world, demand = {name: array.sum(axis=-1) for name, array in found.items()}, raw["demand"]
     prices = {"tariff": 1000 * raw["consumer_cost"] / demand}

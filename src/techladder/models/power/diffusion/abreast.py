@@ -27,8 +27,8 @@ def abreast(array: Any, members: int, axes: int) -> Any:
 
 
 def apart(array: Floats, members: int) -> Floats:
-    """From (year, column) to (member, year, region)."""
-    return array.reshape(len(array), members, -1).swapaxes(0, 1)
+    """From (..., column) to (member, ..., region)."""
+    return np.moveaxis(array.reshape(*array.shape[:-1], members, -1), -2, 0)
 
 
 def setup_abreast(setup: Setup, members: int) -> Setup:
@@ -41,7 +41,7 @@ def setup_abreast(setup: Setup, members: int) -> Setup:
 
 
 def _system_abreast(system: PowerSystem, members: int) -> PowerSystem:
-    cohorts = Cohorts(*(np.tile(column, members) for column in system.stock.cohorts))
+    cohorts = Cohorts._make(np.tile(column, members) for column in system.stock.cohorts)
     first_columns = np.arange(members).repeat(len(system.stock.cohorts.region)) * system.trade.regions
     trade = _TradeAbreast(**vars(system.trade))
     # A value that is the same in all regions may be held once.

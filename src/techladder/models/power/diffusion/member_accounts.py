@@ -14,8 +14,9 @@ from techladder.models.power.diffusion.orders.solving import FOR_ACCOUNTS, FOR_S
 from techladder.models.power.diffusion.output import generators, market_of_shares
 from techladder.models.power.diffusion.setup import Setup
 from techladder.models.power.diffusion.solving import Solution, require_no_planner, solve, start_year_building
+from techladder.models.power.impacts import impacts_of
 from techladder.models.power.market.nodes import Node
-from techladder.models.power.outcomes import accounts_kept
+from techladder.models.power.outcomes import IMPACTS, accounts_kept
 
 _SCHEMES = ("auction", "contract", "production_credit", "concessional_finance")
 _OF_SHARES = ("capacity", "generation", "added", "invested", "capital_cost")
@@ -34,13 +35,14 @@ def _has_schemes(setup: Setup) -> bool:
 
 
 def member_accounts(setup: Setup, solution: Solution, members: int) -> dict[str, Floats]:
-    """Each account that an ensemble keeps, as (member, year, region)."""
+    """Each account and impact that an ensemble keeps, as (member, year, [pollutant,] region)."""
     wide, is_ordered = setup_abreast(setup, members), setup.options.investment == "orders"
     joined: Solution = (
         orders_abreast(cast(Orders, solution), members) if is_ordered else SolutionAbreast(solution, members)
     )
     plants = {name: joined.plants(name)[0] for name in (joined.names if is_ordered else _OF_SHARES)}
-    plants["added"][0], plants["invested"][0] = (abreast(each, members, 2) for each in start_year_building(setup))
+    for name, first in zip(("added", "invested"), start_year_building(setup), strict=True):
+        plants[name] = np.concatenate([abreast(first, members, 2)[None], plants[name][1:]])
     count = len(setup.system.generation)
     found = generators(wide.system, {name: array[:, :count] for name, array in plants.items()}, joined)
     if is_ordered:
@@ -49,6 +51,8 @@ def member_accounts(setup: Setup, solution: Solution, members: int) -> dict[str,
     else:
         market = market_of_shares(wide.system, joined, plants)
     found |= accounts_of(wide, joined, plants, found["fuel_cost"], market)
+    impacts = impacts_of(wide.system, found, wide.system.years)
+    found |= {name: impacts[name].sum(axis=-2) for name in IMPACTS}
     return {name: apart(found[name], members) for name in accounts_kept(is_ordered)}
 
 

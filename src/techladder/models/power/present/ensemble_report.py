@@ -1,7 +1,10 @@
 """What is shown of a power-sector ensemble."""
 
+from dataclasses import replace
+
 import xarray as xr
 
+from techladder.impacts.countries import constant
 from techladder.models.power.countries.trust import trust_of
 from techladder.models.power.iamc import percentiles
 from techladder.present.ensemble_report import HALVED, EnsembleReport, Focus, fan, with_whole
@@ -16,6 +19,19 @@ _ACCOUNTS = {
     "resource_cost": ("Resource cost", "billion USD/yr"),
     "public_purse": ("Carbon and fuel-tax revenue, less subsidies", "billion USD/yr"),
 }
+_IMPACTS = {
+    "jobs": ("Jobs, gross", "jobs"),
+    "deaths": ("Early deaths from air pollution", "deaths/yr"),
+    "fuel_imports": ("Fuel imports", "billion USD/yr"),
+}
+
+
+def _error_of_factors(name: str) -> str:
+    if name == "fuel_imports":
+        points = 100 * constant("import_share_error")
+        return f"They leave out the error in the imported share, of {points:g} points either way."
+    least, most = (constant(f"{end}_{name}") for end in ("least", "most"))
+    return f"They leave out the factors' own error: the truth may be {least:.2g} to {most:.2g} times as much."
 
 
 def _with_solar(data: xr.Dataset) -> xr.Dataset:
@@ -38,6 +54,10 @@ def _with_fuels(data: xr.Dataset, fans: dict[str, Chart]) -> dict[str, Chart]:
     for name, (title, unit) in _ACCOUNTS.items():
         if name in data:
             fans[name] = fan(title, unit, with_whole(data, name), SCENARIO_COLOURS[2])
+    for name, (title, unit) in _IMPACTS.items():
+        if name in data:
+            drawn = fan(title, unit, with_whole(data, name), SCENARIO_COLOURS[2])
+            fans[name] = replace(drawn, caption=f"{drawn.caption} {_error_of_factors(name)}")
     colours = {fuel.capitalize(): colour for fuel, colour in FUEL_COLOURS.items()}
     chance = 100 * with_whole(data, "chance_largest").sel(fuel_group=list(FUEL_COLOURS))
     chance = chance.where(chance.max(["scenario", "year"]) > 0).rename(fuel_group="series")
