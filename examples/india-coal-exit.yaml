@@ -6,6 +6,7 @@ set: {end_year: 2050}
 
 scenarios:
   coal-exit:
+    title: India's coal exit
     extends: current-policies
     description: India builds no coal plant from 2030 and closes the last in 2055, while gas gets dearer everywhere.
     policies:

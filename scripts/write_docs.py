@@ -15,6 +15,7 @@ from scripts.cars import scorecard as car_scores
 from scripts.countries.sources import GENERATION
 from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
+from techladder.analysis.packages.choices import usual_ranges
 from techladder.impacts import countries as impact_tables
 from techladder.impacts.parameters import POWER_IMPACTS
 from techladder.models.cars import schema as cars
@@ -106,6 +107,10 @@ def reference():
         },
         "calibration-settings": _calibration_settings("orders"),
         "shares-calibration-settings": _calibration_settings("shares"),
+        "lever-ranges": table(
+            ["Policy", "Up to", "Unit", "Basis"],
+            [[f"`{name}`", *rest] for name, *rest in map(dict.values, usual_ranges())],
+        ),
         "variables": _variables(VARIABLES),
         "markets-kinds": _kinds(markets.KINDS),
         "markets-tables": _tables(markets.REQUIRED_TABLES | markets.OPTIONAL_TABLES, markets.REQUIRED_TABLES),

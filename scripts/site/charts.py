@@ -14,6 +14,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 COSTS, ISLAND = EXAMPLES / "module_costs.csv", EXAMPLES / "island"
 CHART_MARK = re.compile(r"^<!-- chart: ([\w-]+) -->$", re.MULTILINE)
 BASELINE, PRICED = "current-policies", "carbon-price"
+LEVERS = ("carbon_price", "phase_out.Coal", "auction.Utility solar", "capital_subsidy.wind")
+GRID = {"carbon_price": range(0, 100, 10), "fuel_prices.coal": ("0.5x", "0.75x", "1x", "1.5x", "2x")}
 
 
 class Picture(NamedTuple):
@@ -65,6 +67,14 @@ CHARTS = {
     "response": Picture(
         "Solar's share against its subsidy",
         lambda: techladder.threshold(ISLAND, "capital_subsidy.solar", "share.solar>=30%", year=2035).chart("response"),
+    ),
+    "frontier": Picture(
+        "The least cost of each level of emissions",
+        lambda: techladder.optimise("Vietnam", LEVERS, "emissions<=100", year=2040, members=2).chart("frontier"),
+    ),
+    "sweep": Picture(
+        "Emissions for each carbon price and price of coal",
+        lambda: techladder.sweep("Vietnam", GRID, year=2040).chart("sweep"),
     ),
     "fit": Picture("An experience curve", lambda: techladder.curve.fit(COSTS).chart()),
     "forecast": Picture("A cost forecast", lambda: techladder.curve.forecast(COSTS, to=2040, growth=0.12).chart()),

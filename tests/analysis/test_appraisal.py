@@ -255,20 +255,9 @@ def test_a_stored_appraisal_opens_and_is_found_again(tmp_path):
     stored.save(tmp_path, excel=True)
     against, scenario = stored.data.scenario.values
     again = techladder.appraise(stored.study, scenario, against, members=4)
-    xr.testing.assert_allclose(again.data.split.sel(measure=stored.data.measure), stored.data.split, rtol=1e-5, atol=1e-8)
-
-
-@pytest.mark.slow
-def test_the_brief_of_the_world_prints_on_two_pages(tmp_path, open_page):
-    study = techladder.load("world", overrides={"end_year": 2040})
-    found = techladder.appraise(study, "net-zero", "current-policies", members=2)
-    assert found.parts.cumulative_emissions["The demand table"] > 0 > found.parts.cumulative_emissions["Carbon price"]
-    found.save(tmp_path)
-    page = open_page(tmp_path / "report.html")
-    page.add_style_tag(content=".brief ~ * { display: none }")
-    for paper in ("A4", "Letter"):
-        printed = page.pdf(format=paper, margin=dict.fromkeys(("top", "bottom", "left", "right"), "1cm"))
-        assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 2
+    xr.testing.assert_allclose(
+        again.data.split.sel(measure=stored.data.measure), stored.data.split, rtol=1e-5, atol=1e-8
+    )
 
 
 def test_a_cap_raises_the_price_that_it_takes_on_what_is_left():

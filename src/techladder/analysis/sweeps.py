@@ -25,6 +25,7 @@ from techladder.preparing import changed, choose_scenarios, loaded
 from techladder.present.appraisal_tables import MEASURES
 from techladder.present.policy_words import subject_of, title_of
 from techladder.present.totals import choose_region, region_names
+from techladder.present.trust import as_attribute
 from techladder.progress import Progress
 from techladder.result import Sweep
 from techladder.study.inputs import Inputs
@@ -108,6 +109,7 @@ def sweep(
         notices.append(f"{len(found.failures):,} of {variants:,} variants failed. The column `failure` says why.")
     data = _dataset(found, list(totals_of(run, rate).measures), columns, axes, names, inputs, years)
     data = data.assign_attrs(discount_rate=rate, region=region, outcome_year=charted.year, timing=_timing(axes, inputs))
+    data = data.assign_attrs(trust=as_attribute(runner.engine.trust(study), [region]))
     return Sweep(api.stamped(data, study, runner.engine.name, notices, kind="sweep"), study)
 
 

@@ -10,7 +10,7 @@ from techladder.errors import Place, Problems
 from techladder.models.variables import Batch, Outcomes
 from techladder.study.inputs import Inputs
 from techladder.study.levers import LeverValues
-from techladder.study.model import Case
+from techladder.study.model import Case, Study
 from techladder.study.policies import Kind
 from techladder.study.reader import Readings
 from techladder.study.schema import Section
@@ -19,6 +19,8 @@ from techladder.study.tables.table import Cell
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
+
+    from techladder.present.trust import Trust
 
 Prepared = Any  # one scenario, in whatever form its engine wants it
 
@@ -70,6 +72,8 @@ class Engine:
     proving: Callable[[float | None], dict[str, Any]] | None = None
     # The scenario without whatever else links its regions, to tell what a policy does abroad by learning:
     linked_by_learning_alone: Callable[[Prepared], Prepared] | None = None
+    # How far each region's forecast can be trusted:
+    trust: Callable[[Study], Mapping[str, "Trust"]] = lambda study: {}
     explorer: Any = None  # a module with LOOK
 
 

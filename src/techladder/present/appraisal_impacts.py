@@ -45,13 +45,18 @@ def _range(row: pd.Series) -> str:
 
 def sentences(found: pd.DataFrame) -> Iterator[str]:
     said = {
-        "jobs": "Gross jobs change by {} in a mean year ({}).",
-        "deaths": "Early deaths from air pollution change by {} in all ({}).",
-        "fuel_imports": "Fuel imports change by {} billion USD ({}).",
+        "jobs": "Gross jobs {} by {} in a mean year ({}).",
+        "deaths": "Early deaths from air pollution {} by {} over all years ({}).",
+        "fuel_imports": "Fuel imports {} by {} billion USD ({}).",
     }
     for name, words in said.items():
-        if name in found.index and found.change[name]:
-            yield words.format(_signed(found.change[name]), _range(found.loc[name]))
+        if name in found.index and (change := found.change[name]):
+            low, high = found.low[name], found.high[name]
+            between = " to ".join(significant(end, 2) for end in sorted([abs(low), abs(high)]))
+            if min(low, change) < 0 < max(high, change):
+                between = f"the range is {_range(found.loc[name])}"
+                between += ", so the sign is unsure" if low < 0 < high else ""
+            yield words.format("rise" if change > 0 else "fall", significant(abs(change), 2), between)
 
 
 def listing(found: pd.DataFrame, column: str) -> Listing:

@@ -14,6 +14,7 @@ from techladder.present.appraisal_words import Words
 from techladder.present.lines import by_scenario
 from techladder.present.marks import Chart, Drawing, Spec
 from techladder.present.page import render
+from techladder.present.trust import doubts
 from techladder.study.model import Study
 
 __all__ = ["charts", "files", "findings", "summary", "workbook"]
@@ -98,7 +99,8 @@ def tables(data: xr.Dataset) -> dict[str, bytes]:
 
 def workbook(data: xr.Dataset) -> bytes:
     words = Words(data)
-    about: list[list[Any]] = [["Finding", "", words.headline()], ["", "", words.scope()]]
+    about: list[list[Any]] = [["Warning", "", text] for text in doubts(words.trust)]
+    about += [["Finding", "", words.headline()], ["", "", words.scope()]]
     about += [[heading, "", line] for heading, lines in words.changes(None).items() for line in lines]
     about += [["", "", text] for text in (*words.finding(), *words.warnings())]
     about += [["Basis", "", text] for text in words.basis()]

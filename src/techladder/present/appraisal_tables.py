@@ -56,6 +56,7 @@ PATHS = {
     },
 }
 _NOISE = 1e-9  # of the baseline
+_MOST_AT_HOME = 3
 
 
 class Stored(NamedTuple):
@@ -87,6 +88,19 @@ VARIABLES = {
 def own_region(data: xr.Dataset) -> int:
     """Whose totals the parts and ranges are."""
     return int(data.region.values.tolist().index(data.attrs["region"])) if "region" in data.attrs else 0
+
+
+def acting(data: xr.Dataset) -> list[int]:
+    """The regions whose policies differ."""
+    return (1 + np.flatnonzero(data.has_policy.values[1:])).tolist() if "has_policy" in data else []
+
+
+def regions_at_home(data: xr.Dataset) -> list[str]:
+    """Those whose policies differ, if they are so few that their own figures would be lost in the totals of all."""
+    rows = acting(data)
+    if own_region(data) or len(rows) > _MOST_AT_HOME or len(rows) == data.sizes["region"] - 1:
+        return []
+    return list(data.region.values[rows].tolist())
 
 
 def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from techladder.present.appraisal_figures import MASS, MONEY, Figures
 from techladder.present.ensemble_report import percent
 from techladder.present.policy_words import in_series
 from techladder.present.summary import rounded
+from techladder.present.trust import doubts, trust_in
 
 _NOTABLE = 0.01  # of the largest part
 _NOTABLY_SHORT = 0.005  # of the need for firm capacity
@@ -38,6 +39,7 @@ class Words:
         # Of what the brief is about.
         whole = self.figures.whole.filter(["low", "high", "chance_of_sign"])
         self.ranges = tables.policy_ranges(data) if self.figures.has_policies else whole
+        self.trust = trust_in(data.attrs)
         self.impacts = appraisal_impacts.impacts(self.figures.whole, self.figures.lead, self.ranges)
 
     def _amount(self, measure: str, column: str) -> str:
@@ -102,7 +104,7 @@ class Words:
     def opening(self) -> list[str]:
         """The first page as plain paragraphs."""
         changes = [f"{heading}: {' '.join(lines)}" for heading, lines in self.changes().items()]
-        return [f"{self.headline()}. {self.scope()}", *changes, *self.finding(), *self.warnings()]
+        return [*doubts(self.trust), f"{self.headline()}. {self.scope()}", *changes, *self.finding(), *self.warnings()]
 
     def range_of(self, row: Any, unit: str = MASS) -> str:
         return "" if np.isnan(row.low) else " to ".join(self.figures.number(row[end], unit) for end in ("low", "high"))
@@ -140,41 +142,36 @@ class Words:
         lead = self.figures.lead
         each = self.figures.whole.policies["cost_per_tonne"]
         tonne = "" if np.isnan(each) else f", or {rounded(abs(each))} USD for each tonne avoided, both discounted"
-        price = (
-            ("tariff", "The mean tariff")
-            if "tariff" in self.figures.whole.index
-            else ("electricity_price", "The cost of power")
-        )
+        written_off = "Early closures write off {} more.", "Early closures write off {} less."
         sentences = (
             f"They {self._costs(lead)}{tonne}.",
-            self._payers(lead),
-            self._moves(
-                "stranded_value", lead, "Early closures write off {} more.", "Early closures write off {} less."
-            ),
-            self._moves(price[0], lead, f"{price[1]} rises by {{}}.", f"{price[1]} falls by {{}}."),
+            self.who_pays(),
+            self._moves("stranded_value", lead, *written_off),
         )
         yield from filter(None, sentences)
 
-    def _acting(self) -> list[int]:
-        """The regions whose policies differ."""
-        return (1 + np.flatnonzero(self.data.has_policy.values[1:])).tolist() if "has_policy" in self.data else []
+    def who_pays(self) -> str:
+        lead, has_tariff = self.figures.lead, "tariff" in self.figures.whole.index
+        name, price = ("tariff", "The mean tariff") if has_tariff else ("electricity_price", "The cost of power")
+        moved = self._moves(name, lead, f"{price} rises by {{}}", f"{price} falls by {{}}")
+        return " ".join(
+            filter(None, [self._payers(lead), moved and f"{moved}, from {self._amount(name, 'baseline')}."])
+        )
 
     def _at_home(self) -> Iterator[str]:
-        """A few regions' policies are lost in the totals of all."""
-        acting = self._acting()
-        if self.region or len(acting) > _MOST_REGIONS or len(acting) == len(self.regions) - 1:
-            return
-        for name in (self.regions[region] for region in acting):
+        for name in tables.regions_at_home(self.data):
             own = tables.summary(self.data, name)
             change, baseline = own.policies, own.baseline["cumulative_emissions"]
             emitted = change["cumulative_emissions"]
-            share = f" ({emitted / baseline:+.0%})" if baseline > 0 else ""
-            said = [f"emissions change by {self.figures.number(emitted)} {self.mass}{share}"]
+            share = f" ({abs(emitted) / baseline:.0%})" if baseline > 0 else ""
+            size = f"{self.figures.number(abs(emitted), sign=False)} {self.mass}{share}"
+            said = [f"emissions {'rise' if emitted > 0 else 'fall'} by {size}"]
             if self.has_money:
                 bills = f"{self.figures.number(abs(change['consumer_cost']), MONEY, False)} {self.figures.unit(MONEY)}"
                 said.append(_PAYERS["consumer_cost"][int(change["consumer_cost"] < 0)].format(bills))
             if "tariff" in change and own.baseline["tariff"] > 0:
-                said.append(f"the mean tariff changes by {change['tariff'] / own.baseline['tariff']:+.1%}")
+                part = change["tariff"] / own.baseline["tariff"]
+                said.append(f"the mean tariff {'rises' if part > 0 else 'falls'} by {abs(part):.1%}")
             yield f"In {name} itself, {in_series(said)}."
 
     def _assumptions(self) -> Iterator[str]:
@@ -209,7 +206,8 @@ class Words:
         short = [
             row
             for row in rows
-            if scenario[row].max() > _NOTABLY_SHORT and (worse[row] or len(rows) == 1 or row in self._acting())
+            if scenario[row].max() > _NOTABLY_SHORT
+            and (worse[row] or len(rows) == 1 or row in tables.acting(self.data))
         ]
         if not short:
             return
@@ -247,6 +245,8 @@ class Words:
             row = regions.loc[name]
             learnt = number(row.get("abroad_by_learning", np.nan))
             cause = f" Learning alone gives {learnt} abroad; the rest comes through trade and shared fuel markets."
+            if learnt == number(row.abroad):
+                cause = "" if learnt == "0" else " That comes through learning."
             yield (
                 f"If {name} alone changed its policies, and nothing else differed, emissions would change by "
                 f"{number(row.at_home)} {self.mass} there and by {number(row.abroad)} abroad.{cause if learnt else ''}"

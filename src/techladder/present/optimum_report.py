@@ -17,6 +17,7 @@ from techladder.present.marks import Chart, Drawing, Spec
 from techladder.present.page import render
 from techladder.present.palette import SCENARIO_COLOURS
 from techladder.present.summary import significant
+from techladder.present.trust import doubts, trust_in
 from techladder.study.model import Study
 
 __all__ = ["charts", "files", "findings", "summary", "workbook"]
@@ -103,7 +104,7 @@ def answer(data: xr.Dataset) -> list[str]:
         )
         if not attrs["probability_asked"]:
             said.append("The search asked only that the central run meets it.")
-    return said
+    return [*said, *filter(None, [words.who_pays()])]
 
 
 def listings(data: xr.Dataset) -> list[Listing]:
@@ -114,7 +115,7 @@ def listings(data: xr.Dataset) -> list[Listing]:
     ]
     note = "Levels are floors under the scenario's own policies. Quite different packages may cost almost the same."
     points, unit = frontier(data), str(data.target_unit.values[0])
-    levels = np.linspace(points.outcome.iloc[0], points.outcome.iloc[-1], _MOST_LISTED) if len(points) else []
+    levels = np.linspace(points.outcome.min(), points.outcome.max(), _MOST_LISTED if len(points) else 0)
     listed = points.loc[sorted({(points.outcome - level).abs().idxmin() for level in levels})]
     others = [
         [level_in_words(outcome, unit), significant(extra, 3), *map(value_in_words, values, units)]
@@ -189,7 +190,8 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
 
 
 def workbook(data: xr.Dataset) -> bytes:
-    about: list[list[Any]] = [["Finding", "", headline(data)], *(["", "", text] for text in answer(data))]
+    about: list[list[Any]] = [["Warning", "", text] for text in doubts(trust_in(data.attrs))]
+    about += [["Finding", "", headline(data)], *(["", "", text] for text in answer(data))]
     levers: list[list[Any]] = [["lever", "value", "unit"]]
     levers += [[*pair, unit] for pair, unit in zip(package(data).items(), data.lever_unit.values.tolist(), strict=True)]
     return workbook_bytes(

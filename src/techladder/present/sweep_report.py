@@ -13,6 +13,7 @@ from techladder.present.marks import Drawing, Spec
 from techladder.present.page import render
 from techladder.present.palette import SCENARIO_COLOURS
 from techladder.present.summary import significant
+from techladder.present.trust import doubts, trust_in
 from techladder.study.model import Study
 
 _SCHEME = {"scheme": {"name": "viridis", "extent": [0.0, 0.92]}}
@@ -257,6 +258,8 @@ def _tables(data: xr.Dataset) -> dict[str, list[list[Any]]]:
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     shown, scenarios = listing(data), list(dict.fromkeys(data.scenario.values.tolist()))
+    trust = trust_in(data.attrs)
+    warned = doubts(trust)  # they stand at the top
     page = render(
         "analysis.html",
         charts(data),
@@ -265,7 +268,8 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         lead=lead(data),
         tables={},
         listings=[shown],
-        notices=str(data.attrs["notices"]).splitlines(),
+        notices=[line for line in str(data.attrs["notices"]).splitlines() if not any(line in each for each in warned)],
+        trust=trust,
     )
     return {"report.html": page.encode()} | {
         f"{name.lower()}.csv": csv_bytes(rows, 8) for name, rows in _tables(data).items()
@@ -273,4 +277,5 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
 
 
 def workbook(data: xr.Dataset) -> bytes:
-    return workbook_bytes({"About": [["Finding", "", lead(data)], *provenance(data)], **_tables(data)})
+    about = [["Warning", "", text] for text in doubts(trust_in(data.attrs))]
+    return workbook_bytes({"About": [*about, ["Finding", "", lead(data)], *provenance(data)], **_tables(data)})

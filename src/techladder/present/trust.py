@@ -1,6 +1,8 @@
 """What a report says of how far one region's results can be trusted."""
 
-from typing import NamedTuple
+import json
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 
 class Trust(NamedTuple):
@@ -15,3 +17,17 @@ class Trust(NamedTuple):
             "Read these results as an illustration.",
         ]
         return " ".join(said) if self.warnings else ""
+
+def as_attribute(trust: Mapping[str, Trust], regions: Iterable[str]) -> str:
+    """For an analysis to keep with its result. `regions` are those that it is about."""
+    names = ("World" if region == "All regions" else region for region in regions)
+    return json.dumps({name: trust[name] for name in names if name in trust})
+
+
+def trust_in(attributes: Mapping[Hashable, Any]) -> dict[str, Trust]:
+    return {region: Trust(*found) for region, found in json.loads(attributes.get("trust", "{}")).items()}
+
+
+def doubts(trust: Mapping[str, Trust]) -> list[str]:
+    """The warnings as plain paragraphs."""
+    return [found.warning(region) for region, found in trust.items() if found.warnings]

@@ -19,8 +19,9 @@ from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.models.interface import Ready
 from techladder.preparing import engine_of, loaded, prepare
-from techladder.present.appraisal_tables import MEASURES, PATHS, VARIABLES
+from techladder.present.appraisal_tables import MEASURES, PATHS, VARIABLES, regions_at_home
 from techladder.present.totals import choose, choose_region, region_names
+from techladder.present.trust import as_attribute
 from techladder.progress import Progress
 from techladder.result import Appraisal
 from techladder.study.labels import Labels
@@ -89,6 +90,7 @@ def appraise(
     titles = [study.settings.scenarios[name].title or name for name in names]
     data = data.assign_coords(scenario_title=("scenario", titles))
     data = data.assign_attrs(discount_rate=rate, exact=int(orders.exact), region=region)
+    data = data.assign_attrs(trust=as_attribute(chosen.trust(study), [region, *regions_at_home(data)]))
     notices = [*said[0], *said[1], *runs.notices]
     return Appraisal(api.stamped(data, study, chosen.name, notices, kind="appraisal", seed=seed), study)
 

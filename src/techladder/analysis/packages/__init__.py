@@ -109,7 +109,10 @@ def optimise(
 
 
 def _needed(study: Study, probability: float | None, members: int, seed: int) -> int:
-    """How many futures have to meet the targets: a standard error more than asked, so that the check mostly passes."""
+    """How many futures have to meet the targets: a standard error more than asked, so that the check mostly passes.
+
+    Equation 1 of docs/packages.md.
+    """
     check_counts(members, seed)
     if probability is None:
         return 0

@@ -95,9 +95,13 @@ def _choice(inputs: Inputs, key: str, between: tuple[float, float] | None, lever
     return Choice(key, lever, float(low), float(high), is_date, is_wide=between is None and not is_date)
 
 
-def _usual_range(inputs: Inputs, lever: Lever, is_date: bool, place: str) -> tuple[float, float]:
+def usual_ranges() -> list[dict[str, str]]:
     with Path(__file__).with_name("ranges.csv").open(encoding="utf-8") as file:
-        usual = {f"policies.{row['policy']}": float(row["most"]) for row in csv.DictReader(file)}
+        return list(csv.DictReader(file))
+
+
+def _usual_range(inputs: Inputs, lever: Lever, is_date: bool, place: str) -> tuple[float, float]:
+    usual = {f"policies.{row['policy']}": float(row["most"]) for row in usual_ranges()}
     if (most := usual.get(lever.cells.input)) is None:
         raise input_error(place, f"give the range to search, in {lever.unit}, as {place}=LOW:HIGH.")
     if is_date:

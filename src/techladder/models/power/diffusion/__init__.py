@@ -10,6 +10,7 @@ from techladder.models.power.diffusion.setup import read_setup
 from techladder.models.power.options import PowerOptions
 
 _OUTPUT, _MEMBERS, _CALIBRATION = (Lazy(__name__, name) for name in ("output", "members", "calibration"))
+_TRUST = Lazy("techladder.models.power", "countries.trust")
 ENGINE = Engine(
     name="diffusion",
     sections={"power": PowerOptions, "diffusion": DiffusionOptions},
@@ -30,5 +31,6 @@ ENGINE = Engine(
     calibration_is_outdated=retired.calibration_is_outdated,
     changed_since=retired.changed_since,
     linked_by_learning_alone=lambda setup: replace(setup, system=setup.system.without_shared_resources()),
+    trust=lambda study: _TRUST.trust_of(study),
     explorer=Lazy("techladder.models.power", "present.explorer"),
 )

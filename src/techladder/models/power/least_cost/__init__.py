@@ -24,6 +24,7 @@ def _accounts(task: Task) -> tuple[str, ...]:
 
 
 _OUTPUT, _COMPARISON = Lazy(__name__, "output"), Lazy(__name__, "comparison")
+_TRUST = Lazy("techladder.models.power", "countries.trust")
 ENGINE = Engine(
     name="least-cost",
     sections={"power": PowerOptions, "least_cost": LeastCostOptions},
@@ -37,6 +38,7 @@ ENGINE = Engine(
     with_inputs=_with_inputs,
     limit_draws=lambda task, known, levers: inputs.limit_draws(task.system, known, levers),
     compare=lambda task, results: _COMPARISON.side_by_side(task.system, task.rate, results, task.reported),
+    trust=lambda study: _TRUST.trust_of(study),
     proving=lambda seconds: (
         {"least_cost.prove": True} | ({} if seconds is None else {"least_cost.time_limit": seconds})
     ),
