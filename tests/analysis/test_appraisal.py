@@ -256,7 +256,7 @@ def test_a_stored_appraisal_opens_and_is_found_again(tmp_path):
     against, scenario = stored.data.scenario.values
     again = techladder.appraise(stored.study, scenario, against, members=4)
     xr.testing.assert_allclose(
-        again.data.split.sel(measure=stored.data.measure), stored.data.split, rtol=1e-5, atol=1e-8
+        again.data.split.sel(measure=stored.data.measure).variable, stored.data.split.variable, rtol=1e-5, atol=1e-8
     )
 
 

@@ -54,7 +54,10 @@ def test_each_account_of_each_member_is_that_of_its_own_run(case):
 
 def test_an_ensemble_keeps_the_accounts_unless_told_not_to(tmp_path):
     kept = techladder.ensemble(ISLAND, 32, scenarios="subsidy").data
-    assert command("ensemble", ISLAND, "-n", 32, "--scenario", "subsidy", "--no-accounts", "--out", tmp_path).exit_code == 0
+    assert (
+        command("ensemble", ISLAND, "-n", 32, "--scenario", "subsidy", "--no-accounts", "--out", tmp_path).exit_code
+        == 0
+    )
     brief = techladder.open_result(tmp_path).data
     assert {"tariff", "public_purse", "world_resource_cost", "jobs", "deaths", "fuel_imports"} <= set(kept) - set(brief)
     np.testing.assert_allclose(brief.world_emissions, kept.world_emissions, rtol=1e-5)

@@ -22,7 +22,10 @@ def test_rows_are_in_the_order_given_and_equal_single_runs():
             {"input": "policies.carbon_price", "change": "at_least", "value": int(row.carbon_price)},
             {"input": "parameters.capital_cost.Solar", "change": "factor", "value": float(row.iloc[3])},
         ]
-        changes = {"discount_rate": float(row.discount_rate), "scenarios.own": {"extends": row.scenario, "adjust": adjust}}
+        changes = {
+            "discount_rate": float(row.discount_rate),
+            "scenarios.own": {"extends": row.scenario, "adjust": adjust},
+        }
         run = techladder.run(techladder.load(ISLAND, overrides=changes), "own").data.squeeze()
         assert row.emissions == pytest.approx(float(run.emissions.sel(year=2035).sum()), rel=1e-5)
         assert row.tariff == pytest.approx(float(run.tariff.sel(year=2035)), rel=1e-5)
@@ -42,7 +45,7 @@ def test_fifty_variants_make_one_table_and_a_grid_of_labelled_cells(tmp_path):
 
 
 def test_a_variant_that_fails_keeps_its_row():
-    found = techladder.sweep(ISLAND, {"phase_out.Diesel": [2026, 2200], "phase_out.Gas": [2026]})
+    found = techladder.sweep(ISLAND, {"phase_out.Gas": [2026, 2200]})
     table = found.summary()
     assert "demand cannot be met" in table.failure[0] and np.isnan(table.emissions[0])
     assert table.failure[1] == "" and table.emissions[1] > 0 and "1 of 2 variants failed" in found.notices[-1]

@@ -51,7 +51,10 @@ def running(program, profile):
         while not (port.exists() and port.read_bytes()):
             assert process.poll() is None and time.monotonic() < deadline, "Firefox did not start"
             time.sleep(0.1)
-        with socket.create_connection(("127.0.0.1", int(port.read_bytes())), 120) as link, link.makefile("rwb") as stream:
+        with (
+            socket.create_connection(("127.0.0.1", int(port.read_bytes())), 120) as link,
+            link.makefile("rwb") as stream,
+        ):
             yield Firefox(stream)
     finally:
         process.terminate()

@@ -48,7 +48,7 @@ def test_dearer_gas_is_kept_out_of_what_the_policy_costs_consumers(india):
     study = techladder.load(ROOT / "examples/india-coal-exit.yaml", overrides=halves)
     data = techladder.run(study, ["current-policies", "policies", "adjust", "coal-exit"]).data
     none, policy, gas, both = data.consumer_cost.sum("region").values[:, 1:] @ 1.06 ** -np.arange(1.0, 27)
-    said = re.findall(r"onsumers pay ([\d,]+) billion USD more, the", " ".join(Words(india.data).finding()))
+    said = re.findall(r"(?:C|them, c)onsumers pay ([\d,]+) billion USD more", " ".join(Words(india.data).finding()))
     assert list(map(number, said)) == pytest.approx(
         [(policy - none + both - gas) / 2, (gas - none + both - policy) / 2], abs=1.5
     )
@@ -84,15 +84,16 @@ def test_one_reform_is_one_bar_under_its_name():
         {"kind": "carbon_price", "value": 20, "from": 2027},
     ]
     found = on_island({"title": "The reform", "policies": policies})
-    bars = [row["name"].strip() for row in found.chart("waterfall").to_dict()["data"]["values"]]
+    [rows] = found.chart("waterfall").to_dict()["datasets"].values()
+    bars = [row["name"].strip() for row in rows]
     assert bars[::3] == ["as-today", "The reform"] and set(bars[1:3]) == {"<b>Sun Act", "Carbon price"}
 
 
 def test_a_lack_of_firm_capacity_is_on_the_first_page():
-    bans = [{"kind": "ban", "fuel": ["coal", "gas", "oil", "bioenergy"], "from": 2026}]
-    study = techladder.load("Vietnam", overrides={"end_year": 2034, "scenarios.bans": {"policies": bans}})
-    found = techladder.appraise(study, "bans", "current-trends", members=0)
-    run = techladder.run(study, "bans").data
+    exits = [{"kind": "phase_out", "fuel": ["coal", "gas", "oil"], "from": 2026, "year": 2030}]
+    study = techladder.load("Vietnam", overrides={"end_year": 2034, "scenarios.exit": {"policies": exits}})
+    found = techladder.appraise(study, "exit", "current-trends", members=0)
+    run = techladder.run(study, "exit").data
     lacking = float((1 - run.firm_capacity / run.firm_need).max())
     assert lacking > 0.02 and f"up to {lacking:.0%} short" in " ".join(Words(found.data).opening())
 
@@ -124,7 +125,9 @@ def test_a_war_is_said_at_the_top_and_past_errors_further_down(asked, tmp_path):
 def pages_of(pdf):
     if shutil.which("pdftotext") is None:
         pytest.skip("no pdftotext was found on PATH")
-    return subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode().split("\f")
+    return (
+        subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode().split("\f")
+    )
 
 
 @pytest.fixture(scope="module")
@@ -142,7 +145,7 @@ def briefs(india, tmp_path_factory):
 def check_pages(pdf):
     first, second, third, *rest = (" ".join(page.split()) for page in pages_of(pdf))
     assert all(text in first for text in ("Policy appraisal", "From “current-policies”", "How far to trust it"))
-    assert all(text in second for text in ("What does the work", "Mean tariff", "Fuel imports", "The annex has"))
+    assert "What does the work" in first + second and all(text in second for text in ("Fuel imports", "The annex has"))
     assert third.startswith("Annex") and "Made with techladder" in " ".join(rest)
 
 

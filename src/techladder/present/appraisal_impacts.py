@@ -25,7 +25,9 @@ def impacts(whole: pd.DataFrame, column: str, futures: pd.DataFrame) -> pd.DataF
         change = changes[name] if abs(changes[name]) > _NOISE * whole.baseline[name] else 0.0
         if name == "fuel_imports":
             between = [change, change] if futures.empty else futures.loc[name, ["low", "high"]].tolist()
-            between += np.array([-1, 1]) * constant("import_share_error") * abs(changes["fuel_bill"])
+            # Where one fuel replaces another, the net change in the bill hides how much of it has moved.
+            moved = max(abs(changes["fuel_bill"]), abs(change))
+            between += np.array([-1, 1]) * constant("import_share_error") * moved
         elif name == "jobs" and change:  # gains and losses have errors of their own, which need not cancel
             kinds = [changes.get(kind, 0.0) for kind in ("construction_jobs", "fuel_jobs")]
             between = np.sum([_scaled(name, each) for each in (*kinds, change - sum(kinds))], axis=0)

@@ -39,7 +39,8 @@ def accounts(words: Words) -> Listing:
         change = np.nan_to_num(row[figures.lead])
         cells.append(_READINGS[str(name)][int(change < 0)] if change and name in _READINGS else "")
         if has_ranges:
-            cells += [words.range_of(words.ranges.loc[name], row.unit), words.chance_of(words.ranges.loc[name])]
+            between = words.range_of(words.ranges.loc[name], row.unit)
+            cells += ["" if between == "0 to 0" else between, words.chance_of(words.ranges.loc[name]) if change else ""]
         rows.append([label if label[0].isupper() else "\N{NO-BREAK SPACE}" * 4 + label, figures.unit(row.unit), *cells])
     columns = ["", "Unit", *(key.capitalize() for key in keys), f"The {figures.lead}\nbring"]
     columns += ["80% range\nof that", "Sign\nholds"] if has_ranges else []

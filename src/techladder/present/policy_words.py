@@ -101,7 +101,7 @@ def scope_of(policy: Policy) -> list[str]:
     return [*named, policy.pollutant] if policy.pollutant else named
 
 
-def policy_sentence(policy: Policy, kind: Kind, has_regions: bool) -> str:
+def policy_sentence(policy: Policy, subject: Subject, kind: Kind, has_regions: bool) -> str:
     """`has_regions` is whether the study has several."""
     said = []
     if policy.value is not None:
@@ -121,7 +121,7 @@ def policy_sentence(policy: Policy, kind: Kind, has_regions: bool) -> str:
         "for the regions together": policy.together,
     }
     said += [words for words, given in details.items() if given]
-    title = _in_full(f"policies.{kind.name}", scope_of(policy), policy.region or [], has_regions)
+    title = _in_full(*subject, has_regions)
     return f"{title}: {', '.join(said)}." if said else f"{title}."
 
 

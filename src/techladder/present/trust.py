@@ -18,10 +18,11 @@ class Trust(NamedTuple):
         ]
         return " ".join(said) if self.warnings else ""
 
+
 def as_attribute(trust: Mapping[str, Trust], regions: Iterable[str]) -> str:
     """For an analysis to keep with its result. `regions` are those that it is about."""
-    names = ("World" if region == "All regions" else region for region in regions)
-    return json.dumps({name: trust[name] for name in names if name in trust})
+    keys = {region: "World" if region == "All regions" else region for region in regions}
+    return json.dumps({region: trust[key] for region, key in keys.items() if key in trust})
 
 
 def trust_in(attributes: Mapping[Hashable, Any]) -> dict[str, Trust]:

@@ -14,6 +14,7 @@ from techladder.present.policy_words import (
     subject_of,
     title_of,
 )
+from techladder.study.labels import fold
 from techladder.study.model import REPEAL
 from techladder.study.tables.records import column_key
 
@@ -22,10 +23,14 @@ def _subject(differences: Differences, entry: Entry) -> Subject:
     form, _, content = entry
     inputs = differences.baseline.inputs
     if form == POLICY:
-        return Subject(f"policies.{column_key(content[0].kind)}", scope_of(content[0]), content[0].region or [])
-    if form in (LEVER, OVERRIDE):
-        return subject_of(content[0].input if form == LEVER else content.key, [*inputs.regions, *inputs.groups])
-    return Subject(f"other {content[0]} figures", [], [])
+        found = Subject(f"policies.{column_key(content[0].kind)}", scope_of(content[0]), content[0].region or [])
+    elif form in (LEVER, OVERRIDE):
+        found = subject_of(content[0].input if form == LEVER else content.key, [*inputs.regions, *inputs.groups])
+    else:
+        return Subject(f"other {content[0]} figures", [], [])
+    # A group's name, such as "advanced", is seldom that of a place.
+    groups = {fold(name) for name in inputs.groups}
+    return found._replace(regions=[f"the group “{name}”" if fold(name) in groups else name for name in found.regions])
 
 
 def title(differences: Differences, entries: Sequence[Entry]) -> str:
@@ -48,14 +53,16 @@ def sentence(differences: Differences, entry: Entry) -> str:
     if form == POLICY and content[0].kind == REPEAL:
         words = f"“{content[0].name}” is repealed from {content[0].start}."
     elif form == POLICY:
-        words = policy_sentence(content[0], differences.kinds[column_key(content[0].kind)], len(inputs.regions) > 1)
+        kind = differences.kinds[column_key(content[0].kind)]
+        words = policy_sentence(content[0], subject, kind, len(inputs.regions) > 1)
     elif form == LEVER:
         levers = inputs.read_entries([content], differences.study.settings.money, Problems())
         words = lever_sentence(content[0], subject, levers[0][0].unit if levers else "", len(inputs.regions) > 1)
     elif form == OVERRIDE:
         words = setting_sentence(content.value, subject, known.spec.unit if known else "1")
     else:
-        words = f"Figures for {content[0].replace('_', ' ')} come from {content[1].tables[content[0]].name}."
+        table, file = content[0].replace("_", " "), content[1].tables[content[0]].name
+        return f"Figures for {table} {'no longer ' if change == REMOVED else ''}come from {file}."
     return " ".join((f"No longer: {words}" if change == REMOVED else words).split())
 
 
