@@ -45,7 +45,7 @@ def test_fifty_variants_make_one_table_and_a_grid_of_labelled_cells(tmp_path):
 
 
 def test_a_variant_that_fails_keeps_its_row():
-    found = techladder.sweep(ISLAND, {"phase_out.Gas": [2026, 2200]})
+    found = techladder.sweep(ISLAND, {"capacity_cap.Diesel": [0, 10], "phase_out.Gas": [2026]})
     table = found.summary()
     assert "demand cannot be met" in table.failure[0] and np.isnan(table.emissions[0])
     assert table.failure[1] == "" and table.emissions[1] > 0 and "1 of 2 variants failed" in found.notices[-1]
