@@ -63,6 +63,8 @@ RECIPES = {
     "sensitivity": lambda: techladder.sensitivity(ISLAND, "emissions", samples=16),
     "threshold": lambda: techladder.threshold(ISLAND, "carbon_price", "emissions<=0.5", probability=0.5, members=8),
     "appraisal": lambda: techladder.appraise(country(), "carbon-price", "current-trends", members=8),
+    "optimum": lambda: techladder.optimise(ISLAND, "carbon_price", "emissions<=0.5", members=8),
+    "sweep": lambda: techladder.sweep(ISLAND, {"carbon_price": [0, 50]}),
     "climate": lambda: techladder.climate(techladder.run(ISLAND, "as-today"), "constant"),
     "hindcast": hindcast,
     "sales-hindcast": sales_hindcast,
