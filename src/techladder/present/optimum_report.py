@@ -117,15 +117,25 @@ def listings(data: xr.Dataset) -> list[Listing]:
     points, unit = frontier(data), str(data.target_unit.values[0])
     levels = np.linspace(points.outcome.min(), points.outcome.max(), _MOST_LISTED if len(points) else 0)
     listed = points.loc[sorted({(points.outcome - level).abs().idxmin() for level in levels})]
+    # To about a hundredth of each range, since these packages are not searched more finely.
+    decimals = (1 - np.floor(np.log10(np.ptp(data.lever_range.values, axis=1)))).clip(0).astype(int).tolist()
     others = [
-        [level_in_words(outcome, unit), significant(extra, 3), *map(value_in_words, values, units)]
+        [
+            level_in_words(outcome, unit),
+            significant(extra, 3),
+            *map(value_in_words, map(round, values, decimals), units),
+        ]
         for outcome, extra, _, *values in listed.values.tolist()
     ]
     columns = [_label(data), f"Extra cost\n{MONEY}", *titles]
     return [
         Listing("The package", ["Lever", "Value", "Searched"], rows, note),
         Listing(
-            "What other outcomes would cost", columns, others, "Central runs, less finely searched than the package.", 0
+            "What other outcomes would cost",
+            columns,
+            others,
+            "Central runs, less finely searched than the package, and rounded.",
+            0,
         ),
     ]
 

@@ -137,8 +137,7 @@ def lever_sentence(entry: LeverEntry, subject: Subject, unit: str, has_regions: 
     """`unit` is the input's own."""
     title, value = _in_full(*subject, has_regions), entry.value
     if subject.family == "policies.phase_out" and not isinstance(value, dict):
-        start = f"{_no_building(entry.start)}, and " if entry.start else ""
-        return f"{title}: {start}the last closes by {value:g}."
+        return f"{title}: {_no_building(entry.start)}, and the last closes by {value:g}."
     unit = entry.unit or unit
     if isinstance(value, dict):
         level = ("changed by " if entry.change == "shift" else "") + _path(value, unit, _is_share(subject))

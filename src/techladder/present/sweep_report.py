@@ -264,7 +264,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         "analysis.html",
         charts(data),
         kicker=f"Sweep of {study.name} · {', '.join(scenarios)}",
-        title=f"{data.sizes['variant']:,} variants of {study.settings.title or study.name}",
+        title=f"{study.settings.title or study.name}: {data.sizes['variant']:,} variants",
         lead=lead(data),
         tables={},
         listings=[shown],

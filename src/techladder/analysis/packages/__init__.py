@@ -235,7 +235,9 @@ def _at_limits(choices: list[Choice], package: Floats) -> list[str]:
     notices = []
     for choice, value in zip(choices, package, strict=True):
         if value == choice.high and choice.is_date:
-            notices.append(f"{choice.key} is at its latest year. A package without that lever may be cheaper.")
+            notices.append(
+                f"{choice.key} is at its latest year, but still stops new plant. It may be cheaper to leave it out."
+            )
         elif value == choice.high and value < choice.lever.most:
             notices.append(f"{choice.key} is at the top of its range. A cheaper package may lie beyond it.")
     return notices

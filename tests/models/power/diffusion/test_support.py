@@ -88,6 +88,17 @@ def test_an_auction_builds_its_volume_at_a_price_that_rises_with_it():
     np.testing.assert_allclose(small_one.levy_cost, (parts * margins).sum(axis=1) * wind.generation / 1000, rtol=1e-3)
 
 
+def test_winners_of_a_glutted_auction_get_their_cost_and_markup_and_no_more():
+    """A further plant would be curtailed far more than the fleet, but each is paid for its part of all output."""
+    plants = PLANTS | {"Wind": AIR | {"lifetime": 30, "capital_cost": 6000, "industry_seed": 0.5}}
+    data = results({"kind": "auction", "value": 3, "term": 30} | ON_WIND, plants=plants).sel(technology="Wind")
+    late = data.sel(year=slice(2034, 2038))
+    assert (late.curtailment > 0.2 * late.generation).all()
+    earned = late.strike_price * late.generation / late.capacity  # USD/kW/yr
+    cost = 6000 * 0.05 / (1 - 1.05**-30)
+    assert (earned > cost).all() and (earned < 1.6 * cost).all(), earned.values / cost
+
+
 def test_a_small_auction_for_a_whole_life_finds_the_levelised_cost():
     plants = PLANTS | {"Wind": AIR | {"lifetime": 30, "capital_cost": 6000}}
     data = results({"kind": "auction", "value": 0.01, "term": 30} | ON_WIND, plants=plants).sel(

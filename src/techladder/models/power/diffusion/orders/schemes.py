@@ -15,7 +15,7 @@ from techladder.models.power.diffusion.orders.investors import yearly_cost
 from techladder.models.power.diffusion.orders.signals import interest_saved, term_of, term_share
 from techladder.models.power.diffusion.orders.state import Plant
 from techladder.models.power.diffusion.setup import Setup
-from techladder.models.power.market.nodes import FLEXIBLE
+from techladder.models.power.market.nodes import FLEXIBLE, SOLAR, WIND
 from techladder.models.power.policies import TARGET
 
 _LEAST_USE = 0.02  # of what a plant could make
@@ -69,10 +69,12 @@ class Schemes:
         lacking = lacking / hours + investment.contract_gain(
             plant.contract_on_arrival, plant.market_price, plant.contract_share
         )
-        return np.asarray(
-            investment.strike_price(lacking, plant.market_price, term_share(self.system, "auction"))
-            * (self.awarded > 0)
-        )
+        strike = investment.strike_price(lacking, plant.market_price, term_share(self.system, "auction"))
+        # That is for what a further plant adds. It is paid for its part of the fleet's output, which is curtailed less.
+        fleet_hours = KWH_PER_WATT * plant.site_factor * part_of(plant.generation, plant.generation + plant.unused)
+        is_variable = np.isin(self.setup.central.start.groups, (SOLAR, WIND))[:, None]
+        paid_hours = np.maximum(hours, fleet_hours * is_variable)
+        return np.asarray(strike * over(hours, paid_hours) * (self.awarded > 0))
 
     def _paid(
         self, kind: str, capacity: Floats, rate: Floats, *, settled: bool = False, ordered: bool = False
