@@ -32,8 +32,3 @@ def part_of(amount: Value, whole: Value) -> Value:
 def toward(old: Value, new: Value, share: Value) -> Value:
     """`old`, once this `share` of its gap to `new` has closed."""
     return old + share * (new - old)
-
-
-def power(base: Value, exponent: Value) -> Value:
-    """For a base between 0.001 and 1,000, where a kernel has a faster form."""
-    return base**exponent

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from techladder.economics.elementwise import Value, clip, over, power
+from techladder.economics.elementwise import Value, clip, over
 
 
 def fleet_use(price: Value, offer: Value, levy: Value, spread: Value) -> Value:
@@ -11,7 +11,7 @@ def fleet_use(price: Value, offer: Value, levy: Value, spread: Value) -> Value:
     Its plants' offers are log-logistic around `offer`, with the scale `spread`. All pay the same `levy`, which is
     carbon less any feed-in premium. Prices are in USD/MWh.
     """
-    return 1.0 / (1.0 + power(clip((price - levy) / offer, 1e-3, 1e3), -1.0 / spread))
+    return 1.0 / (1.0 + clip((price - levy) / offer, 1e-3, 1e3) ** (-1.0 / spread))
 
 
 def hurdle_ratio(hurdle: Value, water_value: Value, lowest_water_offer: Value) -> Value:

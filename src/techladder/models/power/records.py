@@ -1,12 +1,12 @@
-"""Named quantities that NumPy holds as arrays over regions, and a kernel as one record for each region."""
+"""Named quantities that NumPy holds as arrays over regions, and a kernel as vectors."""
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Annotated, Any, Self, get_args, get_origin
+from typing import Annotated, Any, Self, get_args
 
 import numpy as np
 
-Same = float  # a field that is one number for all regions, so that code may branch on it
+Same = Annotated[float, "same"]  # a field that is one number for all regions, so that code may branch on it
 
 
 class Record:
@@ -37,8 +37,9 @@ def fields(kind: type) -> dict[str, tuple[int, ...]]:
 @cache
 def _fields(kind: type) -> dict[str, tuple[int, ...]]:
     hints: dict[str, Any] = kind.__annotations__
-    return {name: get_args(hint)[1:] if get_origin(hint) is Annotated else () for name, hint in hints.items()}
+    lengths = {name: get_args(hint)[1:] for name, hint in hints.items() if hint is not Same}
+    return {name: lengths.get(name, ()) for name in hints}
 
 
-def dtype_of(kind: type) -> np.dtype:
-    return np.dtype([(name, "f8", shape) for name, shape in fields(kind).items()])
+def is_same(kind: type, name: str) -> bool:
+    return kind.__annotations__[name] is Same

@@ -1,4 +1,4 @@
-"""Firm capacity and the need for it, in GW. NumPy runs these over all regions, and a kernel by region."""
+"""Firm capacity and the need for it, in GW. NumPy runs these over all regions, and a kernel over eight at a time."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def firm_need(node: Node) -> Value:
 def capacity_credits(node: Node, smoothing: Value) -> tuple[Value, Value, Value]:
     """The fall in firm need for a mean GW of solar and of wind, and for a GW of batteries: equation M12."""
     highest = _highest_plane(node)
-    total = solar = wind = battery = 0.0
+    total = solar = wind = battery = 0.0 * highest
     for plane in range(PLANES):
         weight = np.exp((_plane(node, plane) - highest) / (smoothing * node.demand))
         total = total + weight

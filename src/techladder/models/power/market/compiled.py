@@ -1,14 +1,22 @@
-"""`clearing.py` as loops over one node at a time, for a kernel. A test holds the two together."""
+"""`clearing.py` for a kernel, in which each value is a vector of nodes or links. A test holds the two together.
 
-from typing import Any
+The lanes of a vector are either members of one node, or nodes of one member. In the second case, links that share no
+node form a batch, and their ends are copied side by side while they trade.
+"""
+
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+from numba import carray
 from numba.extending import register_jitable
 
-from techladder.arrays import Floats
-from techladder.economics.elementwise import clip, over, part_of, positive
+from techladder.arrays import Floats, Indices
+from techladder.economics.elementwise import Value, clip, over, part_of, positive, where
 from techladder.economics.merit_order import contracted_exports, hurdle_ratio, must_run_following, surplus_borne
-from techladder.models.power.days.layout import DAYS, SLICE_WEIGHTS, SLICES, STEPS
+from techladder.models.power.compiling.powers import OPTIONS
+from techladder.models.power.compiling.tables import offsets, scratch
+from techladder.models.power.compiling.vectors import LANES, anywhere
+from techladder.models.power.days.layout import DAY_WEIGHTS, DAYS, SLICES, STEPS
 from techladder.models.power.market.nodes import (
     HALVINGS,
     KNOT_RATIOS,
@@ -21,98 +29,112 @@ from techladder.models.power.market.nodes import (
     USUAL_WATER_VALUE,
     WATER_INERTIA,
     WATER_RANGE,
+    Link,
     Node,
 )
+from techladder.models.power.records import Record
 
-# Sums over slices may be reordered, so that they vectorise. Each member's are still in the same order.
-_loops = register_jitable(fastmath={"contract", "nnan", "ninf", "nsz", "reassoc"}, error_model="numpy")
-_LOG_STEP = float(np.log(KNOT_RATIOS[2] / KNOT_RATIOS[1]))
+_loops = register_jitable(**OPTIONS)
+_inlined = register_jitable(**OPTIONS, forceinline=True)
+_LOG_FIRST, _LOG_STEP = float(np.log(KNOT_RATIOS[1])), float(np.log(KNOT_RATIOS[2] / KNOT_RATIOS[1]))
 _PER_COUNT = 1 / np.arange(1.0, STEPS + 1)
+_MERGED = 2 * KNOTS
+assert KNOTS & (KNOTS - 1) == 0, "`_sort_halves` needs a power of two"
+
+
+class End(Record):
+    """A node as its links see it. They change the first two fields."""
+
+    load: Annotated[Value, SLICES]
+    reach: Value  # the capacity of its links
+    curtailable: Annotated[Value, SLICES]
+    curve: Annotated[Value, KNOTS]
+    typical_offer: Value
+    water_value: Value
+    lowest_water_offer: Value
+    sold: Value  # new contracts, for each GW of its links
+
+
+_END_SIZE, _CHANGED = offsets(End)[""], offsets(End)["curtailable"]
+
+
+class Wiring(NamedTuple):
+    ends: Any  # an `End` for each place, and two more for the ends of a batch
+    numbers: Floats  # the same memory
+    cells: Indices  # the place times `LANES` plus the lane, by batch, side and lane; -1 where a batch is not full
+    by_region: bool  # whether the lanes are nodes
 
 
 @_loops
-def clear(nodes: Any, links: Any, rounds: int) -> None:
-    count = len(nodes)
-    own, load, curtailable = np.empty((count, SLICES)), np.empty((count, SLICES)), np.empty((count, SLICES))
-    curves, prices = np.empty((count, KNOTS)), np.empty((count, KNOTS))
-    reach, sold = np.zeros(count), np.zeros(count)
-    uses, work = np.empty((2, KNOTS)), np.empty((6, SLICES))
-    for n in range(count):
-        node = nodes[n]
-        _net_load(node, own[n])
-        _knot_prices(node.typical_offer, prices[n])
-        _supply_curve(node, node.log_water_value, uses, curves[n])
-        for s in range(SLICES):
-            load[n, s], node.battery_output[s] = own[n, s], 0.0
-            variable = node.solar * node.solar_shape[s] + node.wind * node.wind_shape[s]
-            curtailable[n, s] = variable + LEAST_SLOPE * node.demand
-    for link in links:
-        start, end = int(link.start), int(link.end)
-        for s in range(SLICES):
-            link.flow[s] = clip(link.flow[s], -link.back, link.forward)
-            load[start, s] += link.flow[s]
-            load[end, s] -= link.flow[s]
-        reach[start] += (link.forward + link.back) / 2
-        reach[end] += (link.forward + link.back) / 2
+def clear(nodes: Any, links: Any, wiring: Wiring, rounds: int) -> None:
+    """Each round moves batteries, then flows, then water values."""
+    for n in range(len(nodes)):
+        _begin(nodes[n], wiring.ends[n])
+    for batch in range(len(links)):
+        start, end = _open(wiring, batch)
+        _connect(links[batch], start, end)
+        _close(wiring, batch)
     for _ in range(rounds):
-        for n in range(count):
-            if nodes[n].battery > 0:
-                _run_batteries(nodes[n], load[n], curves[n], prices[n], work)
-        _trade(nodes, load, curtailable, curves, prices, links, work)
-        for n in range(count):
-            node = nodes[n]
-            before = node.log_water_value
-            node.log_water_value = _log_water_value(node, load[n], reach[n], uses, curves[n])
-            _supply_curve(node, node.log_water_value, uses, curves[n])
-            fall, hydro_share = before - node.log_water_value, part_of(node.reservoirs, node.demand)
-            sold[n] = LINK_RESPONSE * contracted_exports(fall, node.turbines, reach[n], hydro_share)
-        for link in links:
-            if link.hurdle > 0 and link.renegotiated > 0:
-                more = (sold[int(link.start)] - sold[int(link.end)]) * (link.forward + link.back) / 2
-                for s in range(SLICES):
-                    link.schedule[s] = clip(link.schedule[s] + more, -link.back, link.forward)
-    _trade(nodes, load, curtailable, curves, prices, links, work)
-    for n in range(count):
-        node = nodes[n]
-        _supply_curve(node, node.log_water_value, uses, curves[n])
-        _price_duration(load[n], curves[n], node.duration)
-        _read(load[n], curves[n], prices[n], work[0])
-        _read(load[n], curves[n], uses[0], work[1])
-        _read(load[n], curves[n], uses[1], work[2])
-        for s in range(SLICES):
-            node.load[s], node.imports[s] = load[n, s], own[n, s] - node.battery_output[s] - load[n, s]
-            node.price[s] = min(work[0, s], node.highest_price)
-            node.release[s], node.charging[s] = node.turbines * work[1, s], node.electrolysis * (1.0 - work[2, s])
+        for n in range(len(nodes)):
+            if anywhere(nodes[n].battery > 0):
+                _run_batteries(nodes[n], wiring.ends[n])
+        _trade(links, wiring)
+        for n in range(len(nodes)):
+            _value_water(nodes[n], wiring.ends[n])
+    _trade(links, wiring)
+    for n in range(len(nodes)):
+        _finish(nodes[n], wiring.ends[n])
 
 
 @_loops
-def _net_load(node: Node, out: Floats) -> None:
+def _begin(node: Node, end: End) -> None:
+    """Equation M4. Until `_finish`, the node's imports hold the load that it has by itself."""
     lowest = node.demand_shape[0]
     for s in range(SLICES):
-        lowest = min(lowest, node.demand_shape[s])
+        lowest = np.minimum(lowest, node.demand_shape[s])
     following = node.must_run * must_run_following(node.must_run, node.demand, lowest)
-    shaped, flat, solar, wind = (
-        node.demand - following,
-        node.electrolysis - node.must_run + following,
-        node.solar,
-        node.wind,
-    )
+    shaped, flat = node.demand - following, node.electrolysis - node.must_run + following
     for s in range(SLICES):
-        out[s] = shaped * node.demand_shape[s] + flat - solar * node.solar_shape[s] - wind * node.wind_shape[s]
+        variable = node.solar * node.solar_shape[s] + node.wind * node.wind_shape[s]
+        end.load[s] = node.imports[s] = shaped * node.demand_shape[s] + flat - variable
+        end.curtailable[s], node.battery_output[s] = variable + LEAST_SLOPE * node.demand, 0.0
+    end.typical_offer, end.lowest_water_offer = node.typical_offer, node.lowest_water_offer
+    end.reach, end.sold, end.water_value = 0.0, 0.0, np.exp(node.log_water_value)
+    _supply_curve(node, node.log_water_value, carray(scratch(_MERGED), (2, KNOTS)), end.curve)
 
 
 @_loops
-def _knot_prices(typical_offer: float, out: Floats) -> None:
+def _finish(node: Node, end: End) -> None:
+    uses, prices = carray(scratch(_MERGED), (2, KNOTS)), carray(scratch(KNOTS), KNOTS)
+    _supply_curve(node, node.log_water_value, uses, end.curve)
+    _knot_prices(node.typical_offer, prices)
+    _price_duration(end.load, _highest(end.load), end.curve, node.duration)
+    _read(end.load, end.curve, prices, node.price)
+    _read(end.load, end.curve, uses[0], node.release)
+    _read(end.load, end.curve, uses[1], node.charging)
+    for s in range(SLICES):
+        node.load[s], node.imports[s] = end.load[s], node.imports[s] - node.battery_output[s] - end.load[s]
+        node.price[s] = np.minimum(node.price[s], node.highest_price)
+        node.release[s] = node.turbines * node.release[s]
+        node.charging[s] = node.electrolysis * (1.0 - node.charging[s])
+
+
+# Supply curves.
+
+
+@_inlined
+def _knot_prices(typical_offer: Value, out: Floats) -> None:
     for k in range(KNOTS):
         out[k] = typical_offer * KNOT_RATIOS[k] if k < PRICED_KNOTS else SCARCITY_PRICES[k - PRICED_KNOTS]
 
 
 @_loops
-def _supply_curve(node: Node, log_value: float, uses: Floats, out: Floats) -> None:
-    """It also sets the two rows of `uses`. The knots' prices are in even ratios, and so are the odds of running."""
-    value, step = np.exp(log_value), np.exp(-_LOG_STEP / node.spread)
-    held = (max(value, node.lowest_water_offer) / KNOT_RATIOS[1]) ** (1.0 / node.spread)
-    charging = (node.seasonal_efficiency * value / KNOT_RATIOS[1]) ** (1.0 / node.spread)
+def _supply_curve(node: Node, log_value: Value, uses: Floats, out: Floats) -> None:
+    """Equation M3. It also sets the two rows of `uses`. The knots' prices are in even ratios, as are the odds of running."""
+    steepness = 1.0 / node.spread
+    step = np.exp(-_LOG_STEP * steepness)
+    held = np.exp((np.maximum(log_value, np.log(node.lowest_water_offer)) - _LOG_FIRST) * steepness)
+    charging = np.exp((log_value + np.log(node.seasonal_efficiency) - _LOG_FIRST) * steepness)
     uses[0, 0] = uses[1, 0] = 0.0
     for k in range(1, PRICED_KNOTS):
         uses[0, k], uses[1, k] = 1.0 / (1.0 + held), 1.0 / (1.0 + charging)
@@ -125,179 +147,272 @@ def _supply_curve(node: Node, log_value: float, uses: Floats, out: Floats) -> No
     out[KNOTS - 1] += LOST_LOAD * node.demand
 
 
-@_loops
-def _price_duration(load: Floats, curve: Floats, out: Floats) -> None:
-    for k in range(KNOTS - 1):
-        low, width, total = curve[k], curve[k + 1] - curve[k], 0.0
-        for s in range(SLICES):
-            total += SLICE_WEIGHTS[s] * min(max(load[s] - low, 0.0), width)
-        out[k] = total / width
+@_inlined
+def _highest(values: Floats) -> Value:
+    highest = values[0]
+    for value in values:
+        highest = np.maximum(highest, value)
+    return highest
 
 
 @_loops
+def _price_duration(load: Floats, highest: Value, curve: Floats, out: Floats) -> None:
+    """Equation M8, for a `load` whose peak is `highest`."""
+    beyond = 0.0 * highest
+    for k in range(KNOTS - 2, -1, -1):
+        above, level = 0.0 * highest, curve[k]
+        if anywhere(highest > level):
+            for day in range(DAYS):
+                total = 0.0 * highest
+                for step in range(STEPS):
+                    total += positive(load[day * STEPS + step] - level)
+                above += total * (DAY_WEIGHTS[day] / STEPS)
+        out[k], beyond = np.minimum((above - beyond) / (curve[k + 1] - level), 1.0), above
+
+
+@_inlined
 def _read(points: Floats, knots: Floats, values: Floats, out: Floats) -> None:
-    """A sum of ramps vectorises, where a search would not. Those that all points pass, or none, are left out."""
+    """`values`, interpolated between the rising `knots` and held beyond them. Segments without a point are skipped."""
     lowest = highest = points[0]
-    for s in range(SLICES):
-        lowest, highest = min(lowest, points[s]), max(highest, points[s])
-    first = 0
-    while first < len(knots) - 1 and knots[first + 1] <= lowest:
-        first += 1
-    out[:] = values[first]
-    for k in range(first, len(knots) - 1):
-        low, width = knots[k], knots[k + 1] - knots[k]
-        if low >= highest:
+    for s in range(len(points)):
+        lowest, highest, out[s] = np.minimum(lowest, points[s]), np.maximum(highest, points[s]), values[0]
+    for k in range(len(knots)):
+        low, value, after = knots[k], values[k], min(k + 1, len(knots) - 1)
+        if not anywhere(highest >= low):
             break
-        slope = (values[k + 1] - values[k]) / width if width > 0 else 0.0
-        for s in range(SLICES):
-            out[s] += slope * min(max(points[s] - low, 0.0), width)
+        if after == k or anywhere(lowest < knots[after]):
+            slope = over(values[after] - value, knots[after] - low)
+            for s in range(len(points)):
+                out[s] = where(points[s] >= low, value + slope * (points[s] - low), out[s])
+
+
+# The root of a falling function. A bracket holds its two ends, and the function's values there.
+
+
+@_inlined
+def _next_guess(bracket: Floats, turn: int) -> Value:
+    return bracket[turn] if turn < 2 else (bracket[0] + bracket[1]) / 2
+
+
+@_inlined
+def _narrow(bracket: Floats, turn: int, found: Value) -> None:
+    low, high, guess = bracket[0], bracket[1], _next_guess(bracket, turn)
+    if turn == 0:
+        bracket[2], bracket[1] = found, where(found > 0, high, low)
+    elif turn == 1:
+        bracket[3], bracket[0] = found, where(found > 0, high, low)
+    else:
+        bracket[0], bracket[2] = where(found > 0, guess, low), where(found > 0, found, bracket[2])
+        bracket[1], bracket[3] = where(found > 0, high, guess), where(found > 0, bracket[3], found)
+
+
+@_inlined
+def _secant(bracket: Floats) -> Value:
+    above, below = positive(bracket[2]), positive(-bracket[3])
+    return bracket[0] + (bracket[1] - bracket[0]) * above / (above + below + 1e-300)
 
 
 @_loops
-def _read_one(point: float, knots: Floats, values: Floats) -> float:
-    k = 0
-    for later in range(1, KNOTS - 1):
-        k += knots[later] <= point
-    return values[k] + (values[k + 1] - values[k]) * clip((point - knots[k]) / (knots[k + 1] - knots[k]), 0.0, 1.0)
-
-
-@_loops
-def _shaved_to(sums: Floats, energy: float) -> float:
-    """`sums` are those of a day's lowest step, its lowest two, and so on."""
-    level = (sums[STEPS - 1] - energy) * _PER_COUNT[STEPS - 1]
-    for j in range(STEPS - 1):
-        level = max(level, (sums[STEPS - 1] - sums[STEPS - 2 - j] - energy) * _PER_COUNT[j])
-    return level
-
-
-@_loops
-def _filled_to(sums: Floats, charge: float, power: float) -> float:
-    freely, beyond_first = sums[0] + charge, 1e300
-    for j in range(1, STEPS):
-        freely = min(freely, (sums[j] + charge) * _PER_COUNT[j])
-        beyond_first = min(beyond_first, (sums[j] - sums[0] + charge - power) * _PER_COUNT[j - 1])
-    return max(freely, beyond_first)
-
-
-@_loops
-def _run_batteries(node: Node, load: Floats, curve: Floats, prices: Floats, work: Floats) -> None:
-    sums, worth_charging, power, efficiency = work[0], work[1], node.battery, node.battery_efficiency
-    for k in range(KNOTS):
-        worth_charging[k] = _read_one(efficiency * prices[k], prices, curve)
-    for s in range(SLICES):
-        load[s] += node.battery_output[s]
-    for first in range(0, DAYS * STEPS, STEPS):
-        served = 0.0
-        for j in range(STEPS):  # an insertion sort without branches
-            value = load[first + j]
-            served += positive(value)
-            for earlier in range(j):
-                sums[earlier], value = min(sums[earlier], value), max(sums[earlier], value)
-            sums[j] = value
-        for j in range(1, STEPS):
-            sums[j] += sums[j - 1]
-        low, high, at_low, at_high = 0.0, min(served, power), 0.0, 0.0
-        for turn in range(HALVINGS + 2):
-            energy = low if turn == 0 else high if turn == 1 else (low + high) / 2
-            gain = _read_one(_shaved_to(sums, energy), curve, worth_charging) - _filled_to(
-                sums, energy / efficiency, power
-            )
-            if gain > 0:
-                low, at_low = energy, gain
-            else:
-                high, at_high = energy, gain
-            if low == high:
-                break
-        filled, taken = _filled_to(sums, _secant(low, high, at_low, at_high) / efficiency, power), 0.0
-        for s in range(first, first + STEPS):
-            node.battery_output[s] = -clip(filled - load[s], 0.0, power)
-            taken -= node.battery_output[s]
-        shaved = _shaved_to(sums, efficiency * taken)
-        for s in range(first, first + STEPS):
-            node.battery_output[s] += positive(load[s] - shaved)
-            load[s] -= node.battery_output[s]
-
-
-@_loops
-def _secant(low: float, high: float, at_low: float, at_high: float) -> float:
-    return low + (high - low) * positive(at_low) / (positive(at_low) + positive(-at_high) + 1e-300)
-
-
-@_loops
-def _trade(
-    nodes: Any, load: Floats, curtailable: Floats, curves: Floats, prices: Floats, links: Any, work: Floats
-) -> None:
-    joint, served, most, scaled = work[0], work[1], work[4], work[5, :KNOTS]
-    here, both = work[2, : 2 * KNOTS], work[3, : 2 * KNOTS]
-    for link in links:
-        start, end, forward, back = int(link.start), int(link.end), link.forward, link.back
-        if forward + back == 0:
-            continue
-        for s in range(SLICES):
-            joint[s] = load[start, s] + load[end, s]
-        for side in range(2 if link.hurdle > 0 else 1):
-            seller = nodes[end if side else start]
-            ratio = hurdle_ratio(link.hurdle, np.exp(seller.log_water_value), seller.lowest_water_offer)
-            ratio = 1.0 / ratio if side else ratio
-            for k in range(KNOTS):
-                scaled[k] = prices[start, k] * (ratio if k < PRICED_KNOTS else 1.0)
-            _merge(scaled, curves[start], prices[end], curves[end], here, both)
-            _read(joint, both, here, most if side else served)
-        has_hurdle = link.hurdle > 0
-        highest = most if has_hurdle else served
-        for s in range(SLICES):
-            unlinked = load[start, s] - link.flow[s]
-            wanted = min(max(unlinked + link.schedule[s], served[s]), highest[s])
-            kept = min(max(unlinked, joint[s]), 0.0)
-            shared = surplus_borne(joint[s], curtailable[start, s], curtailable[end, s])
-            wanted = wanted if joint[s] > 0 else kept if has_hurdle else shared
-            link.flow[s] = min(max(wanted - unlinked, -back), forward)
-            load[start, s] = unlinked + link.flow[s]
-            load[end, s] = joint[s] - load[start, s]
-
-
-@_loops
-def _merge(
-    prices: Floats, curve: Floats, other_prices: Floats, other_curve: Floats, here: Floats, both: Floats
-) -> None:
-    """At the knots of two nodes in the order of their prices: what the first supplies, and what both do."""
-    i = j = 0
-    for k in range(2 * KNOTS):
-        if j == KNOTS or (i < KNOTS and prices[i] <= other_prices[j]):
-            here[k], there = curve[i], _just_below(prices[i], other_prices, other_curve, j)
-            i += 1
-        else:
-            here[k], there = _just_below(other_prices[j], prices, curve, i), other_curve[j]
-            j += 1
-        both[k] = here[k] + there
-
-
-@_loops
-def _just_below(price: float, prices: Floats, curve: Floats, k: int) -> float:
-    """The supply at a price in the segment below the knot `k`."""
-    k = min(max(k, 1), KNOTS - 1)
-    return curve[k - 1] + (curve[k] - curve[k - 1]) * (price - prices[k - 1]) / (prices[k] - prices[k - 1])
-
-
-@_loops
-def _log_water_value(node: Node, load: Floats, reach: float, uses: Floats, curve: Floats) -> float:
-    elsewhere = LINK_RESPONSE * over(node.turbines * reach, node.turbines + reach) + WATER_INERTIA * node.turbines
-    low, high, at_low, at_high = np.log(WATER_RANGE[0]), np.log(WATER_RANGE[1]), 0.0, 0.0
+def _value_water(node: Node, end: End) -> None:
+    """Equations M7 and M6a."""
+    uses, bracket = carray(scratch(_MERGED), (2, KNOTS)), carray(scratch(4), 4)
+    before, highest = node.log_water_value, _highest(end.load)
+    elsewhere = LINK_RESPONSE * over(node.turbines * end.reach, node.turbines + end.reach)
+    elsewhere += WATER_INERTIA * node.turbines
+    bracket[0], bracket[1] = np.log(WATER_RANGE[0]), np.log(WATER_RANGE[1])
     for turn in range(HALVINGS + 2):
-        log_value = low if turn == 0 else high if turn == 1 else (low + high) / 2
-        _supply_curve(node, log_value, uses, curve)
-        _price_duration(load, curve, node.duration)
-        released = idle = 0.0
+        log_value = _next_guess(bracket, turn)
+        _supply_curve(node, log_value, uses, end.curve)
+        _price_duration(end.load, highest, end.curve, node.duration)
+        released = idle = 0.0 * before
         for k in range(KNOTS - 1):
             released += (uses[0, k + 1] - uses[0, k]) * node.duration[k]
             idle += (uses[1, k + 1] - uses[1, k]) * node.duration[k]
         stored = node.seasonal_efficiency * node.electrolysis * (1.0 - idle)
-        overdrawn = node.turbines * released - node.inflow - stored - elsewhere * (log_value - node.log_water_value)
-        overdrawn -= node.weather_spread * node.turbines * (log_value - np.log(USUAL_WATER_VALUE))
-        if overdrawn > 0:
-            low, at_low = log_value, overdrawn
-        else:
-            high, at_high = log_value, overdrawn
-        if low == high:
-            break
-    return _secant(low, high, at_low, at_high)
+        weather = node.weather_spread * node.turbines * (log_value - np.log(USUAL_WATER_VALUE))
+        overdrawn = node.turbines * released - node.inflow - stored - elsewhere * (log_value - before) - weather
+        _narrow(bracket, turn, overdrawn)
+    node.log_water_value = _secant(bracket)
+    _supply_curve(node, node.log_water_value, uses, end.curve)
+    fall, hydro_share = before - node.log_water_value, part_of(node.reservoirs, node.demand)
+    end.sold = LINK_RESPONSE * contracted_exports(fall, node.turbines, end.reach, hydro_share)
+    end.water_value = np.exp(node.log_water_value)
+
+
+# Batteries.
+
+_BRACKETS = 4 * DAYS
+
+
+@_inlined
+def _shaved_to(sums: Floats, energy: Value) -> Value:
+    """`sums` are those of a day's lowest step, its lowest two, and so on."""
+    rest = sums[STEPS - 1] - energy
+    level = rest * _PER_COUNT[STEPS - 1]
+    for j in range(STEPS - 1):
+        level = np.maximum(level, (rest - sums[STEPS - 2 - j]) * _PER_COUNT[j])
+    return level
+
+
+@_inlined
+def _filled_to(sums: Floats, charge: Value, power: Value) -> Value:
+    freely, beyond_first, rest = sums[0] + charge, 1e300, charge - power - sums[0]
+    for j in range(1, STEPS):
+        freely = np.minimum(freely, (sums[j] + charge) * _PER_COUNT[j])
+        beyond_first = np.minimum(beyond_first, (sums[j] + rest) * _PER_COUNT[j - 1])
+    return np.maximum(freely, beyond_first)
+
+
+@_inlined
+def _sum_rising(load: Floats, first: int, sums: Floats) -> Value:
+    """Of the day whose `first` slice is given. It returns the load that batteries could serve."""
+    served = 0.0
+    for j in range(STEPS):  # an insertion sort without branches
+        value = load[first + j]
+        served += positive(value)
+        for earlier in range(j):
+            sums[earlier], value = np.minimum(sums[earlier], value), np.maximum(sums[earlier], value)
+        sums[j] = value
+    for j in range(1, STEPS):
+        sums[j] += sums[j - 1]
+    return served
+
+
+@_loops
+def _run_batteries(node: Node, end: End) -> None:
+    """Equation M5."""
+    sums, brackets = carray(scratch(SLICES), (DAYS, STEPS)), carray(scratch(_BRACKETS), (DAYS, 4))
+    prices, bids, worth = carray(scratch(KNOTS), KNOTS), carray(scratch(KNOTS), KNOTS), carray(scratch(KNOTS), KNOTS)
+    shaved, charged_to = carray(scratch(DAYS), DAYS), carray(scratch(DAYS), DAYS)
+    load, power, efficiency, per_output = end.load, node.battery, node.battery_efficiency, 1 / node.battery_efficiency
+    _knot_prices(node.typical_offer, prices)
+    for k in range(KNOTS):
+        bids[k] = efficiency * prices[k]
+    _read(bids, prices, end.curve, worth)  # charging pays up to this load, to serve the load at each knot
+    for s in range(SLICES):
+        load[s] += node.battery_output[s]
+    for day in range(DAYS):
+        brackets[day, 0], brackets[day, 1] = 0.0, np.minimum(_sum_rising(load, day * STEPS, sums[day]), power)
+    for turn in range(HALVINGS + 2):
+        for day in range(DAYS):
+            shaved[day] = _shaved_to(sums[day], _next_guess(brackets[day], turn))
+        _read(shaved, end.curve, worth, charged_to)
+        for day in range(DAYS):
+            filled = _filled_to(sums[day], _next_guess(brackets[day], turn) * per_output, power)
+            _narrow(brackets[day], turn, charged_to[day] - filled)
+    for day in range(DAYS):
+        filled, taken = _filled_to(sums[day], _secant(brackets[day]) * per_output, power), 0.0
+        for s in range(day * STEPS, (day + 1) * STEPS):
+            node.battery_output[s] = -clip(filled - load[s], 0.0, power)
+            taken -= node.battery_output[s]
+        level = _shaved_to(sums[day], efficiency * taken)
+        for s in range(day * STEPS, (day + 1) * STEPS):
+            node.battery_output[s] = where(power > 0, node.battery_output[s] + positive(load[s] - level), 0.0)
+            load[s] -= node.battery_output[s]
+
+
+# Trade.
+
+
+@_inlined
+def _open(wiring: Wiring, batch: int) -> tuple[End, End]:
+    if not wiring.by_region:
+        return wiring.ends[wiring.cells[batch, 0, 0] // LANES], wiring.ends[wiring.cells[batch, 1, 0] // LANES]
+    _copy_ends(wiring, batch, True)
+    return wiring.ends[-2], wiring.ends[-1]
+
+
+@_inlined
+def _close(wiring: Wiring, batch: int) -> None:
+    if wiring.by_region:
+        _copy_ends(wiring, batch, False)
+
+
+@_loops
+def _copy_ends(wiring: Wiring, batch: int, opening: bool) -> None:
+    for side in range(2):
+        for at in range(LANES):
+            cell = wiring.cells[batch, side, at]
+            if cell >= 0:
+                own, spare = cell // LANES * _END_SIZE + cell % LANES, (len(wiring.ends) - 2 + side) * _END_SIZE + at
+                source, target = (own, spare) if opening else (spare, own)
+                for step in range(0, _END_SIZE if opening else _CHANGED, LANES):
+                    wiring.numbers[np.uint64(target + step)] = wiring.numbers[np.uint64(source + step)]
+
+
+@_loops
+def _connect(link: Link, start: End, end: End) -> None:
+    """It begins with the flow that it last had."""
+    for s in range(SLICES):
+        link.flow[s] = clip(link.flow[s], -link.back, link.forward)
+        start.load[s] += link.flow[s]
+        end.load[s] -= link.flow[s]
+    start.reach += (link.forward + link.back) / 2
+    end.reach += (link.forward + link.back) / 2
+
+
+@_loops
+def _trade(links: Any, wiring: Wiring) -> None:
+    for batch in range(len(links)):
+        link = links[batch]
+        if anywhere(link.forward + link.back > 0):
+            start, end = _open(wiring, batch)
+            _equalise(link, start, end)
+            _close(wiring, batch)
+
+
+@_loops
+def _equalise(link: Link, start: End, end: End) -> None:
+    """Equations M6a and M6."""
+    joint, least, most = carray(scratch(SLICES), SLICES), carray(scratch(SLICES), SLICES), carray(scratch(SLICES), SLICES)
+    forward, back, has_hurdle = link.forward, link.back, link.hurdle > 0
+    more = (start.sold - end.sold) * (forward + back) / 2
+    for s in range(SLICES):
+        joint[s] = start.load[s] + end.load[s]
+    if anywhere(has_hurdle & link.renegotiated):
+        for s in range(SLICES):
+            moved = clip(link.schedule[s] + more, -back, forward)
+            link.schedule[s] = where(has_hurdle & link.renegotiated & (more != 0), moved, link.schedule[s])
+    _served(joint, start, end, hurdle_ratio(link.hurdle, start.water_value, start.lowest_water_offer), least)
+    if anywhere(has_hurdle):
+        _served(joint, start, end, 1.0 / hurdle_ratio(link.hurdle, end.water_value, end.lowest_water_offer), most)
+    else:
+        most = least
+    for s in range(SLICES):
+        unlinked = start.load[s] - link.flow[s]
+        wanted = clip(unlinked + link.schedule[s], least[s], most[s])
+        kept, shared = clip(unlinked, joint[s], 0.0), surplus_borne(joint[s], start.curtailable[s], end.curtailable[s])
+        flow = clip(where(joint[s] > 0, wanted, where(has_hurdle, kept, shared)) - unlinked, -back, forward)
+        start.load[s] += flow - link.flow[s]
+        end.load[s] -= flow - link.flow[s]
+        link.flow[s] = flow
+
+
+@_loops
+def _served(joint: Floats, start: End, end: End, ratio: Value, out: Floats) -> None:
+    """What `start` supplies of a `joint` load, if the price at `end` is `ratio` times its own."""
+    ours, theirs, found = carray(scratch(KNOTS), KNOTS), carray(scratch(KNOTS), KNOTS), carray(scratch(KNOTS), KNOTS)
+    here, both = carray(scratch(_MERGED), _MERGED), carray(scratch(_MERGED), _MERGED)
+    _knot_prices(start.typical_offer * ratio, ours)
+    _knot_prices(end.typical_offer, theirs)
+    _read(ours, theirs, end.curve, found)
+    for k in range(KNOTS):
+        here[k], both[k] = start.curve[k], start.curve[k] + found[k]
+    _read(theirs, ours, start.curve, found)
+    for k in range(KNOTS):
+        here[_MERGED - 1 - k], both[_MERGED - 1 - k] = found[k], found[k] + end.curve[k]
+    # Both rise with the price, so sorting each puts them in the order of prices.
+    _sort_halves(here)
+    _sort_halves(both)
+    _read(joint, both, here, out)
+
+
+@_inlined
+def _sort_halves(values: Floats) -> None:
+    """Of which the first rises and the second falls: the bitonic merge of Batcher (1968)."""
+    gap = KNOTS
+    while gap:
+        for first in range(0, _MERGED, 2 * gap):
+            for k in range(first, first + gap):
+                values[k], values[k + gap] = np.minimum(values[k], values[k + gap]), np.maximum(values[k], values[k + gap])
+        gap //= 2

@@ -1,4 +1,4 @@
-"""Yearly figures of a cleared node. They take a node of arrays in NumPy, and one of numbers in a kernel."""
+"""Yearly figures of a cleared node. They take a node of arrays in NumPy, and one of vectors in a kernel."""
 
 from typing import NamedTuple
 
@@ -44,17 +44,17 @@ class Prices(NamedTuple):
 
 def energy_of(node: Node) -> Energy:
     """Equation M9. Wind and solar are curtailed first, and bear storage's losses as far as they do the charging."""
-    lowest, released, charged = node.demand_shape[0], 0.0, 0.0
+    lowest, released, charged = node.demand_shape[0], 0.0 * node.demand, 0.0 * node.demand
     for s in range(SLICES):
         lowest = np.minimum(lowest, node.demand_shape[s])
-        released += SLICE_WEIGHTS[s] * node.release[s]
-        charged += SLICE_WEIGHTS[s] * node.charging[s]
+        released = released + SLICE_WEIGHTS[s] * node.release[s]
+        charged = charged + SLICE_WEIGHTS[s] * node.charging[s]
     following = must_run_following(node.must_run, node.demand, lowest)
     stored = node.seasonal_efficiency * charged
     unused = node.inflow + stored - released
     # Hydrogen that would never be burnt is not made, and its power is curtailed.
     unmade = part_of(unused, stored)
-    solar_lost = wind_lost = curtailed = must_run_curtailed = discharged = losses = imports = 0.0
+    solar_lost = wind_lost = curtailed = must_run_curtailed = discharged = losses = imports = 0.0 * unused
     for s in range(SLICES):
         weight, solar, wind = SLICE_WEIGHTS[s], node.solar * node.solar_shape[s], node.wind * node.wind_shape[s]
         must_run = node.must_run * (1.0 + following * (node.demand_shape[s] - 1.0))
@@ -64,13 +64,13 @@ def energy_of(node: Node) -> Energy:
         lost = (1.0 - node.battery_efficiency) * battery + (1.0 - node.seasonal_efficiency) * seasonal
         sources = np.maximum(solar + wind - cut + must_run, node.demand * node.demand_shape[s] + battery + seasonal)
         lost_part = over(cut + lost * (solar + wind - cut) / sources, solar + wind)
-        solar_lost += weight * solar * lost_part
-        wind_lost += weight * wind * lost_part
-        curtailed += weight * cut
-        must_run_curtailed += weight * np.minimum(surplus - cut, must_run)
-        discharged += weight * positive(node.battery_output[s])
-        losses += weight * lost
-        imports += weight * node.imports[s]
+        solar_lost = solar_lost + weight * solar * lost_part
+        wind_lost = wind_lost + weight * wind * lost_part
+        curtailed = curtailed + weight * cut
+        must_run_curtailed = must_run_curtailed + weight * np.minimum(surplus - cut, must_run)
+        discharged = discharged + weight * positive(node.battery_output[s])
+        losses = losses + weight * lost
+        imports = imports + weight * node.imports[s]
     return Energy(
         solar_lost=solar_lost,
         wind_lost=wind_lost,
@@ -88,23 +88,24 @@ def prices_of(node: Node) -> Prices:
     """Equation M10."""
     water = np.minimum(node.typical_offer * np.exp(node.log_water_value), node.highest_price)
     offer = np.maximum(water, node.lowest_water_offer * node.typical_offer)
-    mean = solar = wind = turbine_rent = electrolysis_rent = flat_kept = solar_kept = wind_kept = arbitrage = 0.0
+    mean = solar = wind = turbine_rent = electrolysis_rent = 0.0 * water
+    flat_kept = solar_kept = wind_kept = arbitrage = 0.0 * water
     for s in range(SLICES):
         weight, price = SLICE_WEIGHTS[s], node.price[s]
         kept = weight * clip(price / (_FIRST_PRICE * node.typical_offer), 0.0, 1.0)
-        mean += weight * price
-        solar += weight * price * node.solar_shape[s]
-        wind += weight * price * node.wind_shape[s]
-        turbine_rent += weight * positive(price - offer)
-        electrolysis_rent += weight * positive(node.seasonal_efficiency * water - price)
-        flat_kept += kept
-        solar_kept += kept * node.solar_shape[s]
-        wind_kept += kept * node.wind_shape[s]
+        mean = mean + weight * price
+        solar = solar + weight * price * node.solar_shape[s]
+        wind = wind + weight * price * node.wind_shape[s]
+        turbine_rent = turbine_rent + weight * positive(price - offer)
+        electrolysis_rent = electrolysis_rent + weight * positive(node.seasonal_efficiency * water - price)
+        flat_kept = flat_kept + kept
+        solar_kept = solar_kept + kept * node.solar_shape[s]
+        wind_kept = wind_kept + kept * node.wind_shape[s]
     for day in range(DAYS):
         highest = lowest = node.price[day * STEPS]
         for s in range(day * STEPS + 1, (day + 1) * STEPS):
             highest, lowest = np.maximum(highest, node.price[s]), np.minimum(lowest, node.price[s])
-        arbitrage += DAY_WEIGHTS[day] / STEPS * positive(highest - lowest / node.battery_efficiency)
+        arbitrage = arbitrage + DAY_WEIGHTS[day] / STEPS * positive(highest - lowest / node.battery_efficiency)
     return Prices(
         mean=mean,
         solar=solar,

@@ -12,10 +12,8 @@ from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RA
 
 def learnt_share(technology: Technology) -> Value:
     """Capital cost over the start year's: equation 17."""
-    if technology.learning_exponent == 0.0 or technology.experience == technology.first_experience:
-        return 1.0
-    left = (technology.experience / technology.first_experience) ** -technology.learning_exponent
-    return technology.floor_share + (1.0 - technology.floor_share) * left
+    growth = np.maximum(over(technology.experience, technology.first_experience), 1.0)
+    return toward(1.0, growth**-technology.learning_exponent, 1.0 - technology.floor_share)
 
 
 def invest(plant: Plant, resource: Resource, learnt: Value) -> None:

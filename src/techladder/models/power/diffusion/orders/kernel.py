@@ -1,32 +1,56 @@
-"""Compiles the functions that `plain.py` runs, and takes members through them one by one.
+"""Compiles the functions that `plain.py` runs, with a vector in place of each array, and takes members through them.
 
 All records lie in one block of memory. Inputs and results are copied by tables that say where each named field is.
 """
 
 import inspect
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from math import prod
 from typing import Any
 
 import numpy as np
+from numba import carray
 from numba.extending import overload, register_jitable
 
 from techladder.arrays import Floats, Indices
 from techladder.economics import elementwise, investment, merit_order
-from techladder.models.power.compiling import kernel
-from techladder.models.power.diffusion.kernel.maths import OPTIONS, exponential, logarithm
+from techladder.models.power.compiling import kernel, powers
+from techladder.models.power.compiling.powers import OPTIONS
+from techladder.models.power.compiling.tables import pointer, record_of
+from techladder.models.power.compiling.vectors import LANES, lane, select, vector
 from techladder.models.power.diffusion.orders import costs, fleet, investors, loop, market, policies, resources
 from techladder.models.power.diffusion.orders.feeds import KINDS, Feeds, Field
+from techladder.models.power.diffusion.orders.layout import (
+    FIRST_CELL,
+    IN_ARRAY,
+    IN_RECORD,
+    ITEMS,
+    LAST_CELL,
+    STEPS,
+    TABLES,
+    YEARS,
+    layout_of,
+)
 from techladder.models.power.diffusion.orders.plain import shape_of
 from techladder.models.power.diffusion.orders.state import World
 from techladder.models.power.market import adequacy, compiled, offers, outcome
-from techladder.models.power.records import dtype_of
+from techladder.models.power.market.compiled import End, Wiring
 
-# These have another form for numbers than for arrays.
+
+def _add_up(world: World, at: int, total: Any, values: Any) -> Any:
+    """Region by region, in the same order whatever the lanes hold."""
+    if not world.wiring.by_region:
+        return total + values
+    for each in range(min(LANES, world.region_count - at * LANES)):
+        total = total + lane(values, each)
+    return total
+
+
+# These have another form for vectors than for arrays.
 _OWN_FORMS: dict[Any, Any] = {
-    elementwise.where: lambda condition, chosen, otherwise: chosen if condition else otherwise,
-    elementwise.power: lambda base, exponent: exponential(exponent * logarithm(base)),
-    loop.over_regions: lambda values: values,
-    loop.clear_markets: lambda places, links, rounds: compiled.clear(places, links, rounds),
+    elementwise.where: lambda condition, chosen, otherwise: select(condition, chosen, otherwise),
+    loop.add_up: _add_up,
+    loop.clear_markets: lambda world, places, links, rounds: compiled.clear(places, links, world.wiring, rounds),
 }
 _EQUATIONS = (elementwise, investment, merit_order)
 _STAGES = (adequacy, offers, outcome, costs, fleet, investors, market, policies, resources, loop)
@@ -43,94 +67,113 @@ def _register() -> None:
 
 _register()
 
-# The columns of a table of copies. Steps are in numbers, along the member, year, item, row and region.
-_IN_MEMORY, _IN_ARRAY, _YEARS, _SIZES, _MEMORY_STEPS, _ARRAY_STEPS = 0, 1, 2, 3, 6, 9
-_ALIGNMENT = 8  # numbers in a cache line
-
 
 def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floats]:
     """Each field that is `wanted`, as (member, year, item, row, region)."""
-    memory, tables, world = _laid_out(feeds)
-    given = {key: np.ascontiguousarray(array) for key, array in feeds.values.items()}
+    layout = layout_of(feeds, members)
     shapes = {key: (members, feeds.years, *shape_of(feeds, key)) for key in wanted}
-    inputs = np.concatenate([array.ravel() for array in given.values()])
-    results = np.empty(sum(np.prod(shape) for shape in shapes.values()))
-    loads = _copies(feeds, memory, tables, {key: array.shape for key, array in given.items()})
-    stores = _copies(feeds, memory, tables, shapes)
-    _run_members(world, memory, inputs, loads, results, stores, members, feeds.years)
-    starts = stores[:, _IN_ARRAY]
+    inputs = np.concatenate(list(feeds.values.values()), axis=None)
+    results = np.empty(sum(map(prod, shapes.values())))
+    loads = layout.copies(feeds, {key: array.shape for key, array in feeds.values.items()}, loading=True)
+    stores = layout.copies(feeds, shapes, loading=False)
+    sizes = np.array([members, feeds.years, feeds.horizon, feeds.shapes["regions"][1], layout.by_region], np.int64)
+    _run_members(layout.memory(), layout.tables, layout.link_ends, layout.cells, sizes, inputs, loads, results, stores)
     return {
-        key: results[at : at + np.prod(shape)].reshape(shape)
-        for (key, shape), at in zip(shapes.items(), starts, strict=True)
+        key: results[at : at + prod(shape)].reshape(shape)
+        for (key, shape), at in zip(shapes.items(), stores[:, IN_ARRAY], strict=True)
     }
 
 
-def _laid_out(feeds: Feeds) -> tuple[Floats, dict[str, Any], World]:
-    """The memory, each table in it as (row, region), and the same as the loop reads it."""
-    _, plants, regions = shape_of(feeds, ("plants", "capacity"))
-    nodes = regions + shape_of(feeds, ("neighbours", "price"))[2]
-    layout = {name: (np.dtype(float), (regions, plants, feeds.horizon)) for name in ("pipeline", "cohorts", "wear")}
-    for name in set(World._fields) - set(layout):
-        rows, places = feeds.shapes[name]
-        sizes = (nodes if name in ("now", "ahead") else places, rows)
-        layout[name] = dtype_of(KINDS[name]), tuple(size for size in sizes if size is not None)  # type: ignore[assignment]
-    lengths = {name: kind.itemsize // 8 * int(np.prod(shape)) for name, (kind, shape) in layout.items()}
-    memory, end, arrays = np.zeros(sum(lengths.values()) + _ALIGNMENT * len(layout)), 0, {}
-    for name, (kind, shape) in sorted(layout.items()):
-        arrays[name] = np.ndarray(shape, kind, memory, 8 * end)
-        end += -(-lengths[name] // _ALIGNMENT) * _ALIGNMENT
-    tables = arrays | {"neighbours": arrays["now"][regions:], "neighbours_ahead": arrays["ahead"][regions:]}
-    tables |= {name: arrays[name][:regions] for name in ("now", "ahead")}
-    return memory, {name: tables[name].reshape(shape_of(feeds, (name, ""))[:0:-1]).T for name in KINDS}, World(**arrays)
-
-
-def _copies(feeds: Feeds, memory: Floats, tables: dict[str, Any], shapes: Mapping[Field, tuple[int, ...]]) -> Indices:
-    """A row for each field, whose arrays of these `shapes` follow one another."""
-    rows, start = [], 0
-    for (table, name), shape in shapes.items():
-        field = tables[table][name]
-        steps = np.cumprod((1, *shape[:0:-1]))[::-1] * (np.array(shape) > 1)
-        in_memory = (field.ctypes.data - memory.ctypes.data) // 8
-        sizes = shape_of(feeds, (table, name))
-        rows.append([in_memory, start, shape[1], *sizes, 1, field.strides[0] // 8, field.strides[1] // 8, *steps])
-        start += int(np.prod(shape))
-    return np.array(rows, np.int64)
+_RECORDS = tuple(record_of(kind) if kind else vector for kind in map((KINDS | {"ends": End}).get, TABLES))
+_REGION, _PLANT, _RESOURCE, _SEGMENT, _TECHNOLOGY, _SPILLOVER, _NODE, _, _BID, _, _LINK, *_, _END = _RECORDS
+_AT = np.rec.fromarrays(range(len(TABLES)), names=TABLES)[()]
 
 
 @register_jitable(**OPTIONS)
-def _copy(memory: Floats, array: Floats, table: Indices, member: int, year: int, loading: bool) -> None:
-    """An input with fewer years holds its last value."""
+def _list(memory: Floats, table: Indices, kind: Any) -> Any:
+    return carray(pointer(memory, table[0], kind), table[1] * table[2])
+
+
+@register_jitable(**OPTIONS)
+def _by_place(memory: Floats, table: Indices, kind: Any) -> Any:
+    return carray(pointer(memory, table[0], kind), (table[1], table[2]))
+
+
+@register_jitable(**OPTIONS)
+def _by_year(memory: Floats, table: Indices, horizon: int) -> Any:
+    return carray(pointer(memory, table[0], vector), (table[1], table[2], horizon))
+
+
+@register_jitable(**OPTIONS)
+def _world(memory: Floats, tables: Indices, link_ends: Indices, horizon: int, regions: int, by_region: bool) -> World:
+    ends = tables[_AT.ends]
+    return World(
+        regions=_list(memory, tables[_AT.regions], _REGION),
+        plants=_by_place(memory, tables[_AT.plants], _PLANT),
+        resources=_by_place(memory, tables[_AT.resources], _RESOURCE),
+        segments=_by_place(memory, tables[_AT.segments], _SEGMENT),
+        now=_list(memory, tables[_AT.now], _NODE),
+        ahead=_list(memory, tables[_AT.ahead], _NODE),
+        bids=_by_place(memory, tables[_AT.bids], _BID),
+        bids_ahead=_by_place(memory, tables[_AT.bids_ahead], _BID),
+        pipeline=_by_year(memory, tables[_AT.pipeline], horizon),
+        cohorts=_by_year(memory, tables[_AT.cohorts], horizon),
+        wear=_by_year(memory, tables[_AT.wear], horizon),
+        technologies=_list(memory, tables[_AT.technologies], _TECHNOLOGY),
+        spillover=_list(memory, tables[_AT.spillover], _SPILLOVER),
+        links=_list(memory, tables[_AT.links], _LINK),
+        links_ahead=_list(memory, tables[_AT.links_ahead], _LINK),
+        region_count=regions,
+        wiring=Wiring(_list(memory, ends, _END), memory[ends[0] :], link_ends, by_region),
+    )
+
+
+@register_jitable(**OPTIONS, forceinline=True)
+def _copy(memory: Floats, array: Floats, table: Indices, cells: Indices, when: Any, loading: bool) -> None:
+    """`when` is the year, the first member, how many follow it in the lanes, and how many lanes there are for them.
+
+    An input with fewer years holds its last value. Lanes beyond the last member repeat it.
+    """
+    year, member, count, lanes = when
     for each in table:
-        if year >= each[_YEARS]:
+        if year >= each[YEARS]:
             continue
-        first = each[_IN_ARRAY] + member * each[_ARRAY_STEPS] + year * each[_ARRAY_STEPS + 1]
-        step, array_step = np.uint64(each[_MEMORY_STEPS + 2]), np.uint64(each[_ARRAY_STEPS + 4])
-        for item in range(each[_SIZES]):
-            for row in range(each[_SIZES + 1]):
-                here = np.uint64(each[_IN_MEMORY] + item + row * each[_MEMORY_STEPS + 1])
-                there = np.uint64(first + item * each[_ARRAY_STEPS + 2] + row * each[_ARRAY_STEPS + 3])
-                for _ in range(each[_SIZES + 2]):
-                    if loading:
-                        memory[here] = array[there]
-                    else:
-                        array[there] = memory[here]
-                    here, there = here + step, there + array_step
+        member_step, row_step, region_step = each[STEPS], each[STEPS + 3], each[STEPS + 4]
+        for item in range(each[ITEMS]):
+            field = each[IN_RECORD] + item * LANES
+            first = each[IN_ARRAY] + member * member_step + year * each[STEPS + 1] + item * each[STEPS + 2]
+            for cell in range(np.uint64(each[FIRST_CELL]), np.uint64(each[LAST_CELL])):
+                here, there = field + cells[cell, 0], first + cells[cell, 1] * row_step + cells[cell, 2] * region_step
+                if lanes == 1 and loading:
+                    memory[np.uint64(here)] = array[np.uint64(there)]
+                elif lanes == 1:
+                    array[np.uint64(there)] = memory[np.uint64(here)]
+                elif loading:
+                    for at in range(LANES):
+                        memory[np.uint64(here + at)] = array[np.uint64(there + min(at, count - 1) * member_step)]
+                else:
+                    for at in range(count):
+                        array[np.uint64(there + at * member_step)] = memory[np.uint64(here + at)]
 
 
-@kernel("the diffusion engine", slow=True, forms=tuple(_OWN_FORMS.values()), **OPTIONS)
+@kernel("the diffusion engine", slow=True, forms=(*_OWN_FORMS.values(), *powers.FORMS.values()), **OPTIONS)
 def _run_members(
-    world: World,
     memory: Floats,
+    tables: Indices,
+    link_ends: Indices,
+    cells: Indices,
+    sizes: Indices,
     inputs: Floats,
     loads: Indices,
     results: Floats,
     stores: Indices,
-    members: int,
-    years: int,
 ) -> None:
-    for member in range(members):
+    members, years, horizon, regions, by_region = sizes
+    world, lanes = _world(memory, tables, link_ends, horizon, regions, by_region > 0), 1 if by_region else LANES
+    for member in range(0, members, lanes):
         memory[:] = 0.0
         for year in range(years):
-            _copy(memory, inputs, loads, member, year, True)
+            when = year, member, min(lanes, members - member), lanes
+            _copy(memory, inputs, loads, cells, when, True)
             loop.advance(world, year)
-            _copy(memory, results, stores, member, year, False)
+            _copy(memory, results, stores, cells, when, False)

@@ -45,7 +45,7 @@ def _learn(world: World) -> None:
         built = world.technologies[teacher].outside_additions
         for at in range(len(world.regions)):
             plant = world.plants[at][teacher]
-            built = built + over_regions(plant.built + plant.emergency)  # last year's emergency came too late
+            built = add_up(world, at, built, plant.built + plant.emergency)  # last year's emergency came too late
         for learner in range(count):
             technology = world.technologies[learner]
             technology.experience = technology.experience + world.spillover[learner * count + teacher].share * built
@@ -68,7 +68,7 @@ def _run_market(world: World, year: int, rounds: int) -> None:
                 market.bid_costs(plant, bids[i], plant.spot_cost, plant.carbon_price)
         market.gather_fleets(region, plants, own, world.now[at], bids)
         make_offers(world.now[at], bids)
-    clear_markets(world.now, world.links, rounds)
+    clear_markets(world, world.now, world.links, rounds)
     for at in range(len(world.regions)):
         region, plants, own = world.regions[at], world.plants[at], world.resources[at]
         market.settle(region, plants, own, world.now[at], world.bids[at], year)
@@ -86,7 +86,7 @@ def _deplete(world: World, year: int) -> None:
         if world.resources[0][k].is_pooled:
             use = 0.0
             for at in range(len(world.regions)):
-                use += over_regions(world.resources[at][k].use)
+                use = add_up(world, at, use, world.resources[at][k].use)
             for at in range(len(world.regions)):
                 world.resources[at][k].use = use
         if world.resources[0][k].segments:
@@ -98,7 +98,7 @@ def _expect(world: World, year: int, rounds: int) -> None:
     for at in range(len(world.regions)):
         region, plants, own = world.regions[at], world.plants[at], world.resources[at]
         investors.look_ahead(region, plants, own, world.ahead[at], world.bids_ahead[at], year)
-    clear_markets(world.ahead, world.links_ahead, rounds)
+    clear_markets(world, world.ahead, world.links_ahead, rounds)
     for at in range(len(world.regions)):
         region, plants, own = world.regions[at], world.plants[at], world.resources[at]
         investors.appraise(region, plants, own, world.ahead[at], world.bids_ahead[at], year)
@@ -111,8 +111,8 @@ def _order(world: World, year: int) -> None:
         if world.resources[0][k].is_pooled:
             promised = asked = 0.0
             for at in range(len(world.regions)):
-                promised += over_regions(world.resources[at][k].promised)
-                asked += over_regions(world.resources[at][k].asked)
+                promised = add_up(world, at, promised, world.resources[at][k].promised)
+                asked = add_up(world, at, asked, world.resources[at][k].asked)
             for at in range(len(world.regions)):
                 world.resources[at][k].promised, world.resources[at][k].asked = promised, asked
     for at in range(len(world.regions)):
@@ -122,13 +122,13 @@ def _order(world: World, year: int) -> None:
 # The kernel has its own forms of these two.
 
 
-def over_regions(values: Value) -> float:
-    """The sum over the regions of one place."""
-    return float(np.sum(values))
+def add_up(world: World, at: int, total: Value, values: Value) -> Value:
+    """`total`, with the `values` of the regions of the place `at`."""
+    return total + np.sum(values)
 
 
-def clear_markets(places: Sequence[Node], links: Sequence[Link], rounds: int) -> None:
-    whole, regions = Node.joined(places), len(places[0].demand)
+def clear_markets(world: World, places: Sequence[Node], links: Sequence[Link], rounds: int) -> None:
+    whole, regions = Node.joined(places), world.region_count
     clearing.clear(whole, links, rounds)
     for name in fields(Node):
         setattr(places[0], name, getattr(whole, name)[..., :regions])

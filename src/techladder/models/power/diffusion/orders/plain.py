@@ -9,9 +9,7 @@ from techladder.arrays import Floats
 from techladder.models.power.diffusion.orders.feeds import KINDS, Feeds, Field
 from techladder.models.power.diffusion.orders.loop import advance
 from techladder.models.power.diffusion.orders.state import World
-from techladder.models.power.records import fields
-
-_SAME = {"group", "resource", "burns", "last_arrival", "effect", "is_stock", "is_pooled", "first_segment", "segments"}
+from techladder.models.power.records import fields, is_same
 
 
 def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floats]:
@@ -45,6 +43,7 @@ def _world(feeds: Feeds, tables: dict[str, list[Any]]) -> World:
     _, plants, regions = shape_of(feeds, ("plants", "capacity"))
     return World(
         regions=tables["regions"],
+        region_count=regions,
         now=tables["now"] + tables["neighbours"],
         ahead=tables["ahead"] + tables["neighbours_ahead"],
         **{name: [tables[name]] for name in ("plants", "resources", "segments", "bids", "bids_ahead")},
@@ -60,7 +59,7 @@ def _load(feeds: Feeds, tables: dict[str, list[Any]], member: int, year: int) ->
         table, name = key
         values = np.broadcast_to(array[member % len(array), year], shape_of(feeds, key)).copy()
         values = values if fields(KINDS[table])[name] else values[0]
-        values = values[..., 0] if feeds.shapes[table][1] is None or name in _SAME else values
-        axis = -1 if feeds.shapes[table][1] is None or name in _SAME else -2
+        values = values[..., 0] if feeds.shapes[table][1] is None or is_same(KINDS[table], name) else values
+        axis = -1 if feeds.shapes[table][1] is None or is_same(KINDS[table], name) else -2
         for record, value in zip(tables[table], np.moveaxis(values, axis, 0), strict=True):
             setattr(record, name, value)
