@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
+from techladder.models.power.compiling.options import OPTIONS
 from techladder.models.power.compiling.vectors import doubled, octaves, vector
 
-OPTIONS: dict[str, Any] = {"fastmath": {"contract", "nnan", "ninf", "nsz"}, "error_model": "numpy", "nogil": True}
 _LOG_TWO, _ROOT_HALF = log(2), sqrt(0.5)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in a sum's last bits
 _WIDEST = 700.0  # exponent; its power is still finite

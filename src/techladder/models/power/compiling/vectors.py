@@ -75,8 +75,13 @@ def _flags(builder: Any, mask: Any) -> Any:
     return builder.select(mask, _DOUBLES(1.0), _DOUBLES(0.0))
 
 
-def _extreme(sign: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, a, b), a, b)
+def _extreme(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        whole, kind = f"llvm.{name}.v{LANES}f64", ir.FunctionType(_DOUBLES, [_DOUBLES] * 2)
+        function = builder.module.globals.get(whole) or ir.Function(builder.module, kind, whole)
+        return builder.call(function, [a, b], fastmath=("nnan", "nsz"))
+
+    return emit
 
 
 def _comparison(sign: str) -> Callable[..., Any]:
@@ -96,9 +101,9 @@ for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "
 _define(operator.and_, 2, lambda to, a, b: _flags(to, to.and_(_is_set(to, a), _is_set(to, b))))
 _define(operator.or_, 2, lambda to, a, b: _flags(to, to.or_(_is_set(to, a), _is_set(to, b))))
 _define(operator.neg, 1, lambda to, a: to.fsub(_DOUBLES(0.0), a))
-_define(np.abs, 1, lambda to, a: _extreme(">")(to, a, to.fsub(_DOUBLES(0.0), a)))
-_define(np.minimum, 2, _extreme("<"))
-_define(np.maximum, 2, _extreme(">"))
+_define(np.abs, 1, lambda to, a: _extreme("maxnum")(to, a, to.fsub(_DOUBLES(0.0), a)))
+_define(np.minimum, 2, _extreme("minnum"))
+_define(np.maximum, 2, _extreme("maxnum"))
 
 
 @intrinsic

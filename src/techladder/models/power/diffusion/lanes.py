@@ -88,7 +88,7 @@ class Tiling:
 class Memory:
     """Hands out arrays of records that start on a cache line, so that no vector load straddles two.
 
-    After `rewind` it hands out the same memory again. Fresh pages took a sixth of an ensemble's time.
+    After `rewind` it hands out the same memory again. Fresh pages are slow.
     """
 
     def __init__(self) -> None:
@@ -101,13 +101,20 @@ class Memory:
 
     def records(self, shape: tuple[int, ...], dtype: np.dtype) -> Any:
         """The first block is zero; the others hold whatever they held."""
-        size, self._next = int(np.prod(shape)) * dtype.itemsize, self._next + 1
+        memory = self._bytes(int(np.prod(shape)) * dtype.itemsize)
+        memory[: len(memory) // shape[0]] = 0
+        return memory.view(dtype).reshape(shape)
+
+    def numbers(self, count: int) -> Floats:
+        """They hold whatever they held."""
+        return np.asarray(self._bytes(8 * count).view(float))
+
+    def _bytes(self, size: int) -> Any:
+        self._next += 1
         if len(self._buffers.get(self._next, ())) < size + 64:
             self._buffers[self._next] = np.empty(size + 64, np.uint8)
         memory = self._buffers[self._next]
-        memory = memory[-memory.ctypes.data % 64 :][:size]
-        memory[: size // shape[0]] = 0
-        return memory.view(dtype).reshape(shape)
+        return memory[-memory.ctypes.data % 64 :][:size]
 
 
 _THREAD = threading.local()

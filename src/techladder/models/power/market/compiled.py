@@ -8,12 +8,11 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numba import carray
-from numba.extending import register_jitable
 
 from techladder.arrays import Floats, Indices
 from techladder.economics.elementwise import Value, clip, over, part_of, positive, where
 from techladder.economics.merit_order import contracted_exports, hurdle_ratio, must_run_following, surplus_borne
-from techladder.models.power.compiling.powers import OPTIONS
+from techladder.models.power.compiling.options import compiled, flattened, inlined
 from techladder.models.power.compiling.tables import offsets, scratch
 from techladder.models.power.compiling.vectors import LANES, anywhere
 from techladder.models.power.days.layout import DAY_WEIGHTS, DAYS, SLICES, STEPS
@@ -34,8 +33,6 @@ from techladder.models.power.market.nodes import (
 )
 from techladder.models.power.records import Record
 
-_loops = register_jitable(**OPTIONS)
-_inlined = register_jitable(**OPTIONS, forceinline=True)
 _LOG_FIRST, _LOG_STEP = float(np.log(KNOT_RATIOS[1])), float(np.log(KNOT_RATIOS[2] / KNOT_RATIOS[1]))
 _PER_COUNT = 1 / np.arange(1.0, STEPS + 1)
 _MERGED = 2 * KNOTS
@@ -65,7 +62,7 @@ class Wiring(NamedTuple):
     by_region: bool  # whether the lanes are nodes
 
 
-@_loops
+@flattened
 def clear(nodes: Any, links: Any, wiring: Wiring, rounds: int) -> None:
     """Each round moves batteries, then flows, then water values."""
     for n in range(len(nodes)):
@@ -86,7 +83,7 @@ def clear(nodes: Any, links: Any, wiring: Wiring, rounds: int) -> None:
         _finish(nodes[n], wiring.ends[n])
 
 
-@_loops
+@compiled
 def _begin(node: Node, end: End) -> None:
     """Equation M4. Until `_finish`, the node's imports hold the load that it has by itself."""
     lowest = node.demand_shape[0]
@@ -103,12 +100,12 @@ def _begin(node: Node, end: End) -> None:
     _supply_curve(node, node.log_water_value, carray(scratch(_MERGED), (2, KNOTS)), end.curve)
 
 
-@_loops
+@compiled
 def _finish(node: Node, end: End) -> None:
     uses, prices = carray(scratch(_MERGED), (2, KNOTS)), carray(scratch(KNOTS), KNOTS)
     _supply_curve(node, node.log_water_value, uses, end.curve)
     _knot_prices(node.typical_offer, prices)
-    _price_duration(end.load, _highest(end.load), end.curve, node.duration)
+    _price_duration(end.load, _range_and_mean(end.load), end.curve, node.duration)
     _read(end.load, end.curve, prices, node.price)
     _read(end.load, end.curve, uses[0], node.release)
     _read(end.load, end.curve, uses[1], node.charging)
@@ -122,15 +119,15 @@ def _finish(node: Node, end: End) -> None:
 # Supply curves.
 
 
-@_inlined
+@inlined
 def _knot_prices(typical_offer: Value, out: Floats) -> None:
     for k in range(KNOTS):
         out[k] = typical_offer * KNOT_RATIOS[k] if k < PRICED_KNOTS else SCARCITY_PRICES[k - PRICED_KNOTS]
 
 
-@_loops
+@compiled
 def _supply_curve(node: Node, log_value: Value, uses: Floats, out: Floats) -> None:
-    """Equation M3. It also sets the two rows of `uses`. The knots' prices are in even ratios, as are the odds of running."""
+    """Equation M3. It also sets the two rows of `uses`, whose odds rise in even ratios, as the knots' prices do."""
     steepness = 1.0 / node.spread
     step = np.exp(-_LOG_STEP * steepness)
     held = np.exp((np.maximum(log_value, np.log(node.lowest_water_offer)) - _LOG_FIRST) * steepness)
@@ -147,30 +144,39 @@ def _supply_curve(node: Node, log_value: Value, uses: Floats, out: Floats) -> No
     out[KNOTS - 1] += LOST_LOAD * node.demand
 
 
-@_inlined
-def _highest(values: Floats) -> Value:
-    highest = values[0]
-    for value in values:
-        highest = np.maximum(highest, value)
-    return highest
+@inlined
+def _range_and_mean(load: Floats) -> tuple[Value, Value, Value]:
+    lowest = highest = load[0]
+    for s in range(SLICES):
+        lowest, highest = np.minimum(lowest, load[s]), np.maximum(highest, load[s])
+    return lowest, highest, _mean_above(load, lowest) + lowest
 
 
-@_loops
-def _price_duration(load: Floats, highest: Value, curve: Floats, out: Floats) -> None:
-    """Equation M8, for a `load` whose peak is `highest`."""
-    beyond = 0.0 * highest
+@inlined
+def _mean_above(load: Floats, level: Value) -> Value:
+    mean = 0.0 * level
+    for day in range(DAYS):
+        total = np.maximum(load[day * STEPS], level)
+        for step in range(1, STEPS):
+            total += np.maximum(load[day * STEPS + step], level)
+        mean += total * (DAY_WEIGHTS[day] / STEPS)
+    return mean - level
+
+
+@inlined
+def _price_duration(load: Floats, range_and_mean: tuple[Value, Value, Value], curve: Floats, out: Floats) -> None:
+    """Equation M8. Only the knots within the load's range need a sum."""
+    lowest, highest, mean = range_and_mean
+    beyond = 0.0 * mean
     for k in range(KNOTS - 2, -1, -1):
-        above, level = 0.0 * highest, curve[k]
-        if anywhere(highest > level):
-            for day in range(DAYS):
-                total = 0.0 * highest
-                for step in range(STEPS):
-                    total += positive(load[day * STEPS + step] - level)
-                above += total * (DAY_WEIGHTS[day] / STEPS)
-        out[k], beyond = np.minimum((above - beyond) / (curve[k + 1] - level), 1.0), above
+        level = curve[k]
+        above, within = where(level < highest, mean - level, 0.0), (level > lowest) & (level < highest)
+        if anywhere(within):
+            above = where(within, _mean_above(load, level), above)
+        out[k], beyond = clip((above - beyond) / (curve[k + 1] - level), 0.0, 1.0), above
 
 
-@_inlined
+@inlined
 def _read(points: Floats, knots: Floats, values: Floats, out: Floats) -> None:
     """`values`, interpolated between the rising `knots` and held beyond them. Segments without a point are skipped."""
     lowest = highest = points[0]
@@ -189,12 +195,12 @@ def _read(points: Floats, knots: Floats, values: Floats, out: Floats) -> None:
 # The root of a falling function. A bracket holds its two ends, and the function's values there.
 
 
-@_inlined
+@inlined
 def _next_guess(bracket: Floats, turn: int) -> Value:
     return bracket[turn] if turn < 2 else (bracket[0] + bracket[1]) / 2
 
 
-@_inlined
+@inlined
 def _narrow(bracket: Floats, turn: int, found: Value) -> None:
     low, high, guess = bracket[0], bracket[1], _next_guess(bracket, turn)
     if turn == 0:
@@ -206,24 +212,24 @@ def _narrow(bracket: Floats, turn: int, found: Value) -> None:
         bracket[1], bracket[3] = where(found > 0, high, guess), where(found > 0, bracket[3], found)
 
 
-@_inlined
+@inlined
 def _secant(bracket: Floats) -> Value:
     above, below = positive(bracket[2]), positive(-bracket[3])
     return bracket[0] + (bracket[1] - bracket[0]) * above / (above + below + 1e-300)
 
 
-@_loops
+@compiled
 def _value_water(node: Node, end: End) -> None:
     """Equations M7 and M6a."""
     uses, bracket = carray(scratch(_MERGED), (2, KNOTS)), carray(scratch(4), 4)
-    before, highest = node.log_water_value, _highest(end.load)
+    before, range_and_mean = node.log_water_value, _range_and_mean(end.load)
     elsewhere = LINK_RESPONSE * over(node.turbines * end.reach, node.turbines + end.reach)
     elsewhere += WATER_INERTIA * node.turbines
     bracket[0], bracket[1] = np.log(WATER_RANGE[0]), np.log(WATER_RANGE[1])
     for turn in range(HALVINGS + 2):
         log_value = _next_guess(bracket, turn)
         _supply_curve(node, log_value, uses, end.curve)
-        _price_duration(end.load, highest, end.curve, node.duration)
+        _price_duration(end.load, range_and_mean, end.curve, node.duration)
         released = idle = 0.0 * before
         for k in range(KNOTS - 1):
             released += (uses[0, k + 1] - uses[0, k]) * node.duration[k]
@@ -244,7 +250,7 @@ def _value_water(node: Node, end: End) -> None:
 _BRACKETS = 4 * DAYS
 
 
-@_inlined
+@inlined
 def _shaved_to(sums: Floats, energy: Value) -> Value:
     """`sums` are those of a day's lowest step, its lowest two, and so on."""
     rest = sums[STEPS - 1] - energy
@@ -254,7 +260,7 @@ def _shaved_to(sums: Floats, energy: Value) -> Value:
     return level
 
 
-@_inlined
+@inlined
 def _filled_to(sums: Floats, charge: Value, power: Value) -> Value:
     freely, beyond_first, rest = sums[0] + charge, 1e300, charge - power - sums[0]
     for j in range(1, STEPS):
@@ -263,7 +269,7 @@ def _filled_to(sums: Floats, charge: Value, power: Value) -> Value:
     return np.maximum(freely, beyond_first)
 
 
-@_inlined
+@inlined
 def _sum_rising(load: Floats, first: int, sums: Floats) -> Value:
     """Of the day whose `first` slice is given. It returns the load that batteries could serve."""
     served = 0.0
@@ -278,7 +284,7 @@ def _sum_rising(load: Floats, first: int, sums: Floats) -> Value:
     return served
 
 
-@_loops
+@compiled
 def _run_batteries(node: Node, end: End) -> None:
     """Equation M5."""
     sums, brackets = carray(scratch(SLICES), (DAYS, STEPS)), carray(scratch(_BRACKETS), (DAYS, 4))
@@ -314,7 +320,7 @@ def _run_batteries(node: Node, end: End) -> None:
 # Trade.
 
 
-@_inlined
+@inlined
 def _open(wiring: Wiring, batch: int) -> tuple[End, End]:
     if not wiring.by_region:
         return wiring.ends[wiring.cells[batch, 0, 0] // LANES], wiring.ends[wiring.cells[batch, 1, 0] // LANES]
@@ -322,13 +328,13 @@ def _open(wiring: Wiring, batch: int) -> tuple[End, End]:
     return wiring.ends[-2], wiring.ends[-1]
 
 
-@_inlined
+@inlined
 def _close(wiring: Wiring, batch: int) -> None:
     if wiring.by_region:
         _copy_ends(wiring, batch, False)
 
 
-@_loops
+@compiled
 def _copy_ends(wiring: Wiring, batch: int, opening: bool) -> None:
     for side in range(2):
         for at in range(LANES):
@@ -340,7 +346,7 @@ def _copy_ends(wiring: Wiring, batch: int, opening: bool) -> None:
                     wiring.numbers[np.uint64(target + step)] = wiring.numbers[np.uint64(source + step)]
 
 
-@_loops
+@compiled
 def _connect(link: Link, start: End, end: End) -> None:
     """It begins with the flow that it last had."""
     for s in range(SLICES):
@@ -351,7 +357,7 @@ def _connect(link: Link, start: End, end: End) -> None:
     end.reach += (link.forward + link.back) / 2
 
 
-@_loops
+@flattened
 def _trade(links: Any, wiring: Wiring) -> None:
     for batch in range(len(links)):
         link = links[batch]
@@ -361,10 +367,14 @@ def _trade(links: Any, wiring: Wiring) -> None:
             _close(wiring, batch)
 
 
-@_loops
+@compiled
 def _equalise(link: Link, start: End, end: End) -> None:
     """Equations M6a and M6."""
-    joint, least, most = carray(scratch(SLICES), SLICES), carray(scratch(SLICES), SLICES), carray(scratch(SLICES), SLICES)
+    joint, least, most = (
+        carray(scratch(SLICES), SLICES),
+        carray(scratch(SLICES), SLICES),
+        carray(scratch(SLICES), SLICES),
+    )
     forward, back, has_hurdle = link.forward, link.back, link.hurdle > 0
     more = (start.sold - end.sold) * (forward + back) / 2
     for s in range(SLICES):
@@ -388,7 +398,7 @@ def _equalise(link: Link, start: End, end: End) -> None:
         link.flow[s] = flow
 
 
-@_loops
+@compiled
 def _served(joint: Floats, start: End, end: End, ratio: Value, out: Floats) -> None:
     """What `start` supplies of a `joint` load, if the price at `end` is `ratio` times its own."""
     ours, theirs, found = carray(scratch(KNOTS), KNOTS), carray(scratch(KNOTS), KNOTS), carray(scratch(KNOTS), KNOTS)
@@ -407,12 +417,15 @@ def _served(joint: Floats, start: End, end: End, ratio: Value, out: Floats) -> N
     _read(joint, both, here, out)
 
 
-@_inlined
+@inlined
 def _sort_halves(values: Floats) -> None:
     """Of which the first rises and the second falls: the bitonic merge of Batcher (1968)."""
     gap = KNOTS
     while gap:
         for first in range(0, _MERGED, 2 * gap):
             for k in range(first, first + gap):
-                values[k], values[k + gap] = np.minimum(values[k], values[k + gap]), np.maximum(values[k], values[k + gap])
+                values[k], values[k + gap] = (
+                    np.minimum(values[k], values[k + gap]),
+                    np.maximum(values[k], values[k + gap]),
+                )
         gap //= 2

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from techladder.models.power.diffusion.kernel.maths import compiled
+from techladder.models.power.compiling.options import compiled
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.prices import LEAST_PRICE, LEAST_PRICE_RATIO
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from techladder.models.power.diffusion.kernel.maths import compiled, inlined
+from techladder.models.power.compiling.options import compiled, inlined
 from techladder.models.power.diffusion.kernel.records import Row
 
 

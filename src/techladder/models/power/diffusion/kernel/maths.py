@@ -1,24 +1,13 @@
-"""Compiler settings, and functions without branches or library calls, so that loops over them vectorise."""
-
-from typing import Any
+"""Functions without branches or library calls, so that loops over them vectorise."""
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
 from techladder.economics import integration
+from techladder.models.power.compiling.options import inlined
 
 SINGLE = np.float32
 TINY = 1e-30
 KWH_PER_W = 8.76  # in a year
-
-# Sums are never reordered, so a member's result does not depend on its neighbours.
-OPTIONS: dict[str, Any] = {"fastmath": {"contract", "nnan", "ninf", "nsz"}, "error_model": "numpy", "nogil": True}
-# A function under either of these stays plain Python, and is compiled into each kernel that calls it.
-compiled = register_jitable(**OPTIONS)
-inlined = register_jitable(forceinline=True, **OPTIONS)
-# For a function that only calls others. Each level of calls has all the code below it optimised once more.
-flattened = njit(inline="always", **OPTIONS)
 
 shift_daily = inlined(integration.shift_daily)
 fit_into_room = inlined(integration.fit_into_room)

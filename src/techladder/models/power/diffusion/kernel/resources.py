@@ -1,7 +1,8 @@
 """Use and depletion of resources: Mercure (2012), section 3."""
 
+from techladder.models.power.compiling.options import compiled
 from techladder.models.power.diffusion.kernel.learning import lanes_of
-from techladder.models.power.diffusion.kernel.maths import TINY, clip, compiled
+from techladder.models.power.diffusion.kernel.maths import TINY, clip
 from techladder.models.power.diffusion.kernel.records import CAPITAL, FUEL, Row
 
 

@@ -58,9 +58,14 @@ class Feeds:
             has = [yearly, bool(fields(KINDS[table])[name]), *(size is not None for size in self.shapes[table])]
             array = np.asarray(given, float)
             array = array.reshape((1,) * (sum(has) + 1 - array.ndim) + array.shape)
-            if yearly and (array == array[:, :1]).all():  # it is then loaded once
+            if yearly and _is_steady(array):  # it is then loaded once
                 array = array[:, :1]
             self.values[table, name] = np.expand_dims(array, [axis + 1 for axis, there in enumerate(has) if not there])
+
+
+def _is_steady(path: Floats) -> bool:
+    """The last year tells most paths apart at little cost."""
+    return not path.strides[1] or bool((path[:, -1] == path[:, 0]).all() and (path == path[:, :1]).all())
 
 
 def feeds_of(setup: Setup) -> Feeds:

@@ -15,9 +15,10 @@ from numba.extending import overload, register_jitable
 from techladder.arrays import Floats, Indices
 from techladder.economics import elementwise, investment, merit_order
 from techladder.models.power.compiling import kernel, powers
-from techladder.models.power.compiling.powers import OPTIONS
+from techladder.models.power.compiling.options import OPTIONS, compiled, inlined
 from techladder.models.power.compiling.tables import pointer, record_of
 from techladder.models.power.compiling.vectors import LANES, lane, select, vector
+from techladder.models.power.diffusion.lanes import Memory
 from techladder.models.power.diffusion.orders import costs, fleet, investors, loop, market, policies, resources
 from techladder.models.power.diffusion.orders.feeds import KINDS, Feeds, Field
 from techladder.models.power.diffusion.orders.layout import (
@@ -33,8 +34,8 @@ from techladder.models.power.diffusion.orders.layout import (
 )
 from techladder.models.power.diffusion.orders.plain import shape_of
 from techladder.models.power.diffusion.orders.state import World
-from techladder.models.power.market import adequacy, compiled, offers, outcome
-from techladder.models.power.market.compiled import End, Wiring
+from techladder.models.power.market import adequacy, offers, outcome
+from techladder.models.power.market.compiled import End, Wiring, clear
 
 
 def _add_up(world: World, at: int, total: Any, values: Any) -> Any:
@@ -50,7 +51,7 @@ def _add_up(world: World, at: int, total: Any, values: Any) -> Any:
 _OWN_FORMS: dict[Any, Any] = {
     elementwise.where: lambda condition, chosen, otherwise: select(condition, chosen, otherwise),
     loop.add_up: _add_up,
-    loop.clear_markets: lambda world, places, links, rounds: compiled.clear(places, links, world.wiring, rounds),
+    loop.clear_markets: lambda world, places, links, rounds: clear(places, links, world.wiring, rounds),
 }
 _EQUATIONS = (elementwise, investment, merit_order)
 _STAGES = (adequacy, offers, outcome, costs, fleet, investors, market, policies, resources, loop)
@@ -59,25 +60,31 @@ _STAGES = (adequacy, offers, outcome, costs, fleet, investors, market, policies,
 def _register() -> None:
     for function, form in _OWN_FORMS.items():
         overload(function, jit_options=OPTIONS | {"forceinline": True}, strict=False)(lambda *_, form=form: form)
+    overload(loop.advance, jit_options=OPTIONS, inline="always", strict=False)(
+        lambda *_: loop.advance
+    )  # one level less
     for module in (*_EQUATIONS, *_STAGES):
         for _, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ == module.__name__ and function not in _OWN_FORMS:
+            if function.__module__ == module.__name__ and function not in (*_OWN_FORMS, loop.advance):
                 register_jitable(**OPTIONS, forceinline=module in _EQUATIONS)(function)
 
 
 _register()
 
 
-def run(feeds: Feeds, members: int, wanted: Iterable[Field]) -> dict[Field, Floats]:
-    """Each field that is `wanted`, as (member, year, item, row, region)."""
-    layout = layout_of(feeds, members)
+def run(feeds: Feeds, members: int, wanted: Iterable[Field], memory: Memory | None = None) -> dict[Field, Floats]:
+    """Each field that is `wanted`, as (member, year, item, row, region), in the `memory` if one is given."""
+    layout, numbers = layout_of(feeds, members), (memory or Memory()).numbers
     shapes = {key: (members, feeds.years, *shape_of(feeds, key)) for key in wanted}
-    inputs = np.concatenate(list(feeds.values.values()), axis=None)
-    results = np.empty(sum(map(prod, shapes.values())))
+    inputs = numbers(sum(array.size for array in feeds.values.values()))
+    np.concatenate(list(feeds.values.values()), axis=None, out=inputs)
+    results = numbers(sum(map(prod, shapes.values())))
     loads = layout.copies(feeds, {key: array.shape for key, array in feeds.values.items()}, loading=True)
     stores = layout.copies(feeds, shapes, loading=False)
     sizes = np.array([members, feeds.years, feeds.horizon, feeds.shapes["regions"][1], layout.by_region], np.int64)
-    _run_members(layout.memory(), layout.tables, layout.link_ends, layout.cells, sizes, inputs, loads, results, stores)
+    _run_members(
+        numbers(layout.size), layout.tables, layout.link_ends, layout.cells, sizes, inputs, loads, results, stores
+    )
     return {
         key: results[at : at + prod(shape)].reshape(shape)
         for (key, shape), at in zip(shapes.items(), stores[:, IN_ARRAY], strict=True)
@@ -89,22 +96,22 @@ _REGION, _PLANT, _RESOURCE, _SEGMENT, _TECHNOLOGY, _SPILLOVER, _NODE, _, _BID, _
 _AT = np.rec.fromarrays(range(len(TABLES)), names=TABLES)[()]
 
 
-@register_jitable(**OPTIONS)
+@compiled
 def _list(memory: Floats, table: Indices, kind: Any) -> Any:
     return carray(pointer(memory, table[0], kind), table[1] * table[2])
 
 
-@register_jitable(**OPTIONS)
+@compiled
 def _by_place(memory: Floats, table: Indices, kind: Any) -> Any:
     return carray(pointer(memory, table[0], kind), (table[1], table[2]))
 
 
-@register_jitable(**OPTIONS)
+@compiled
 def _by_year(memory: Floats, table: Indices, horizon: int) -> Any:
     return carray(pointer(memory, table[0], vector), (table[1], table[2], horizon))
 
 
-@register_jitable(**OPTIONS)
+@compiled
 def _world(memory: Floats, tables: Indices, link_ends: Indices, horizon: int, regions: int, by_region: bool) -> World:
     ends = tables[_AT.ends]
     return World(
@@ -128,7 +135,7 @@ def _world(memory: Floats, tables: Indices, link_ends: Indices, horizon: int, re
     )
 
 
-@register_jitable(**OPTIONS, forceinline=True)
+@inlined
 def _copy(memory: Floats, array: Floats, table: Indices, cells: Indices, when: Any, loading: bool) -> None:
     """`when` is the year, the first member, how many follow it in the lanes, and how many lanes there are for them.
 

@@ -10,7 +10,7 @@ from math import ceil
 
 import numpy as np
 
-from techladder.arrays import Floats, Indices
+from techladder.arrays import Indices
 from techladder.models.power.compiling.tables import offsets
 from techladder.models.power.compiling.vectors import LANES
 from techladder.models.power.diffusion.orders.feeds import KINDS, Feeds, Field
@@ -33,10 +33,6 @@ class Layout:
     link_ends: Indices  # as `Wiring.cells`
     cells: Indices  # where a record's lane lies, with its row and region
     spans: Mapping[str, tuple[int, int, int]]  # each table's first cell, the end of its real ones, and of all
-
-    def memory(self) -> Floats:
-        spare = np.empty(self.size + LANES)
-        return spare[-spare.ctypes.data // 8 % LANES :][: self.size]
 
     def copies(self, feeds: Feeds, shapes: Mapping[Field, tuple[int, ...]], *, loading: bool) -> Indices:
         """A row for each field, whose arrays of these `shapes` follow one another. Spare lanes are loaded too."""

@@ -121,9 +121,20 @@ def _with_first(path: Floats, first: Floats) -> Floats:
 def _at(path: Floats, years: Floats) -> Floats:
     """Each cell's value in its own `years`, which count from the start. It is linear between whole ones."""
     years = np.clip(years, 0, path.shape[-3] - 1)
+    whole = np.floor(years)
+    low = _in_year(path, whole.astype(int))
+    if (whole == years).all():
+        return low
+    return np.asarray(low + (_in_year(path, np.ceil(years).astype(int)) - low) * (years - whole))
+
+
+def _in_year(path: Floats, years: Indices) -> Floats:
     path, years = (each.reshape((1,) * (max(path.ndim, years.ndim) - each.ndim) + each.shape) for each in (path, years))
-    low, high = (np.take_along_axis(path, rounded(years).astype(int), axis=-3) for rounded in (np.floor, np.ceil))
-    return np.asarray(low + (high - low) * (years - np.floor(years)))
+    if years.ndim == 3 or len(years) > 1:
+        return np.take_along_axis(path, years, axis=-3)
+    # The members share their years, and one index for them all is far quicker.
+    cells = np.take_along_axis(np.arange(path[0].size).reshape(path.shape[1:]), years[0], axis=0)
+    return np.take(path.reshape(len(path), -1), cells, axis=1)
 
 
 def _announced(
@@ -216,9 +227,10 @@ def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Float
         "committed": _at(arrivals, now + lead),
         "projects_ahead": due_within(AHEAD),
         "projects_later": due_within(span),
-        "projects_by_target": due_within(policies["capacity_target_left"][..., : len(now), :, :]),
-        "projects_by_kick_start": due_within(policies["kick_start_left"][..., : len(now), :, :]),
     }
+    for name, kind in (("projects_by_target", "capacity_target"), ("projects_by_kick_start", "kick_start")):
+        if policies[kind].any():
+            found[name] = due_within(policies[f"{kind}_left"][..., : len(now), :, :])
     found |= {"planned": planned[: len(now)], "planned_on_arrival": 1.0 * (_at(planned, now + lead) > 0)}
     if system.plans:
         found["capacity_cap"] = np.minimum(

@@ -237,7 +237,7 @@ class Spillover(Record):
 class World(NamedTuple):
     """All that changes in one member. Up to `wear`, the first index is the place.
 
-    In the kernel a place is a vector, of eight regions or members. NumPy has one place, whose fields are arrays over all
+    In the kernel a place is a vector of eight regions or members. NumPy has one place, whose fields are arrays over all
     regions. The neighbours outside the study follow as further places of `now` and `ahead`.
     """
 

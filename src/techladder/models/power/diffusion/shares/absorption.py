@@ -1,7 +1,8 @@
 """What one lane's grid makes of its wind and solar output."""
 
 from techladder.economics.integration import LEAST_ROOM
-from techladder.models.power.diffusion.kernel.maths import TINY, compiled, fit_into_room, inlined, shift_daily
+from techladder.models.power.compiling.options import compiled, inlined
+from techladder.models.power.diffusion.kernel.maths import TINY, fit_into_room, shift_daily
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.shares.layout import MUST_RUN, RESERVOIR, SOLAR, WIND
 

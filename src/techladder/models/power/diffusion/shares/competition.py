@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from techladder.models.power.diffusion.kernel.maths import SINGLE, TINY, compiled, normal_half, smooth_step
+from techladder.models.power.compiling.options import compiled
+from techladder.models.power.diffusion.kernel.maths import SINGLE, TINY, normal_half, smooth_step
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.shares.layout import FLEXIBLE_ROLE, VARIABLE_ROLE, Rules, Tile
 

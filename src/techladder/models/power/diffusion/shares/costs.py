@@ -1,6 +1,7 @@
 """Levelised costs, their spread, and the price of electricity: Mercure (2012), equation 4 and section 3.2."""
 
-from techladder.models.power.diffusion.kernel.maths import KWH_PER_W, TINY, compiled
+from techladder.models.power.compiling.options import compiled
+from techladder.models.power.diffusion.kernel.maths import KWH_PER_W, TINY
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.shares.absorption import LEAST_KEPT, charge_for_storage
 from techladder.models.power.diffusion.shares.layout import FLEXIBLE, Rules, Tile

@@ -1,6 +1,7 @@
 """From capacity to generation: must-run plant, then wind and solar, then flexible plant for the rest."""
 
-from techladder.models.power.diffusion.kernel.maths import TINY, clip, compiled, exponential
+from techladder.models.power.compiling.options import compiled
+from techladder.models.power.diffusion.kernel.maths import TINY, clip, exponential
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.shares.absorption import absorb, room_left
 from techladder.models.power.diffusion.shares.layout import FLEXIBLE, MUST_RUN, RESERVOIR, SOLAR, WIND, Rules, Tile

@@ -3,9 +3,9 @@
 from numba import njit
 
 from techladder.models.power.compiling import kernel
+from techladder.models.power.compiling.options import OPTIONS, compiled
 from techladder.models.power.diffusion.kernel.demand import respond_to_price
 from techladder.models.power.diffusion.kernel.learning import invest, learn
-from techladder.models.power.diffusion.kernel.maths import OPTIONS, compiled
 from techladder.models.power.diffusion.kernel.records import Results, Row
 from techladder.models.power.diffusion.kernel.resources import deplete, draw, pool
 from techladder.models.power.diffusion.shares.competition import compete

@@ -1,6 +1,7 @@
 """From shares to capacity: Mercure (2012), equations 6 to 8, within the bounds that policy and resources set."""
 
-from techladder.models.power.diffusion.kernel.maths import TINY, clip, compiled, exponential, inlined
+from techladder.models.power.compiling.options import compiled, inlined
+from techladder.models.power.diffusion.kernel.maths import TINY, clip, exponential
 from techladder.models.power.diffusion.kernel.records import Row
 from techladder.models.power.diffusion.shares.absorption import absorb, room_left
 from techladder.models.power.diffusion.shares.layout import FLEXIBLE, MUST_RUN, RESERVOIR, SOLAR, WIND, Rules, Tile
