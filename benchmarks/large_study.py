@@ -20,8 +20,8 @@ POLICIES = [
     {"kind": "capacity_target", "technology": "Offshore wind", "region": "China", "value": 100, "year": 2040},
     {"kind": "max_share", "technology": "Rooftop solar", "value": 0.3},
     {"kind": "min_share", "technology": "Gas turbine", "value": 0.02},
-    # Seeding the absent technologies keeps the kernel from skipping any pair.
-    {"kind": "kick_start", "technology": ABSENT, "value": 1e-5, "year": 2026},
+    # Seeding the absent technologies keeps the share equations from skipping any pair.
+    {"kind": "kick_start", "technology": ABSENT, "value": 1e-5, "year": 2040},
 ]
 ORDERS = {  # with the market and trade, where the peer has load bands
     "end_year": 2024 + YEARS,

@@ -71,6 +71,9 @@ def main() -> None:
     gc.set_threshold(500_000)
     # Our matrices are small. A pool of threads for them is slow to start, and spins on cores that ensembles need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A few single runs are done sooner without the compiled engine than it is compiled.
+    if sys.argv[1:2] == ["run"]:
+        os.environ.setdefault("TECHLADDER_COMPILE", "background")
     # Xarray, pint and pandas import Dask and Arrow if they are installed, for a second. Only a cluster needs them.
     if not any(argument.startswith("--scheduler") for argument in sys.argv):
         sys.modules.update(dict.fromkeys(("dask", "distributed", "pyarrow")))  # type: ignore[arg-type]

@@ -36,7 +36,7 @@ def surplus_borne(joint: Value, own: Value, other: Value) -> Value:
 
 
 def must_run_following(must_run: Value, demand: Value, lowest_demand: Value) -> Value:
-    """The least part of must-run output that has to follow demand, so that it never passes it: equation M4.
+    """The least part of must-run output that has to follow demand, so that it never passes it: equation M4a.
 
     `must_run` and `demand` are means in GW, and `lowest_demand` is a multiple of that mean.
     """

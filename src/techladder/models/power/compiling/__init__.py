@@ -4,6 +4,8 @@ import json
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -56,19 +58,29 @@ class Kernel:
             self._seal()
         return found
 
-    def _open(self) -> None:
+    def saved_code(self) -> SavedCode | None:
+        """Its files, which need not exist yet. None if Numba finds no folder to write to."""
+        return self._located[0] if self._located else None
+
+    @cached_property
+    def _located(self) -> tuple[SavedCode, Any] | None:
         """Numba would notice edits to one file alone, so the name that it saves under tells all the sources."""
         settings = json.dumps(self.options, sort_keys=True, default=sorted)
         name, digest = self.function.__name__, source_digest(self.function, settings, self.forms)
         self.function.__qualname__ = SavedCode.label(name, digest)
         try:
             dispatcher = numba.njit(cache=True, **self.options)(self.function)
-            saved = SavedCode(Path(dispatcher.stats.cache_path), self.function.__module__, name, digest)
-            saved.drop_unless_intact()
-        except (RuntimeError, OSError):  # Numba finds no folder to write to, or damaged files cannot be deleted
+        except (RuntimeError, OSError):
+            return None
+        return SavedCode(Path(dispatcher.stats.cache_path), self.function.__module__, name, digest), dispatcher
+
+    def _open(self) -> None:
+        with suppress(OSError):  # damaged files cannot be deleted
+            if self._located is not None:
+                self._located[0].drop_unless_intact()
+                self._saved, self._dispatcher = self._located
+        if self._dispatcher is None:
             self._go_without_cache()
-        else:
-            self._saved, self._dispatcher = saved, dispatcher
 
     def _go_without_cache(self) -> None:
         self._saved, self._dispatcher = None, numba.njit(**self.options)(self.function)

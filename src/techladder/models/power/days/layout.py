@@ -30,13 +30,14 @@ class Days:
 
 def yearly_mean(values: Floats) -> Floats:
     """Of an array whose first axis is the slice."""
-    return np.tensordot(SLICE_WEIGHTS, values, 1)
+    return np.asarray(SLICE_WEIGHTS @ values.reshape(SLICES, values.size // SLICES)).reshape(values.shape[1:])
 
 
 def band_means(values: Floats, by: Floats) -> Floats:
     """The means of `values` in each band, with the slices sorted from the highest `by` down. Slices are last."""
-    order = np.argsort(-by, axis=-1, kind="stable")
-    hours = SLICE_WEIGHTS[order]
-    ends, ordered = hours.cumsum(axis=-1), np.take_along_axis(values, order, axis=-1)
-    up_to = [(np.clip(edge - (ends - hours), 0, hours) * ordered).sum(axis=-1) for edge in BAND_HOURS.cumsum()]
-    return np.diff(np.stack(up_to, axis=-1), axis=-1, prepend=0.0) / BAND_HOURS
+    order = np.argsort(-by, axis=-1, kind=None if by is values else "stable")  # its own ties may fall in any order
+    hours, ordered = SLICE_WEIGHTS[order], np.take_along_axis(values, order, axis=-1)
+    ends, sums, edges = hours.cumsum(axis=-1), (hours * ordered).cumsum(axis=-1), BAND_HOURS.cumsum()
+    split = np.stack([np.argmax(ends >= edge - 1e-12, axis=-1) for edge in edges], axis=-1)  # the slice at each edge
+    end, total, value = (np.take_along_axis(each, split, axis=-1) for each in (ends, sums, ordered))
+    return np.diff(total - (end - edges) * value, axis=-1, prepend=0.0) / BAND_HOURS

@@ -38,7 +38,7 @@ def solve(setup: Setup, members: int = 1, *, brief: bool = False, memory: Memory
     if setup.options.investment == "orders":
         from techladder.models.power.diffusion.orders.solving import solve_orders
 
-        return solve_orders(setup, members, brief=brief)
+        return solve_orders(setup, members, brief=brief, memory=memory)
     from techladder.models.power.diffusion.shares.solving import solve_shares
 
     return solve_shares(setup, members, brief=brief, memory=memory or Memory())

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.economics.elementwise import over, part_of, positive
+from techladder.economics.elementwise import clip, over, part_of, positive
 from techladder.economics.merit_order import (
     contracted_exports,
     fleet_use,
@@ -32,13 +32,14 @@ from techladder.models.power.market.nodes import (
 )
 
 assert STORAGE_DURATION == STEP_HOURS, "`battery_output` takes a full battery to last for one step"
+_IS_PRICED = np.arange(KNOTS) < PRICED_KNOTS
 
 
 def clear(node: Node, links: Sequence[Link], rounds: int) -> None:
     """Sets what `node` finds, and the links' flows. Each round moves batteries, then flows, then water values."""
     reach, node.imports = np.zeros_like(node.demand), np.zeros_like(node.demand_shape)
     for link in links:
-        link.flow = np.clip(link.flow, -link.back, link.forward)
+        link.flow = clip(link.flow, -link.back, link.forward)
         node.imports[:, int(link.start)] -= link.flow
         node.imports[:, int(link.end)] += link.flow
         reach[[int(link.start), int(link.end)]] += (link.forward + link.back) / 2
@@ -90,7 +91,10 @@ def _water_uses(node: Node, log_value: Floats) -> tuple[Floats, Floats]:
 
 def supply_curve(node: Node, log_value: Floats) -> Floats:
     """GW at each knot: equation M3."""
-    released, idle = _water_uses(node, log_value)
+    return _curve_with(node, *_water_uses(node, log_value))
+
+
+def _curve_with(node: Node, released: Floats, idle: Floats) -> Floats:
     beyond = LEAST_SLOPE * np.arange(KNOTS) + LOST_LOAD * (np.arange(KNOTS) == KNOTS - 1)
     return np.asarray(node.supply + node.turbines * released + node.electrolysis * idle + np.outer(beyond, node.demand))
 
@@ -127,7 +131,7 @@ def battery_output(load: Floats, curve: Floats, prices: Floats, node: Node) -> F
         return _read(shaved_to(energy), curve, worth_charging) - filled_to(energy)
 
     most = np.minimum(positive(days).sum(axis=1), power)
-    taken = np.clip(filled_to(_root(gain, np.zeros_like(most), most))[:, None] - days, 0, power)
+    taken = clip(filled_to(_root(gain, np.zeros_like(most), most))[:, None] - days, 0, power)
     given = positive(days - shaved_to(efficiency * taken.sum(axis=1))[:, None])
     return np.asarray(given - taken).reshape(SLICES, -1)
 
@@ -140,14 +144,14 @@ def _trade(node: Node, own: Floats, curve: Floats, prices: Floats, links: Sequen
         start, end = int(link.start), int(link.end)
         joint = own[:, start] - imports[:, start] + own[:, end] - imports[:, end]
         unlinked = own[:, start] - imports[:, start] - link.flow
-        ends = curve[:, [start, end]], prices[:, [start, end]], joint, unlinked
+        ends = (curve[:, start], curve[:, end]), (prices[:, start], prices[:, end]), joint, unlinked
         forward, back = hurdle_ratio(link.hurdle, water_value[[start, end]], node.lowest_water_offer[[start, end]])
         flow = _equalising(*ends, forward)
         if link.hurdle > 0:
-            flow = np.clip(link.schedule, flow, _equalising(*ends, 1 / back))
+            flow = clip(link.schedule, flow, _equalising(*ends, 1 / back))
         else:
             flow = np.where(joint > 0, flow, surplus_borne(joint, *curtailable[:, [start, end]].T) - unlinked)
-        flow = np.clip(flow, -link.back, link.forward)
+        flow = clip(flow, -link.back, link.forward)
         imports[:, start] -= flow - link.flow
         imports[:, end] += flow - link.flow
         link.flow = flow
@@ -159,20 +163,22 @@ def _renegotiate(node: Node, fall: Floats, reach: Floats, links: Sequence[Link])
     for link in links:
         if link.hurdle > 0 and link.renegotiated > 0:
             more = (sold[int(link.start)] - sold[int(link.end)]) * (link.forward + link.back) / 2
-            link.schedule = np.clip(link.schedule + more, -link.back, link.forward)
+            link.schedule = clip(link.schedule + more, -link.back, link.forward)
 
 
-def _equalising(curves: Floats, prices: Floats, joint: Floats, unlinked: Floats, ratio: float) -> Floats:
+def _equalising(
+    curves: Sequence[Floats], prices: Sequence[Floats], joint: Floats, unlinked: Floats, ratio: float
+) -> Floats:
     """The flow at which the second node's price is `ratio` times the first's, which has the load `unlinked`."""
-    first = prices[:, 0] * np.where(np.arange(KNOTS) < PRICED_KNOTS, ratio, 1.0)
-    both = np.union1d(first, prices[:, 1])
-    here, there = np.interp(both, first, curves[:, 0]), np.interp(both, prices[:, 1], curves[:, 1])
+    first = prices[0] * np.where(_IS_PRICED, ratio, 1.0)
+    both = np.sort(np.concatenate([first, prices[1]]))
+    here, there = np.interp(both, first, curves[0]), np.interp(both, prices[1], curves[1])
     # Surplus that neither can use stays where it is.
-    return np.where(joint > 0, np.interp(joint, here + there, here), np.clip(unlinked, joint, 0)) - unlinked
+    return np.where(joint > 0, np.interp(joint, here + there, here), clip(unlinked, joint, 0)) - unlinked
 
 
 def log_water_value(node: Node, load: Floats, reach: Floats) -> Floats:
-    """That at which turbines release what flows in and is stored: equation M7.
+    """That at which turbines release what flows in and is stored: equations M7 and M7a.
 
     Flows on links of the capacity `reach` are held here, so the part that they will play is allowed for, as is a little
     water that is carried between years. Both vanish once the value has settled.
@@ -180,8 +186,9 @@ def log_water_value(node: Node, load: Floats, reach: Floats) -> Floats:
     elsewhere = LINK_RESPONSE * over(node.turbines * reach, node.turbines + reach) + WATER_INERTIA * node.turbines
 
     def overdrawn(log_value: Floats) -> Floats:
-        duration = price_duration(load, supply_curve(node, log_value))
-        released, idle = (mean_use(each, duration) for each in _water_uses(node, log_value))
+        uses = _water_uses(node, log_value)
+        duration = price_duration(load, _curve_with(node, *uses))
+        released, idle = (mean_use(each, duration) for each in uses)
         stored = node.seasonal_efficiency * node.electrolysis * (1 - idle)
         taken_over = elsewhere * (log_value - node.log_water_value)
         weather = node.weather_spread * node.turbines * (log_value - np.log(USUAL_WATER_VALUE))
@@ -207,5 +214,5 @@ def _root(falling: Callable[[Floats], Floats], low: Floats, high: Floats) -> Flo
 
 def _read(points: Floats, knots: Floats, values: Floats) -> Floats:
     """Each node's `values`, interpolated between its rising `knots` and held beyond them."""
-    passed = np.clip((points[:, None] - knots[:-1]) / np.diff(knots, axis=0), 0, 1)
+    passed = clip((points[:, None] - knots[:-1]) / np.diff(knots, axis=0), 0, 1)
     return np.asarray(values[0] + np.einsum("pkn,kn->pn", passed, np.diff(values, axis=0)))

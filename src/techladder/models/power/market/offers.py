@@ -32,7 +32,7 @@ LEAST_OFFER = 1.0  # USD/MWh; a spread in the logarithm needs an offer above zer
 
 
 def gather(node: Node, bids: Sequence[Bid]) -> None:
-    """Sums the fleets by the way that they run."""
+    """Sums the fleets by the way that they run: equation M3a."""
     solar = wind = baseload = reservoirs = dam_power = flexible = 0.0 * node.demand
     for bid in bids:
         if bid.group == SOLAR:
@@ -56,7 +56,7 @@ def gather(node: Node, bids: Sequence[Bid]) -> None:
 
 
 def make_offers(node: Node, bids: Sequence[Bid]) -> None:
-    """Contracts and markups set the merit order, and costs its level: equation M2. Then the supply curve follows."""
+    """Contracts and markups set the merit order, and costs its level: equations M2 and M2b."""
     trace, costs, contracts = _TRACE * node.demand, 0.0 * node.demand, 0.0 * node.demand
     for bid in bids:
         if bid.group == FLEXIBLE:
@@ -97,7 +97,7 @@ def yearly_use(node: Node, bid: Bid) -> Value:
 
 
 def yearly_rent(node: Node, bid: Bid) -> Value:
-    """USD for each available MWh: the area between the price and a flexible fleet's supply curve. Equation M10.
+    """USD for each available MWh: the area between the price and a flexible fleet's supply curve. Equation M10a.
 
     A high levy sets the knots further apart than the fleet's offers. The line between them is then no rent of its own.
     """

@@ -85,7 +85,7 @@ def energy_of(node: Node) -> Energy:
 
 
 def prices_of(node: Node) -> Prices:
-    """Equation M10."""
+    """Equations M10 and M10b."""
     water = np.minimum(node.typical_offer * np.exp(node.log_water_value), node.highest_price)
     offer = np.maximum(water, node.lowest_water_offer * node.typical_offer)
     mean = solar = wind = turbine_rent = electrolysis_rent = 0.0 * water

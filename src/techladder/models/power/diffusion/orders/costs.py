@@ -25,7 +25,7 @@ def invest(plant: Plant, resource: Resource, learnt: Value) -> None:
 
 
 def cost_plant(region: Region, plants: Sequence[Plant], resources: Sequence[Resource]) -> None:
-    """Equation 3. Taxes act at once, and contracts pass a change in a fuel's price on over some years."""
+    """Equations 3 and 3a. Taxes act at once, and contracts pass a change in a fuel's price on over some years."""
     for resource in resources:
         resource.paid = resource.given_price + resource.rise
         resource.contracted = toward(resource.contracted, resource.paid, region.contract_share)

@@ -150,7 +150,7 @@ def under_way(
 
 
 def _momentum(built: Floats, smallest: float, settings: Mapping[str, float]) -> tuple[float, float]:
-    """The pace in the last year, and the part of its growth that carries on."""
+    """The pace in the last year, and the part of its growth that carries on: equation 21a."""
     rise = float(mean_change(np.log(built + smallest)[:, None], settings["growth_memory"])[0][0])
     growth = float(np.clip(settings["growth_kept"] * rise, -settings["fastest_decline"], settings["fastest_growth"]))
     weights = recency(len(built), settings["pace_memory"])

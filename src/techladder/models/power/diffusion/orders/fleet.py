@@ -122,7 +122,7 @@ def retire(region: Region, plants: Sequence[Plant], node: Node) -> None:
 
 
 def spare_capacity(region: Region, node: Node) -> Value:
-    """GW that can go while the hardest hour and the year's energy are still served."""
+    """GW that can go while the hardest hour and the year's energy are still served: equation 2a."""
     clean = node.solar + node.wind + node.must_run + node.inflow - region.clean_losses
     imports = np.maximum(region.net_imports - region.unlinked, 0.0)
     energy = region.highest_use * node.flexible + clean + imports - node.demand

@@ -201,7 +201,7 @@ def supported_hours(plant: Plant, support: Value) -> Value:
 
 
 def choose_orders(region: Region, plants: Sequence[Plant], resources: Sequence[Resource], year: int) -> None:
-    """Equations 11 to 16. It also sums what the orders ask of each resource."""
+    """Equations 11 to 16a. It also sums what the orders ask of each resource."""
     total = generating_capacity(plants)
     for resource in resources:
         resource.promised, resource.asked = 0.0 * total, 0.0 * total

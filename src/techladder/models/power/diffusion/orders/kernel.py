@@ -15,6 +15,7 @@ from numba.extending import overload, register_jitable
 from techladder.arrays import Floats, Indices
 from techladder.economics import elementwise, investment, merit_order
 from techladder.models.power.compiling import kernel, powers
+from techladder.models.power.compiling.background import Background
 from techladder.models.power.compiling.options import OPTIONS, compiled, inlined
 from techladder.models.power.compiling.tables import pointer, record_of
 from techladder.models.power.compiling.vectors import LANES, lane, select, vector
@@ -70,6 +71,20 @@ def _register() -> None:
 
 
 _register()
+
+
+_PLAIN_YEARS = 1000  # NumPy runs about so many in the time that compiling takes
+
+
+def is_worth_waiting_for(years: int) -> bool:
+    """If not, the kernel is being compiled in the background, and NumPy had better run these `years`."""
+    return not _BACKGROUND.stands_in(years / _PLAIN_YEARS)
+
+
+def compile_now() -> None:
+    """By running no members."""
+    numbers, table = np.empty(0), np.zeros((len(TABLES), 3), np.int64)
+    _run_members(numbers, table, table[None], table, np.zeros(5, np.int64), numbers, table, numbers, table)
 
 
 def run(feeds: Feeds, members: int, wanted: Iterable[Field], memory: Memory | None = None) -> dict[Field, Floats]:
@@ -184,3 +199,6 @@ def _run_members(
             _copy(memory, inputs, loads, cells, when, True)
             loop.advance(world, year)
             _copy(memory, results, stores, cells, when, False)
+
+
+_BACKGROUND = Background(_run_members, compile_now)

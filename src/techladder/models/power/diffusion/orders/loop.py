@@ -39,13 +39,15 @@ def _turn_over(world: World, year: int) -> None:
 
 
 def _learn(world: World) -> None:
-    """The world's building adds to experience, and with spillover to that of other technologies."""
+    """The world's building adds to experience, and with spillover to that of other technologies: equation 17a."""
     count = len(world.technologies)
     for teacher in range(count):
         built = world.technologies[teacher].outside_additions
         for at in range(len(world.regions)):
             plant = world.plants[at][teacher]
-            built = add_up(world, at, built, plant.built + plant.emergency)  # last year's emergency came too late
+            built = add_up(
+                world, at, built, plant.built - plant.restarted + plant.emergency
+            )  # last year's came too late
         for learner in range(count):
             technology = world.technologies[learner]
             technology.experience = technology.experience + world.spillover[learner * count + teacher].share * built
@@ -57,6 +59,7 @@ def _learn(world: World) -> None:
 
 
 def _run_market(world: World, year: int, rounds: int) -> None:
+    """Markups drift by equation M2a."""
     for at in range(len(world.regions)):
         region, plants, own, bids = world.regions[at], world.plants[at], world.resources[at], world.bids[at]
         costs.cost_plant(region, plants, own)

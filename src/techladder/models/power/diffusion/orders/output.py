@@ -33,7 +33,7 @@ def own_results(
     setup: Setup, solution: Orders, plants: dict[str, Floats]
 ) -> tuple[dict[str, Floats], list[str], Market]:
     system, count, node = setup.system, len(setup.system.generation), Node()  # its fields are ([slice,] year, region)
-    vars(node).update({name: solution.first(table, name) for table, name in solution.found if table == "now"})
+    vars(node).update({name: solution.first(table, name).copy() for table, name in solution.found if table == "now"})
     energy, groups = energy_of(node), setup.central.start.groups[:, None]
     has_seasonal = plants["working"][:, -1] > 0
     discharge = np.stack([energy.battery_output, energy.seasonal_output * has_seasonal], axis=1) * TWH_PER_GW_YEAR
@@ -75,7 +75,7 @@ def own_results(
 
 
 def _market_sales(setup: Setup, solution: Orders, node: Node) -> Floats:
-    """Million USD/yr for demand at each slice's price, for the firm capacity that it needs, and for new links."""
+    """Million USD/yr for demand at each slice's price, the firm capacity that it needs, and links: equation I10a."""
     energy = solution.grid("demand")[0] * yearly_mean(node.price * node.demand_shape) * TWH_PER_GW_YEAR
     firm = (1 + setup.system.values["reserve_margin"][0]) * solution.grid("firm_need")[0] + node.must_run
     return np.asarray(energy + solution.grid("capacity_price")[0] * firm + link_payments(setup.system))
@@ -114,27 +114,32 @@ def _levelised(setup: Setup, plants: dict[str, Floats]) -> dict[str, Floats]:
 
 def _earned(setup: Setup, solution: Orders, node: Node) -> dict[str, Floats]:
     """Capture prices are for each MWh before curtailment: equation M10."""
-    groups, uses = setup.central.start.groups, solution.first("bids", "use")
-    knots = knot_prices(node.typical_offer.ravel())[:PRICED_KNOTS].reshape(-1, *node.typical_offer.shape)
-    passed = ((node.price[:, None] - knots[:-1]) / np.diff(knots, axis=0)).clip(0, 1)
+    groups = setup.central.start.groups
     steady = must_run_output(node) + 1e-12
     timed = node.release * part_of(node.inflow, yearly_mean(node.release))
     dams = steady * over(node.reservoirs - node.inflow, node.must_run) + timed
     shapes = {SOLAR: node.solar_shape, WIND: node.wind_shape, RESERVOIR: dams + 1e-12}
-    prices, rents = np.zeros((2, *uses.shape[1:]))
-    for i, group in enumerate(groups):
+    prices, rents = np.zeros((2, len(groups), *node.demand.shape))
+    for group in set(groups.tolist()) - {FLEXIBLE}:
         output = shapes.get(group, steady)
-        if group == FLEXIBLE:
-            bid = Bid()
-            bid.use = uses[:, :, i]
-            bid.available, bid.offer = (solution.first("bids", name)[:, i] for name in ("available", "offer"))
-            output = np.einsum("skyr,kyr->syr", passed, np.diff(bid.use[:PRICED_KNOTS], axis=0))
-            rents[:, i] = KWH_PER_WATT * setup.central.start.availability[i] * yearly_rent(node, bid)
-        seldom = _SELDOM * (group == FLEXIBLE)  # one that never runs is given the highest price
-        prices[:, i] = (yearly_mean(node.price * output) + seldom * node.price.max(axis=0)) / (
-            yearly_mean(output) + seldom
-        )
-    return {"capture_price": prices, "energy_earnings": rents}
+        prices[groups == group] = yearly_mean(node.price * output) / yearly_mean(output)
+    flexible, bid = groups == FLEXIBLE, Bid()  # its fields are ([knot,] technology, year, region)
+    for name in ("use", "available", "offer"):
+        setattr(bid, name, np.moveaxis(solution.first("bids", name), -2, -3)[..., flexible, :, :])
+    prices[flexible] = _flexible_capture_prices(node, bid)
+    rents[flexible] = KWH_PER_WATT * setup.central.start.availability[flexible, None] * yearly_rent(node, bid)
+    return {"capture_price": np.moveaxis(prices, 0, 1), "energy_earnings": np.moveaxis(rents, 0, 1)}
+
+
+def _flexible_capture_prices(node: Node, bid: Bid) -> Floats:
+    """Summed over the segments between knots. A fleet that never runs is given the highest price."""
+    knots = knot_prices(node.typical_offer.ravel()).reshape(-1, *node.typical_offer.shape)
+    revenue, output = _SELDOM * node.price.max(axis=0), _SELDOM
+    for k in range(PRICED_KNOTS - 1):
+        passed = np.minimum(np.maximum(node.price - knots[k], 0.0), knots[k + 1] - knots[k])
+        slope = (bid.use[k + 1] - bid.use[k]) / (knots[k + 1] - knots[k])
+        revenue, output = revenue + slope * yearly_mean(node.price * passed), output + slope * yearly_mean(passed)
+    return np.asarray(revenue / output)
 
 
 def _days(solution: Orders, node: Node) -> dict[str, Floats]:

@@ -23,7 +23,7 @@ def draw(plants: Sequence[Plant], resources: Sequence[Resource]) -> None:
 
 
 def deplete(region: Region, resource: Resource, segments: Sequence[Segment], year: int) -> None:
-    """Moves along a supply curve. Changes count from the start year's place on it."""
+    """Moves along a supply curve: equation 20a. Changes count from the start year's place on it."""
     mean_use = (resource.last_use + resource.use) / 2
     if resource.is_stock:
         resource.taken = resource.taken + mean_use * (year > 0)

@@ -152,6 +152,7 @@ def _announced(
         return _at(path, years[:, None, None] + np.minimum(lead, LONGEST_FORESIGHT))
 
     def life_left(due: Floats, years: np.ndarray) -> Floats:
+        """Equation 9a."""
         first = np.minimum.accumulate(due[..., ::-1, :, :], axis=-3)[..., ::-1, :, :][..., years, :, :]
         left = np.minimum(first, UNLIMITED) - system.years[0] - years[:, None, None]
         left = np.where(left <= foresight, np.clip(left - lead, 1, life), life)

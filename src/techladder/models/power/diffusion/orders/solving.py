@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.models.power.diffusion.lanes import Memory
 from techladder.models.power.diffusion.orders import plain
 from techladder.models.power.diffusion.orders.feeds import KINDS, Field, feeds_of
 from techladder.models.power.diffusion.setup import Setup
@@ -64,7 +65,7 @@ class Orders:
         return np.asarray(self.found["plants", name][:, :, 0].sum(axis=2))
 
     def grid(self, name: str) -> Floats:
-        return self.found["regions", name][:, :, 0, 0]
+        return self.found["regions", name][:, :, 0, 0].copy()
 
     def fuel_prices(self) -> Floats:
         return self.found["resources", "paid"][:, :, 0, :-1]
@@ -81,13 +82,24 @@ class Orders:
 
 
 def solve_orders(
-    setup: Setup, members: int = 1, *, brief: bool = False, compiled: bool = True, more: Sequence[dict[str, str]] = ()
+    setup: Setup,
+    members: int = 1,
+    *,
+    brief: bool = False,
+    compiled: bool = True,
+    more: Sequence[dict[str, str]] = (),
+    memory: Memory | None = None,
 ) -> Orders:
-    """Unless it is `compiled`, NumPy runs the years, with the same results. `more` names fields beyond the brief."""
+    """Unless it is `compiled`, NumPy runs the years, with the same results. `more` names fields beyond the brief.
+
+    A `brief` solution lies in the `memory`, if one is given, and lasts until that is used again.
+    """
     listed = [_BRIEF, *more] if brief or more else [_FULL]
     wanted = list(dict.fromkeys((table, name) for each in listed for table in each for name in each[table].split()))
-    if not compiled:
-        return Orders(plain.run(feeds_of(setup), members, wanted))
-    from techladder.models.power.diffusion.orders import kernel
+    feeds = feeds_of(setup)
+    if compiled:
+        from techladder.models.power.diffusion.orders import kernel
 
-    return Orders(kernel.run(feeds_of(setup), members, wanted))
+        if kernel.is_worth_waiting_for(members * feeds.years):
+            return Orders(kernel.run(feeds, members, wanted, memory if brief else None))
+    return Orders(plain.run(feeds, members, wanted))
