@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 
 import pytest
@@ -80,6 +81,14 @@ def test_the_wheel_runs_away_from_the_checkout_and_says_that_it_compiles(tmp_pat
     zipfile.ZipFile(next(source.glob("dist/*.whl"))).extractall(tmp_path / "site")
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "PYTHONIOENCODING": "cp1252"}
     run = [sys.executable, "-m", "techladder", "run", "world", "--set", "end_year=2030", "--scenario", "carbon-price"]
-    first, second = (subprocess.run(run, cwd=tmp_path, env=environment, capture_output=True, check=True) for _ in "12")
-    assert b"Compiling" in first.stderr and all(line.startswith(b"Notice: ") for line in second.stderr.splitlines())
+    first = subprocess.run(run, cwd=tmp_path, env=environment, capture_output=True, check=True)
+    by_numpy, deadline = techladder.open_result(tmp_path / "results/world").data, time.monotonic() + 600
+    while list((tmp_path / "site").rglob("*.compiling")) and time.monotonic() < deadline:
+        time.sleep(1)
+    waiting = environment | {"TECHLADDER_COMPILE": "wait"}
+    second = subprocess.run(run, cwd=tmp_path, env=waiting, capture_output=True, check=True)
+    assert b"in the background" in first.stderr and first.stdout == second.stdout
+    assert all(line.startswith(b"Notice: ") for line in second.stderr.splitlines())
+    compiled = techladder.open_result(tmp_path / "results/world").data
+    assert compiled.generation.values == pytest.approx(by_numpy.generation.values, rel=1e-6, abs=1e-6)
     assert (tmp_path / "results/world/report.html").stat().st_size > 500_000

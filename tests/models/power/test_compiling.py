@@ -11,6 +11,8 @@ from pathlib import Path
 import numba
 import pytest
 
+from techladder.models.power.compiling.background import Background
+
 SOURCES = {
     "tiny/loop/entry.py": """
 from techladder.models.power.compiling import kernel
@@ -20,6 +22,9 @@ from tiny.maths import steps
 @kernel("the tiny engine", slow=True, fastmath={"nsz", "contract"})
 def grow(x):
     return steps.raised(x) * RATE
+
+def compile_now():
+    grow(0)
 """,
     "tiny/loop/beside.py": "",
     "tiny/maths/steps.py": """
@@ -110,6 +115,29 @@ def test_the_engine_is_saved_under_the_same_name_in_every_process():
     )
     first, second = (subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2))
     assert first == second
+
+
+@pytest.fixture
+def background(tiny, monkeypatch):
+    """Each call stands for a new run that may compile in the background."""
+    monkeypatch.setenv("TECHLADDER_COMPILE", "background")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tiny.cache))
+    return lambda: Background(tiny.load(), sys.modules["tiny.loop.entry"].compile_now)
+
+
+def test_one_process_compiles_while_slower_code_stands_in_until_waiting_pays(tiny, background):
+    first = background()
+    assert first.stands_in(0.6) and "in the background" in tiny.caplog.text
+    assert background().stands_in(0.6) and "in the background" not in tiny.caplog.text
+    assert not first.stands_in(0.6)
+    assert not background().stands_in(0.1) and tiny.run() == (30, False)
+
+
+def test_a_background_process_that_never_finished_is_not_tried_again(tiny, background):
+    tiny.load().saved_code().claim()
+    os.utime(tiny.file("compiling"), (0, 0))
+    assert not background().stands_in(0.1) and tiny.run() == (30, True)
+    assert list(tiny.cache.rglob("*.compiling")) == []
 
 
 DAMAGE = {

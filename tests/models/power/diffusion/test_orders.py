@@ -35,12 +35,12 @@ def test_kernel_agrees_with_plain_numpy(study, request):
         setup = countries.prepared.scenarios["carbon-price"].varied()
     compiled, plain = (solve_orders(setup, compiled=each).found for each in (True, False))
     for key, expected in plain.items():
-        np.testing.assert_allclose(compiled[key], expected, rtol=2e-4, atol=5e-3, err_msg=str(key))
+        np.testing.assert_allclose(compiled[key], expected, rtol=1e-5, atol=1e-4, err_msg=str(key))
 
 
 def test_a_member_is_the_same_alone_and_in_a_batch(world):
     setup = setup_of(world.study, "net-zero")
-    system, random, count = setup.system, np.random.default_rng(1), 4
+    system, random, count = setup.system, np.random.default_rng(1), 13  # more than one vector of members
     drawn = {
         name: system.values[name] * random.uniform(0.7, 1.3, (count, 23, 20))
         for name in ("capital_cost", "lifetime", "lead_time")

@@ -28,6 +28,12 @@ def test_plant_that_may_outlast_its_lifetime_is_renewed_by_its_mean_life():
     assert found.capacity_additions.values == pytest.approx(GW / 25)
 
 
+def test_new_plant_lasts_its_lifetime_on_average_however_slowly_old_plant_may_close():
+    only = ONE | {"lifetime": 8, "retirement_shape": 4}
+    found = plan({"only": only}, options={"step": 1})
+    assert found.capacity_additions.values[-8:].mean() == pytest.approx(GW / 8, rel=0.05)
+
+
 def test_experience_grows_by_what_is_built_here_and_elsewhere():
     only = ONE | {"learning_rate": 0.2, "experience": 50, "outside_additions": 3, "outside_growth": 0}
     found = plan({"only": only}, options=UNEVEN)

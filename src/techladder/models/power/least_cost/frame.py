@@ -1,5 +1,6 @@
 """A task's inputs by period, as arrays of (period, technology, region)."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -57,8 +58,7 @@ class Frame:
 
     def _life(self, index: int) -> Life:
         ends, levels = self.task.survival.get(index, (None, None))
-        fastest = np.nan_to_num(self.values["fastest_closure"][0], nan=1.0)
-        return Life(self.values["lifetime"][index], ends, levels, self.values["retirement_shape"][index], fastest)
+        return Life(self.values["lifetime"][index], ends, levels, self.values["retirement_shape"][index])
 
     def _start(self) -> None:
         """The start year's capacity and output, and the TWh that a GW of old and of new plant can give."""
@@ -140,9 +140,12 @@ class Frame:
     @cached_property
     def inherited(self) -> Floats:
         vintages, stock = self.task.vintages, self.system.stock
+        fastest = np.nan_to_num(
+            self.values["fastest_closure"][0], nan=1.0
+        )  # so that very old plant does not go at once
         left = [
             life.inherited(self.periods, *vintages[i]) if i in vintages else life.inherited_evenly(self.periods)
-            for i, life in enumerate(self.lives)
+            for i, life in enumerate(replace(each, fastest=fastest) for each in self.lives)
         ]
         aged = np.zeros(self.system.values["lifetime"].shape, bool)
         aged[stock.cohorts.technology, stock.cohorts.region] = True
