@@ -30,7 +30,7 @@ def test_plant_that_may_outlast_its_lifetime_is_renewed_by_its_mean_life():
 
 def test_new_plant_lasts_its_lifetime_on_average_however_slowly_old_plant_may_close():
     only = ONE | {"lifetime": 8, "retirement_shape": 4}
-    found = plan({"only": only}, options={"step": 1})
+    found = plan({"only": only}, options={"step": 1}, shared={"fastest_closure": 0.1})
     assert found.capacity_additions.values[-8:].mean() == pytest.approx(GW / 8, rel=0.05)
 
 

@@ -1,6 +1,5 @@
 """Records of vectors, as a kernel reads them from a block of numbers that starts on a cache line."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,6 @@ class _VectorRecord(types.Record):
 register_model(_VectorRecord)(models.RecordModel)
 
 
-@cache
 def offsets(kind: type) -> dict[str, int]:
     """Where each field starts in its record, in numbers. The record's length is under the empty name."""
     found, end = {}, 0

@@ -108,7 +108,7 @@ def run(feeds: Feeds, members: int, wanted: Iterable[Field], memory: Memory | No
 
 _RECORDS = tuple(record_of(kind) if kind else vector for kind in map((KINDS | {"ends": End}).get, TABLES))
 _REGION, _PLANT, _RESOURCE, _SEGMENT, _TECHNOLOGY, _SPILLOVER, _NODE, _, _BID, _, _LINK, *_, _END = _RECORDS
-_AT = np.rec.fromarrays(range(len(TABLES)), names=TABLES)[()]
+_AT = np.array([tuple(range(len(TABLES)))], [(name, int) for name in TABLES])[0]  # each table's row, by its name
 
 
 @compiled

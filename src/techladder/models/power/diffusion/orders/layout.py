@@ -6,7 +6,7 @@ instructions run either way, so the results are the same to the last digit.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import ceil
+from math import ceil, prod
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from techladder.models.power.market.compiled import End
 
 BY_YEAR = ("pipeline", "cohorts", "wear")
 TABLES = (*(name for name in KINDS if not name.startswith("neighbours")), *BY_YEAR, "ends")
+_OFFSETS = {name: offsets(kind) for name, kind in (KINDS | {"ends": End}).items()}
 _NODES = {"neighbours": "now", "neighbours_ahead": "ahead"}
 _LINK_COST = 3.0  # a run by region over one by member, for each full vector, since its batches of links are half empty
 # The columns of a table of copies. Steps are in numbers, along the array's member, year, item, row and region.
@@ -38,13 +39,11 @@ class Layout:
         """A row for each field, whose arrays of these `shapes` follow one another. Spare lanes are loaded too."""
         rows, start = [], 0
         for (table, name), shape in shapes.items():
-            steps, size = [], 1
-            for length in reversed(shape):
-                steps, size = [size * (length > 1), *steps], size * length
+            steps = [prod(shape[axis + 1 :]) * (length > 1) for axis, length in enumerate(shape)]
             first, real, last = self.spans[table]
             items = shape_of(feeds, (table, name))[0]
-            rows.append([offsets(KINDS[table])[name], start, shape[1], items, first, last if loading else real, *steps])
-            start += size
+            rows.append([_OFFSETS[table][name], start, shape[1], items, first, last if loading else real, *steps])
+            start += prod(shape)
         return np.array(rows, np.int64)
 
 
@@ -61,7 +60,7 @@ def layout_of(feeds: Feeds, members: int) -> Layout:
     sizes |= dict.fromkeys(("now", "ahead"), (places + abroad, 1))
     sizes |= dict.fromkeys(("links", "links_ahead"), (1, len(link_ends)))
     sizes |= dict.fromkeys(BY_YEAR, (places, plants))
-    lengths = {name: offsets(kind)[""] for name, kind in (KINDS | {"ends": End}).items()}
+    lengths = {name: own[""] for name, own in _OFFSETS.items()}
     lengths |= dict.fromkeys(BY_YEAR, feeds.horizon * LANES)
     ends = np.cumsum([0, *(lengths[name] * sizes[name][0] * sizes[name][1] for name in TABLES)])
     starts = dict(zip(TABLES, ends.tolist(), strict=False))

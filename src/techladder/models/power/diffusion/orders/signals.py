@@ -129,7 +129,7 @@ def _at(path: Floats, years: Floats) -> Floats:
 
 
 def _in_year(path: Floats, years: Indices) -> Floats:
-    path, years = (each.reshape((1,) * (max(path.ndim, years.ndim) - each.ndim) + each.shape) for each in (path, years))
+    path, years = path[(None,) * (years.ndim - path.ndim)], years[(None,) * (path.ndim - years.ndim)]
     if years.ndim == 3 or len(years) > 1:
         return np.take_along_axis(path, years, axis=-3)
     # The members share their years, and one index for them all is far quicker.
