@@ -1,22 +1,24 @@
-"""Which cars will people buy? After FTT:Transport, with competition for sales and a fleet of cohorts."""
+"""Which vehicles will people buy? After FTT:Transport, with competition for sales and a fleet of cohorts."""
 
-from techladder.models.cars import output
-from techladder.models.cars.reading import read_market
-from techladder.models.cars.schema import KINDS
+from functools import partial
+
+from techladder.models.cars import costs, output
+from techladder.models.cars.schema import KINDS, VEHICLES
 from techladder.models.interface import Engine, Lazy, Model
+from techladder.models.turnover.reading import read_market
 
-_CALIBRATION = Lazy(__name__, "calibration")
+_CALIBRATION = Lazy("techladder.models.turnover", "calibration")
 _ENGINE = Engine(
     name="cars",
     sections={},
-    prepare=read_market,
+    prepare=partial(read_market, VEHICLES),
     simulate=output.simulate,
-    describe=output.describe,
-    extract=output.extract,
-    summarise=output.summarise,
+    describe=output.RESULTS.describe,
+    extract=output.RESULTS.extract,
+    summarise=output.RESULTS.summarise,
     report=Lazy(__name__, "report"),
     simulate_members=output.simulate_members,
-    calibrate=lambda market, place: _CALIBRATION.calibrate(market, place),
+    calibrate=lambda market, place: _CALIBRATION.calibrate(market, costs.supply(market), place),
     explorer=Lazy(__name__, "explorer"),
 )
 MODEL = Model("cars", (_ENGINE,), KINDS, takes_steps=True)

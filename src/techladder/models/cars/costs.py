@@ -1,15 +1,15 @@
-"""What a car costs to buy and to run in one year. Arrays are (member, technology, region)."""
+"""What a vehicle costs to buy and to run in one year. Arrays are (member, technology, region)."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from techladder.arrays import Floats
-from techladder.economics.finance import annuity_factor
 from techladder.economics.learning import experience_curve, learning_exponent
-from techladder.models.cars.reading import Market
+from techladder.models.turnover.reading import Market
+from techladder.models.turnover.solving import Offer, Supply, When, yearly_payment
 
-When = int | slice  # a year by its index, or all years, which then follow the member
+MJ_PER_LITRE = 33.5  # of petrol equivalent
 
 
 class FuelPrice(NamedTuple):
@@ -33,7 +33,7 @@ def list_price(market: Market, experience: Floats) -> Floats:
 
 
 def _learnt(market: Market, experience: Floats, first: Floats, floor: Floats, rate: Floats) -> Floats:
-    """What is below its floor already stays where it is."""
+    """Equation V10. What is below its floor already stays where it is."""
     return experience_curve(
         experience=experience,
         initial_experience=market["battery_experience"][..., :1],
@@ -41,12 +41,6 @@ def _learnt(market: Market, experience: Floats, first: Floats, floor: Floats, ra
         learning_exponent=learning_exponent(learning_rate=rate),
         floor_cost=np.minimum(floor, first),
     )
-
-
-def net_subsidy(market: Market, price: Floats, when: When) -> Floats:
-    """Subsidy less tax on one car. Nobody is paid to take one."""
-    tax = price * market.inputs["policies.purchase_tax"][:, when]
-    return np.minimum(market.inputs["policies.purchase_subsidy"][:, when] - tax, price)
 
 
 def co2_per_litre(market: Market) -> Floats:
@@ -58,13 +52,14 @@ def fuel_price(market: Market, when: When) -> FuelPrice:
     inputs, duty, co2 = market.inputs, market["fuel_duty"], co2_per_litre(market)
     if isinstance(when, slice):
         duty, co2 = duty[:, None], co2[:, None]
-    fuel = inputs["fuel_price"][:, when]
+    gas = inputs["gas_price"][:, when] * MJ_PER_LITRE / 3600
+    fuel = np.where(market.catalogue.having("gas")[:, None], gas, inputs["fuel_price"][:, when])
     pump = np.maximum(fuel + duty, 0.0) * (1 + inputs["policies.fuel_tax"][:, when])
     return FuelPrice(fuel, pump - fuel, co2 * inputs["policies.carbon_price"][:, when] / 1000)
 
 
 def thrift(market: Market, year: int) -> Floats:
-    """The energy use of that year's new cars over the start year's."""
+    """The energy use of that year's new vehicles over the start year's."""
     return (1 - market["efficiency_gain"]) ** year
 
 
@@ -74,9 +69,23 @@ def rated_co2(market: Market, year: int) -> Floats:
 
 
 def ownership_cost(market: Market, price: Floats, year: int) -> Floats:
-    """USD/km, to a buyer who expects the year's energy prices to last."""
-    rate = market.inputs["discount_rate"] + market["risk_premium"]
-    yearly = (price - net_subsidy(market, price, year)) * annuity_factor(rate=rate, lifetime=market.lifetime)
+    """USD/km, to a buyer who expects the year's energy prices to last: equation V1."""
+    yearly = yearly_payment(market, price, year)
     fuel = market["fuel_use"] * sum(fuel_price(market, year))
     power = market["electricity_use"] * market.inputs["electricity_price"][:, year] / 1000
     return yearly / market["distance"] + (fuel + power) * thrift(market, year) / 100 + market["maintenance"]
+
+
+def supply(market: Market) -> Supply:
+    """Every price learns with all the world's batteries."""
+    outside = (market.inputs["grid_batteries"] + market.inputs["other_batteries"])[..., :1]
+
+    def offer(experience: Floats, year: int) -> Offer:
+        price, rating = list_price(market, experience), rated_co2(market, year)
+        shown = {"price": price, "rating": rating, "battery_cost": battery_cost(market, experience)[..., :1]}
+        return Offer(ownership_cost(market, price, year), shown, rating)
+
+    def gained(sold: Floats, year: int) -> Floats:
+        return np.asarray((sold * market["battery_size"]).sum(axis=(1, 2), keepdims=True) + outside[:, year])
+
+    return Supply(market["battery_experience"][..., :1], offer, gained)

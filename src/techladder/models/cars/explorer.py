@@ -1,14 +1,14 @@
-"""The explorer of a study of cars: its controls, charts and figures."""
+"""The explorer of a study of vehicles: its controls, charts and figures."""
 
 from collections.abc import Iterator
 
-from techladder.models.cars import charts
-from techladder.models.cars.reading import Market
+from techladder.models.cars.costs import rated_co2
+from techladder.models.cars.report import VIEWS
+from techladder.models.turnover.controls import RULES, TAXES, added, due_year, end_date, mandate, price, where
+from techladder.models.turnover.reading import Market
 from techladder.present import common_controls as shared
 from techladder.present.controls import (
-    FUEL_PRICES,
     LEARNING,
-    PHASE_OUTS,
     SUBSIDIES,
     Control,
     Entry,
@@ -21,71 +21,48 @@ from techladder.present.controls import (
     some,
 )
 
-_RULES, _TAXES = "Mandates and limits", "Taxes"
-_WORDS = {"battery": "battery cars", "plug-in": "plug-in hybrids", "electric": "electric cars"}
+_SUBSIDY_RANGES = (1500, 15_000, 150_000)  # USD; a slider ends at the first that is a quarter of the mean price
 
 
 def controls(market: Market, scope: Scope) -> Iterator[Control]:
-    groups, due = market.catalogue.groups, min(scope.near + 5, scope.years[-1])
-    yield from (_mandate(scope, name, due) for name in ("electric", "battery") if name in groups)
-    yield _co2_limit(market, scope, due)
-    if "battery" in groups and len(groups) > 2:
-        yield _end_date(scope, [name for name in groups if name not in ("battery", "electric")])
-    for name in ("battery", "plug-in"):
-        key, span = f"policies.purchase_subsidy.{name}", Range(0, 15000, 250, "USD")
-        yield _added(scope, key, SUBSIDIES, f"Added subsidy for {_WORDS[name]}", span, 1, name == "battery")
-    yield _added(scope, "policies.fuel_tax", _TAXES, "Added tax on fuel", Range(0, 200, 5, "%"), 100, True)
-    key, label = "policies.purchase_tax.combustion", "Added purchase tax on combustion cars"
-    yield _added(scope, key, _TAXES, label, Range(0, 100, 1, "%"), 100, False)
+    groups, noun = market.catalogue.type_groups, "vehicles" if any(market.catalogue.segments) else "cars"
+    words = {"battery": f"battery {noun}", "plug-in": "plug-in hybrids", "electric": f"electric {noun}"}
+    for name in ("electric", "battery") if "plug-in" in groups else ("electric",):
+        if name in groups:
+            yield mandate(scope, name, words[name], featured=name == "electric")
+    if len(market.catalogue.segments) == 1:
+        yield _co2_limit(market, scope, noun)
+    if "battery" in groups and (burning := [name for name in groups if name not in ("battery", "electric")]):
+        hint = "Hybrids of both kinds included." if "hybrid" in groups else ""
+        yield end_date(scope, burning, f"End of sales of {noun} with an engine", hint)
+    most = next((top for top in _SUBSIDY_RANGES if 4 * top >= market["price"].mean()), _SUBSIDY_RANGES[-1])
+    for name in (name for name in ("battery", "plug-in") if name in groups):
+        key, span = f"policies.purchase_subsidy.{name}", Range(0, most, most // 60, "USD")
+        yield added(scope, key, SUBSIDIES, f"Added subsidy for {words[name]}", span, 1, name == "battery")
+    yield added(scope, "policies.fuel_tax", TAXES, "Added tax on fuel", Range(0, 200, 5, "%"), 100, True)
+    key, label = "policies.purchase_tax.combustion", f"Added purchase tax on combustion {noun}"
+    yield added(scope, key, TAXES, label, Range(0, 100, 1, "%"), 100, False)
     yield from shared.carbon_price(scope, market.inputs["policies.carbon_price"][0])
     yield _battery_learning(float(market["battery_learning_rate"].max()))
-    yield _price(scope, "fuel_price", "Price of fuel before tax")
-    yield _price(scope, "electricity_price", "Price of electricity")
+    yield price(scope, "fuel_price", "Price of fuel before tax")
+    if "gas" in groups:
+        yield price(scope, "gas_price", "Price of gas before tax")
+    yield price(scope, "electricity_price", "Price of electricity")
     yield shared.growth("sales_growth", "Extra growth of sales", scope)
     yield shared.discount_rate(float(market.inputs["discount_rate"].max()))
 
 
-def _added(scope: Scope, key: str, group: str, label: str, span: Range, per: float, featured: bool) -> Control:
-    def entry(moved: Moved) -> Entry:
-        return lever(scope.key(key), "shift", moved.value / per, start=moved.start)
-
-    return Control(key.removeprefix("policies.").replace(".", ":"), group, label, span, 0.0, entry, featured=featured)
-
-
-def _mandate(scope: Scope, name: str, due: int) -> Control:
-    key = scope.key(f"policies.sales_mandate.{name}")
-    return Control(
-        *(f"mandate:{name}", _RULES, f"Mandate for {_WORDS[name]} in {due}", Range(0, 100, 1, "%"), 0.0),
-        lambda moved: lever(key, "at_least", moved.value / 100, start=moved.start, by=due),
-        "The least share of sales. It rises evenly from zero, and then holds.",
-        name == "electric",
-    )
-
-
-def _where(scope: Scope) -> Entry:
-    return {"region": scope.region} if scope.region else {}
-
-
-def _co2_limit(market: Market, scope: Scope, due: int) -> Control:
-    """It falls from the rating of the thirstiest car, so it starts without a jump."""
-    rated = 10 * market["fuel_use"] * market["emission_factor"] / market["road_factor"]
-    top = round(float(rated[..., scope.columns].max()))
+def _co2_limit(market: Market, scope: Scope, noun: str) -> Control:
+    """It falls from the rating of the thirstiest vehicle, so it starts without a jump."""
+    top, due = round(float(rated_co2(market, 0)[..., scope.columns].max())), due_year(scope)
 
     def entry(moved: Moved) -> Entry:
         path = {moved.start: max(top, moved.value), due: moved.value}
-        return {"kind": "co2_limit", "value": path} | _where(scope)
+        return {"kind": "co2_limit", "value": path} | where(scope)
 
-    label, hint = f"Limit on new cars' CO2 in {due}", "Rated CO2, as a mean. It is reached evenly, and then holds."
-    return Control("co2_limit", _RULES, label, Range(0, 200, 5, "g/km"), None, entry, hint, featured=False)
-
-
-def _end_date(scope: Scope, powertrains: list[str]) -> Control:
-    def entry(moved: Moved) -> Entry:
-        dates = {"from": min(moved.start, int(moved.value)), "year": int(moved.value)}
-        return {"kind": "phase_out", "technology": powertrains} | dates | _where(scope)
-
-    span, hint = Range(scope.near, scope.years[-1], 1, ""), "Hybrids of both kinds included."
-    return Control("phase_out", PHASE_OUTS, "End of sales of cars with an engine", span, None, entry, hint)
+    label, hint = f"Limit on new {noun}' CO2 in {due}", "Rated CO2, as a mean. It is reached evenly, and then holds."
+    span = Range(0, max(200, 50 * (top // 50)), 5, "g/km")
+    return Control("co2_limit", RULES, label, span, None, entry, hint, featured=False)
 
 
 def _battery_learning(rate: float) -> Control:
@@ -96,22 +73,15 @@ def _battery_learning(rate: float) -> Control:
     )
 
 
-def _price(scope: Scope, key: str, label: str) -> Control:
-    return Control(
-        *(key, FUEL_PRICES, label, Range(20, 300, 5, "%"), 100.0),
-        lambda moved: lever(scope.key(key), "factor", moved.value / 100, start=moved.start, by=scope.near),
-        f"Of the scenario's, by {scope.near}.",
-    )
-
-
+_CARDS = ("emissions", "electric_share", "electric_fleet_share", "oil_use", "electricity_use", "public_revenue")
 LOOK = Look(
     (
         *("sales", "fleet", "emissions", "cumulative_emissions", "grid_emissions", "oil_use", "electricity_use"),
         *("battery_demand", "battery_cost", "ownership_cost", "fuel_tax_revenue", "carbon_revenue", "subsidy_cost"),
     ),
-    lambda data: charts.DRAWERS,
-    charts.figures,
-    some(charts.FIGURES, "emissions", "electric_share", "electric_fleet_share", "electricity_use", "public_revenue"),
+    VIEWS.drawers_for,
+    VIEWS.figures_of,
+    some(VIEWS.figures, *_CARDS),
     {"emissions": Factors(), "electric_share": Factors(100, 100), "electricity_use": Factors(), "oil_use": Factors()},
     controls,
 )

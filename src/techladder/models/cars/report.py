@@ -1,66 +1,79 @@
-"""The headline figures and files of a run of cars."""
+"""The words, figures and files of a run of vehicles."""
 
-from typing import Any
-
-import pandas as pd
 import xarray as xr
 
 from techladder.models.cars import coupled_report as COUPLED
 from techladder.models.cars import hindcast_report as SALES_HINDCAST
-from techladder.models.cars.charts import FIGURES, charts, figures
 from techladder.models.cars.iamc import iamc_bytes, percentiles
-from techladder.models.cars.schema import KINDS
+from techladder.models.cars.output import RESULTS
+from techladder.models.cars.schema import VEHICLES
+from techladder.models.turnover.views import Views
 from techladder.present.ensemble_report import HALVED, EnsembleReport, Focus
 from techladder.present.listings import Part
-from techladder.present.page import render_run
-from techladder.present.summary import FOCUS_YEAR, change_in_words, milestones, paths_by_region, rounded, summary_frame
-from techladder.present.totals import choose_region
+from techladder.present.palette import FUEL_COLOURS
+from techladder.present.summary import Figure
 from techladder.study.model import Study
 
 __all__ = ["COUPLED", "ENSEMBLE", "HEADINGS", "SALES_HINDCAST", "charts", "files", "iamc_bytes", "summary"]
-HEADINGS = {name: f"{figure.label}\n{figure.unit}" for name, figure in list(FIGURES.items())[:6]}
+VIEWS = Views(
+    sector=VEHICLES,
+    results=RESULTS,
+    colours={
+        "combustion": FUEL_COLOURS["oil"],
+        "hybrid": "#e9a77c",
+        "gas": FUEL_COLOURS["gas"],
+        "plug-in": FUEL_COLOURS["wind"],
+        "battery": FUEL_COLOURS["hydro"],
+    },
+    figures={
+        "electric_share": Figure("Electric sales", "%"),
+        "electric_fleet_share": Figure("Electric fleet", "%"),
+        "oil_use": Figure("Oil", "EJ"),
+        "electricity_use": Figure("Electricity", "TWh"),
+        "emissions": Figure("Exhaust", "Mt CO2"),
+        "grid_emissions": Figure("Charging", "Mt CO2"),
+        "cumulative_emissions": Figure("Emitted so far", "Gt CO2"),
+        "battery_demand": Figure("Batteries", "GWh"),
+        "public_revenue": Figure("Taxes less subsidies", "billion USD"),
+    },
+    lines={
+        "emissions": ("Emissions", "From the exhaust.", "Mt CO2"),
+        "oil_use": ("Oil", "Without biofuel. 1 EJ a year is about 0.5 million barrels a day.", "EJ"),
+        "gas_use": ("Gas", "Compressed or liquefied.", "EJ"),
+        "electricity_use": ("Electricity", "At the socket.", "TWh"),
+        "grid_emissions": ("Emissions of charging", "At the grid's mean intensity.", "Mt CO2"),
+        "battery_demand": ("Battery demand", "In each year's new vehicles.", "GWh"),
+    },
+    cost=("Cost of batteries", "Of a pack, the same in all regions.", "USD/kWh"),
+    parts=[
+        Part("Sales and fleet", ["sales", "fleet", "electric_share", "emissions"]),
+        Part("Energy and public money", ["oil_use", "gas_use", "electricity_use", "grid_emissions", "public_revenue"]),
+        Part("Costs", ["ownership_cost", "battery_demand", "battery_cost"]),
+    ],
+    method=(
+        "Buyers compare the total costs of ownership of the vehicles that they meet, so a kind gains sales faster the "
+        "more is sold of it, until its last buyers prove hard to win. Mandates and limits then act on the shares of "
+        "sales. The fleet follows by cohorts, and batteries get cheaper as more are made. The method is after "
+        "FTT:Transport (Mercure et al. 2018)."
+    ),
+)
+HEADINGS = {name: f"{figure.label}\n{figure.unit}" for name, figure in list(VIEWS.figures.items())[:6]}
 ENSEMBLE = EnsembleReport(
     {
-        "electric_share": ("Electric cars in sales", "%", 100.0),
-        "electric_fleet_share": ("Electric cars in the fleet", "%", 100.0),
+        "electric_share": ("Electric vehicles in sales", "%", 100.0),
+        "electric_fleet_share": ("Electric vehicles in the fleet", "%", 100.0),
         "oil_use": ("Oil", "EJ", 1.0),
         "electricity_use": ("Electricity", "TWh", 1.0),
         "battery_cost": ("Cost of batteries", "USD/kWh", 1.0),
     },
     "battery_cost",
-    Focus("electric_share", "of new cars plug in", "Electric sales", "chance_halved", "Chance CO2\nhas halved"),
-    {"chance_mostly_electric": "Most new cars plug in"} | HALVED,
+    Focus("electric_share", "of new vehicles plug in", "Electric sales", "chance_halved", "Chance CO2\nhas halved"),
+    {"chance_mostly_electric": "Most new vehicles plug in"} | HALVED,
     percentiles,
 )
-_PARTS = [
-    Part("Sales and fleet", ["sales", "fleet", "electric_share", "emissions"]),
-    Part("Energy and public money", ["oil_use", "electricity_use", "grid_emissions", "public_revenue"]),
-    Part("Costs", ["ownership_cost", "battery_demand", "battery_cost"]),
-]
-_METHOD = (
-    "Buyers compare the total costs of ownership of the cars that they meet, so a kind of car gains sales faster the "
-    "more is sold of it. Mandates and limits then act on the shares of sales. The fleet follows by cohorts, and "
-    "batteries get cheaper as more are made. The method is after FTT:Transport (Mercure et al. 2018)."
-)
-
-
-def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
-    return summary_frame(figures(data), FIGURES, choose_region(data, region), milestones(data))
+charts, summary = VIEWS.charts, VIEWS.summary
 
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
-    years = milestones(data)
-    first, focus = years[0], FOCUS_YEAR if FOCUS_YEAR in years[1:] else years[-1]
-
-    def card(scenario: str, paths: dict[str, Any]) -> list[tuple[str, str]]:
-        fleet = paths["electric_fleet_share"]
-        return [
-            (rounded(paths["emissions"][focus]), f"Mt CO₂, {change_in_words(paths['emissions'], focus)}"),
-            (f"{rounded(fleet[focus])}%", f"of the fleet plugs in, against {rounded(fleet[first])}% in {first}"),
-            (rounded(paths["electricity_use"][focus]), "TWh of electricity"),
-        ]
-
-    content = {"regions": paths_by_region(figures(data)), "years": years, "figures": FIGURES, "card": card}
-    words = {"subject": "Cars", "when": f"in {focus}", "method": _METHOD, "parts": _PARTS}
-    page = render_run("run.html", charts(data), data, study, KINDS, **content, **words)
-    return {"report.html": page.encode(), "iamc.csv": iamc_bytes(data)}
+    subject = "Vehicles" if "segment" in data.coords else "Cars"
+    return {"report.html": VIEWS.page(data, study, subject), "iamc.csv": iamc_bytes(data)}

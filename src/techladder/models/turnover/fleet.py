@@ -1,4 +1,4 @@
-"""The fleet as cohorts. A cohort is the cars of one technology that were sold in one year."""
+"""The fleet as cohorts. A cohort is the units of one technology that were sold in one year."""
 
 from math import gamma
 from typing import NamedTuple
@@ -12,9 +12,9 @@ _STEEPEST_FALL, _STEEPEST_RISE = -0.16, 20.0  # of past sales against their hist
 
 
 class Cohorts(NamedTuple):
-    """`past` is (vintage, technology, region): cars sold before the start year, oldest first.
+    """`past` is (vintage, technology, region): units sold before the start year, oldest first.
 
-    The others are (region, year, vintage), for those vintages and then the study's years.
+    The others are (technology, region, year, vintage), for those vintages and then the study's years.
     """
 
     past: Floats
@@ -24,7 +24,7 @@ class Cohorts(NamedTuple):
 
 
 def survival(*, age: Floats, lifetime: Floats, shape: Floats) -> Floats:
-    """The part of a cohort left at the end of the year in which it turns `age`. Cars are sold in mid-year."""
+    """The part of a cohort left at the end of the year in which it turns `age`. Sales are in mid-year: equation V6."""
     scale = lifetime / np.vectorize(gamma)(1 + 1 / shape)
     return np.where(age < 0, 0.0, np.exp(-((np.maximum(age + 0.5, 0) / scale) ** shape)))
 
@@ -51,21 +51,21 @@ def past_sales(sold: Floats, left: Floats, fleet: Floats) -> Floats:
 
 def sales_by_age(history: Floats, market: Floats) -> Floats:
     """Past shares, as (year, technology, region) up to the start year, in a market of the start year's size."""
-    first = np.isnan(history[:, 0]).argmin(axis=0)
-    years = np.maximum(len(history) - 1 - np.arange(AGES)[:, None], first)
-    return np.take_along_axis(history, years[:, None], axis=0) * market
+    first = np.isnan(history).argmin(axis=0)
+    years = np.maximum(len(history) - 1 - np.arange(AGES)[:, None, None], first)
+    return np.take_along_axis(history, years, axis=0) * market
 
 
 def survival_by_age(lifetime: Floats, shape: Floats) -> Floats:
-    """As (age, 1, region)."""
+    """As (age, technology, region)."""
     return survival(age=np.arange(AGES, dtype=float)[:, None, None], lifetime=lifetime, shape=shape)
 
 
 def cohorts_of(by_age: Floats, lifetime: Floats, shape: Floats, years: int) -> Cohorts:
-    ages = (np.arange(years)[:, None] - np.arange(1 - AGES, years)).astype(float)
-    now, before = (
-        survival(age=age, lifetime=lifetime[:, None, None], shape=shape[:, None, None]) for age in (ages, ages - 1)
-    )
+    ages = np.arange(years)[:, None] - np.arange(1 - AGES, years)
+    every = np.arange(-1, ages.max() + 1.0)
+    left = survival(age=every, lifetime=lifetime[..., None], shape=shape[..., None])
+    now, before = (left[..., np.maximum(age, -1) + 1] for age in (ages, ages - 1))
     return Cohorts(by_age[:0:-1], now, (now + before) / 2, before + (ages == 0) - now)
 
 
@@ -76,6 +76,5 @@ def with_past(cohorts: Cohorts, sales: Floats) -> Floats:
 
 def summed_over_vintages(weights: Floats, sold: Floats) -> Floats:
     """From (member, vintage, technology, region) to (member, year, technology, region)."""
-    members, vintages, technologies, regions = sold.shape
-    flat = np.ascontiguousarray(sold.transpose(3, 1, 0, 2)).reshape(regions, vintages, -1)
-    return (weights @ flat).reshape(regions, -1, members, technologies).transpose(2, 1, 3, 0)
+    by_vintage = np.ascontiguousarray(sold.transpose(2, 3, 1, 0))
+    return (np.ascontiguousarray(weights) @ by_vintage).transpose(3, 2, 0, 1)

@@ -1,4 +1,4 @@
-"""How shares of sales move in a year. Arrays are (member, technology, region)."""
+"""How the shares of one segment's sales move in a year. Arrays are (member, technology, region)."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,13 @@ import numpy as np
 from techladder.arrays import UNLIMITED, Flags, Floats
 
 _HALVINGS = 26
-_STEEPEST = 12.0  # log(1 + pressure) at which only the cleanest car is left
+_STEEPEST = 12.0  # log(1 + pressure) at which only the cleanest technology is left
 
 
 class Buyers(NamedTuple):
     spread: Floats
     crowding: Floats
-    alike: Floats  # (technology, technology): 1 for cars whose shares crowd each other
+    alike: Floats  # (technology, technology): 1 for those whose shares crowd each other
     speed: Floats
     seed: Floats
     steps: int
@@ -23,6 +23,7 @@ def compete(shares: Floats, log_cost: Floats, buyers: Buyers) -> Floats:
     """A year of Mercure's (2012) shares equation, between lognormal costs whose means have these logarithms.
 
     Buyers of j meet i as often as i is present, and the part of them for whom it is cheaper changes over.
+    Equations V2 and V3.
     """
     from scipy.special import ndtr  # slow to import, and every command imports this module
 
@@ -39,8 +40,14 @@ def compete(shares: Floats, log_cost: Floats, buyers: Buyers) -> Floats:
     return shares
 
 
+def surprised(shares: Floats, surprise: Floats) -> Floats:
+    """Shares after a jump in their log-odds."""
+    weights = shares * np.exp(surprise)
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
 def ceilings(last: Floats, shares: Floats, end_dates: Floats, year: int) -> Floats:
-    """The cars that end on one date fall together, at least evenly from last year's share to none at that date.
+    """Those that end on one date fall together, at least evenly from last year's share to none then: equation V4.
 
     So a plug-in hybrid may still gain on a combustion car while both are being phased out.
     """
@@ -51,20 +58,20 @@ def ceilings(last: Floats, shares: Floats, end_dates: Floats, year: int) -> Floa
 
 
 def within(shares: Floats, ceiling: Floats) -> Floats:
-    """What is above a ceiling goes to the cars without one."""
+    """What is above a ceiling goes to the technologies without one."""
     held = np.minimum(shares, ceiling)
     return held + (shares - held).sum(axis=1, keepdims=True) * _pro_rata(shares, ceiling >= UNLIMITED)
 
 
 def mandated(shares: Floats, group: Flags, least: Floats, ceiling: Floats) -> Floats:
-    """The `group` raised to its `least` share, by those of its cars that have no ceiling."""
+    """The `group` raised to its `least` share, by its members that have no ceiling: equation V4."""
     inside, free = (shares * group).sum(axis=1, keepdims=True), group & (ceiling >= UNLIMITED)
     short = np.maximum(least - inside, 0.0) * free.any(axis=1, keepdims=True)
     return np.maximum(shares + short * (_pro_rata(shares, free) - _pro_rata(shares, ~group)), 0.0)
 
 
 def limited(shares: Floats, co2: Floats, limit: Floats, ceiling: Floats) -> Floats:
-    """Shares with a mean `co2` of at most `limit`, as a fee on each gram would tilt them; or as near as they get."""
+    """Shares with a mean `co2` of at most `limit`, or as near as they get: equation V5."""
     member, region = np.nonzero((shares * co2).sum(axis=1) > limit[:, 0])
     if not len(member):
         return shares
@@ -92,6 +99,6 @@ def limited(shares: Floats, co2: Floats, limit: Floats, ceiling: Floats) -> Floa
 
 
 def _pro_rata(shares: Floats, among: Flags) -> Floats:
-    """Weights that sum to 1 `among` some cars, and are equal where those have no share."""
+    """Weights that sum to 1 `among` some technologies, and are equal where those have no share."""
     weights = (shares + 1e-30) * among
     return weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
