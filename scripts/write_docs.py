@@ -13,6 +13,7 @@ from scripts import market_accuracy, market_scores, policy_scores, tariff_scores
 from scripts import scorecard as power_scores
 from scripts.cars import scorecard as car_scores
 from scripts.countries.sources import GENERATION
+from scripts.cars import subsidies
 from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
 from techladder.analysis.packages.choices import usual_ranges
@@ -30,6 +31,7 @@ from techladder.models.power.policies import ALL_KINDS
 from techladder.models.power.present.figures import FIGURES
 from techladder.models.power.reading import OPTIONAL_TABLES, REQUIRED_TABLES
 from techladder.models.power.variables import VARIABLES
+from techladder.models.turnover import sector
 from techladder.models.variables import CLIMATE_VARIABLES
 from techladder.models.wedges import schema as wedges
 from techladder.models.wedges.variables import WEDGE_VARIABLES
@@ -117,8 +119,9 @@ def reference():
         "markets-parameters": _parameters(markets.PARAMETERS),
         "markets-variables": _variables(MARKET_VARIABLES),
         "cars-kinds": _kinds(cars.KINDS),
-        "cars-tables": _tables(cars.REQUIRED_TABLES | cars.OPTIONAL_TABLES, cars.REQUIRED_TABLES),
-        "cars-parameters": _parameters(cars.PARAMETERS),
+        "cars-tables": _tables(cars.VEHICLES.required_tables | sector.OPTIONAL_TABLES, cars.VEHICLES.required_tables),
+        "cars-parameters": _parameters(cars.OWN_PARAMETERS),
+        "turnover-parameters": _parameters(sector.SHARED_PARAMETERS),
         "cars-drivers": _parameters(cars.DRIVERS, "Driver"),
         "cars-variables": _variables(CAR_VARIABLES),
         "wedges-kinds": _kinds(wedges.KINDS),
@@ -323,19 +326,29 @@ def scorecard(data, whole=True):
         "tariffs": tariff_scores.tariff_errors,
         "booms": tariff_scores.booms,
     }
+    of_market |= {"vehicles-scores": car_scores.other_classes}
     found = {name: table(*part(data)) for name, part in of_market.items()} if whole else {}
     found |= {"newest": table(*power_scores.newest_year(data / GENERATION))}
     return (
         found
         | {name: table(*part(file)) for name, part in parts.items()}
+        | sector_scores(data)
         | {
-            "cars-scores": table(*car_scores.scores(data)),
             "impacts-scores": table(*impact_scores.published(data)),
-            "cars-iea": table(*car_scores.beside_the_iea(data)),
             "curves": "On the Santa Fe Institute's Performance Curve Database, as Carnegie compiled it: "
             + " ".join(curve.backtest(data / "learning/pcdb_87_technologies.csv").sentences()),
         }
     )
+
+
+def sector_scores(data):
+    parts = {
+        "cars-scores": car_scores.scores,
+        "cars-checked": car_scores.chosen_and_checked,
+        "cars-iea": car_scores.beside_the_iea,
+        "cars-subsidies": subsidies.responses,
+    }
+    return {name: table(*part(data)) for name, part in parts.items()}
 
 
 def rewritten(blocks):

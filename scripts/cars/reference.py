@@ -1,4 +1,4 @@
-"""The table of values by country and year that every study of cars is made from.
+"""The table of values by country and year that every study of vehicles is made from.
 
 A hindcast must not see later prices, so each dated row rests on data up to its year.
 """
@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from techladder.models.cars.countries.study import BATTERY, COMBUSTION, FIRST_YEAR, HYBRID, PLUG_IN
 from techladder.study.countries import country_code
+from techladder.models.cars.countries.study import FIRST_YEAR
 from techladder.study.model import BUILT_IN
 
+COMBUSTION, HYBRID, PLUG_IN, BATTERY = ("Combustion", "Hybrid", "Plug-in hybrid", "Battery electric")
 HERE = Path(__file__).parent
 YEAR = 2024
 YEARS = range(FIRST_YEAR, YEAR + 1)
@@ -32,10 +33,11 @@ def world_regions():
 def derive(data, outlook):
     assumed = pd.read_csv(HERE / "assumed.csv", keep_default_na=False, dtype=str)
     regions = {code: name for name, codes in world_regions().countries.items() for code in codes.split()}
-    codes = sorted({*outlook.codes.values(), "ARE", "SAU", "EGY", "ARG", "PAK"} & regions.keys())
+    codes = sorted({*outlook.codes.values(), "ARE", "SAU", "EGY", "ARG", "PAK", "KHM", "LAO", "UKR"} & regions.keys())
     dated = [
         *_prices(data),
         *_batteries(data, outlook),
+        *_gas_trucks(data),
         *(row for row in _running_costs(data) if row[0] in codes),
         *_by_region(data, {code: regions[code] for code in codes}),
     ]
@@ -92,6 +94,20 @@ def _batteries(data, outlook):
         yield "", PLUG_IN, "battery_size", year, size * PLUG_IN_BATTERY, "kWh", f"{iea}; the split assumed"
 
 
+def _gas_trucks(data):
+    months = pd.read_csv(data / "freight/china_heavy_truck_sales_monthly_to_2025.csv")
+    for year, sold in months.groupby(months.YYYYMM // 100).LNG.sum().items():
+        yield (
+            "CHN",
+            "",
+            "gas_sales",
+            year,
+            sold / 1e6,
+            "million vehicles/yr",
+            "Andrew: the trade press's months, summed",
+        )
+
+
 def _running_costs(data):
     pump = pd.read_csv(data / "cars/worldbank_pump_price_gasoline.csv").dropna(subset="CountryCode")
     for year in (2012, 2014):
@@ -131,6 +147,7 @@ def _by_region(data, regions):
             yield code, "", "distance", YEAR, own.distance, "km/yr", "assumed: nearer to the IEA's electricity use"
         for name, unit in (("sales_growth", "1/yr"), ("hybrid_share", "1"), ("electricity_price", "USD/MWh")):
             yield code, "", name, YEAR, own[name], unit, "assumed"
+        yield code, "", "price_level", "", own.price_level, "1", "assumed"
         yield code, "", "biofuel_share", "", own.biofuel_share, "1", "assumed"
         yield code, BATTERY, "battery_size", YEAR, own.battery_electric, "kWh", "assumed"
         yield code, PLUG_IN, "battery_size", YEAR, own.plug_in, "kWh", "assumed"

@@ -279,6 +279,7 @@ KINDS = {
     "sales_hindcast": SalesHindcast,
     "coupled": Result,
     "ensemble": Ensemble,
+    "coupled_ensemble": Ensemble,
     "sensitivity": Sensitivity,
     "threshold": Threshold,
     "climate": Climate,

@@ -1,4 +1,4 @@
-"""Forecasts of past shares of electric cars in sales, scored against what happened."""
+"""Forecasts of past shares of electric vehicles in sales, scored against what happened."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 
 from techladder import api
 from techladder.analysis.calibration import calibrate
+from techladder.analysis.ensembles import ensemble
 from techladder.errors import Problems, input_error, listing
 from techladder.files.paths import user_path
 from techladder.models.cars.countries.outlook import Outlook, listed, read_outlook
@@ -22,14 +23,16 @@ from techladder.study.model import Study
 from techladder.study.reading.locating import STUDY_FILE
 
 WINDOW, LEAST_YEARS = 5, 3  # a trend needs this many of the last years
-_LONGEST = 7  # every horizon up to this one is scored on the same countries
+_MEMBERS = 256
+_LONGEST = 7  # every horizon of cars up to this one is scored on the same countries; other classes have too few
 
 
 def hindcast_cars(
-    file: str | Path, origin: int, horizon: int, countries: str | Iterable[str] | None, **how: str | None
+    file: str | Path, mode: str, origin: int, horizon: int, countries: str | Iterable[str] | None, **how: str | None
 ) -> SalesHindcast:
     problems = Problems()
-    return scored(read_outlook(user_path(file), country_code, problems, **how), origin, horizon, countries, problems)
+    outlook = read_outlook(user_path(file), country_code, problems, mode, **how)
+    return scored(outlook, origin, horizon, countries, problems)
 
 
 def scored(
@@ -45,25 +48,39 @@ def scored(
     data = api.run(study, scenarios=study.scenarios[0]).data
     codes, markets = data.region.values, outlook.markets
     observed = markets.sales_share.unstack().reindex(index=names, columns=range(origin - WINDOW + 1, target + 1))
-    electric = data.sales_share.isel(scenario=0, technology=np.isin(data.powertrain, ELECTRIC)).sum("technology")
     sizes = markets.sales.unstack().loc[names]
-    forecasts = {"model": electric.values.T} | baselines(observed.loc[:, :origin], sizes[origin], horizon)
+    forecasts = {"model": electric_share(data)} | baselines(observed.loc[:, :origin], sizes[origin], horizon)
     share = {"units": "1"}
     scores = xr.Dataset(
         {
             "forecast_share": (("forecast", "region", "year"), np.stack(list(forecasts.values())), share),
+            "forecast_band": (("bound", "region", "year"), band(study), share),
             "observed_share": (("region", "observed_year"), observed.to_numpy(), share),
             "observed_sales": ("region", sizes[target].to_numpy(), {"units": "million cars/yr"}),
         },
         {"forecast": list(forecasts), "region": codes, "year": data.year, "observed_year": list(observed.columns)},
     )
-    return SalesHindcast(data.merge(scores, join="exact").assign_attrs(data.attrs, kind="sales_hindcast"), study)
+    return SalesHindcast(
+        data.merge(scores, join="exact").assign_attrs(data.attrs, kind="sales_hindcast", sector=outlook.mode), study
+    )
+
+
+def electric_share(data: xr.Dataset) -> np.ndarray:
+    """Of the first scenario, as (region, year)."""
+    return data.sales_share.isel(scenario=0, technology=np.isin(data.powertrain, ELECTRIC)).sum("technology").values.T
+
+
+def band(study: Study) -> np.ndarray:
+    """The 10% and 90% quantiles of the electric share, as (2, region, year)."""
+    shares = ensemble(study, _MEMBERS).data.electric_share.isel(scenario=0)
+    return shares.sel(quantile=[0.1, 0.9]).transpose("quantile", "region", "year").values
 
 
 def study_as_of(past: Outlook, names: list[str], end: int, problems: Problems) -> Study:
     """Calibrated. `past` ends at the origin, so nothing later can be seen."""
-    origin, tables = past.years[-1], study_tables(past, {past.codes[name]: [name] for name in names}, problems)
-    text, held = study_files(tables, f"cars-hindcast-{origin}-{end}", origin, end, alone=True)
+    origin = past.years[-1]
+    tables = study_tables(past, {past.codes[name]: [name] for name in names}, origin, problems)
+    text, held = study_files(tables, f"{past.mode}-hindcast-{origin}-{end}", origin, end, True, past.mode)
     return calibrate(from_memory(STUDY_FILE, text, held, problems)).study
 
 
@@ -81,7 +98,7 @@ def _countries(outlook: Outlook, origin: int, target: int, wanted: str | Iterabl
         return names
     usable = reported[origin] & has_trend(origin)
     steady = usable & has_trend(target - _LONGEST)
-    for flags in (steady, usable):
+    for flags in (steady, usable) if outlook.mode == "cars" else (usable,):
         if names := [name for name in outlook.reporting(target) if flags[name]]:
             return names
     message = f"no country in {outlook.file} has sales in {LEAST_YEARS} of the {WINDOW} years to then, and in {target}."

@@ -53,16 +53,17 @@ def hindcast(
     `countries` are ISO3 codes; by default the 40 largest in the last year that they all report. `labels`,
     `country` and `unit` are as for `import_owid`. If `informed`, it also knows the later fuel and carbon prices.
 
-    With `sector="cars"`, `file` is the IEA's Global EV Outlook, and the share of electric cars in sales is forecast.
+    With the `sector` "cars", "vans", "trucks" or "two-wheelers", `file` is the IEA's Global EV Outlook, and the
+    electric share of sales is forecast.
     """
     problems = Problems()
     how = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    if choose("sector", sector, ["power", "cars"]) == "cars":
+    if (sector := choose("sector", sector, ["power", "cars", "vans", "trucks", "two-wheelers"])) != "power":
         given = {"--informed": informed, "--label": labels, "--country": country, "--unit": unit}
         for option, value in (given | {"--investment": investment != "orders"}).items():
             if value:
-                raise input_error(option, "this is for the power sector, not for cars. Remove it.")
-        return hindcast_cars(file, origin, horizon, countries, **how)
+                raise input_error(option, f"this is for the power sector, not for {sector}. Remove it.")
+        return hindcast_cars(file, sector, origin, horizon, countries, **how)
     table = read_generation(
         user_path(file), problems, labels=labels, country=country, unit=unit, wanted=countries, **how
     )

@@ -1,4 +1,4 @@
-"""What the command line has for cars alone: `couple`, `import gevo`, and the scores of their hindcast."""
+"""What the command line has for vehicles and heating: `couple`, `import gevo`, and the scores of their hindcast."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,13 +9,14 @@ import techladder
 from techladder.cli import options
 from techladder.cli.console import print_json, print_listing, print_table, reporting_errors
 
-_SHARED_KEYS = ("start_year", "end_year")
 _COUNTRIES_SHOWN = 12
 
 
 def couple_command(
-    cars: Annotated[str, typer.Argument(metavar="CARS", help="A study of cars.")] = "cars",
-    power: Annotated[str, typer.Option(metavar="STUDY", help="A power study with the same regions.")] = "world",
+    studies: Annotated[
+        list[str] | None, typer.Argument(metavar="STUDY...", help="Studies of vehicles or heating; cars if absent.")
+    ] = None,
+    power: Annotated[str, typer.Option(metavar="STUDY", help="A power study that holds their regions.")] = "world",
     scenarios: options.Scenarios = None,
     settings: options.Settings = None,
     power_settings: Annotated[
@@ -25,23 +26,32 @@ def couple_command(
     charts: options.Charts = None,
     as_json: options.Json = False,
 ) -> None:
-    """Run cars and power together, joined by electricity and batteries. --set end_year changes both."""
+    """Run sectors and power together. --set changes the first study, and its end_year that of all."""
+    from techladder.analysis.coupling.studies import SHARED_KEYS
     from techladder.result import terminal_tables
 
     with reporting_errors(as_json):
         changes = options.parse_settings(settings)
-        shared = {key: value for key, value in changes.items() if key in _SHARED_KEYS}
-        first = techladder.load(cars, overrides=changes, scenarios=scenarios)
+        shared = {key: value for key, value in changes.items() if key in SHARED_KEYS}
+        source, *more = studies or ["cars"]
+        first = techladder.load(source, overrides=changes, scenarios=scenarios)
+        sectors = [first, *(techladder.load(each, overrides=shared) for each in more)]
+        names = [study.name for study in sectors]
         second = techladder.load(power, overrides=shared | options.parse_settings(power_settings))
-        result = techladder.couple(first, second, scenarios=scenarios)
-        out = out or options.default_folder(f"{first.name}-and-{second.name}")
+        result = techladder.couple(sectors, second, scenarios=scenarios)
+        out = out or options.default_folder(f"{'-'.join(names)}-and-{second.name}")
         result.save(out, charts=charts)
     if as_json:
         summary = result.summary()
-        content = {"study": first.name, "power": second.name, "scenarios": result.data.scenario.values.tolist()}
+        content = {
+            "study": first.name,
+            "studies": names,
+            "power": second.name,
+            "scenarios": result.data.scenario.values.tolist(),
+        }
         figures = {"units": summary.attrs["units"], "summary": summary.reset_index().to_dict("records")}
         return print_json(content | {"out": str(out)} | figures | {"notices": result.notices})
-    print_listing(*terminal_tables(result)[0]._replace(title="Cars and power together"))
+    print_listing(*terminal_tables(result)[0]._replace(title=f"{', '.join(names).capitalize()} and power together"))
     print(f"Report: {out / 'report.html'}\nData:   {out / 'result.nc'}, {out / 'iamc.csv'}")
 
 
@@ -78,7 +88,8 @@ def print_scores(scores: dict[str, Any]) -> None:
     errors = [(name, {"model": each["share_error"]} | each["baselines"]) for name, each in totals.items()]
     rows = [[name, *(f"{error:.2f}" for error in own.values())] for name, own in errors + countries[:_COUNTRIES_SHOWN]]
     target = scores["origin"] + scores["horizon"]
-    title = f"Error in the share of electric cars in sales in {target}, forecast from {scores['origin']}, in points"
+    title = f"Error in the electric share of {scores['sector']} sold in {target}, from {scores['origin']}, in points"
     print_table(title, ["", "techladder", *(name.replace("_", " ").capitalize() for name in scores["baselines"])], rows)
+    print(f"\nThe 80% band held {scores['coverage']:.0%} of the observed shares.")
     if countries[_COUNTRIES_SHOWN:]:
-        print(f"\n{len(countries) - _COUNTRIES_SHOWN} more countries are in --json and in the report of --out.")
+        print(f"{len(countries) - _COUNTRIES_SHOWN} more countries are in --json and in the report of --out.")

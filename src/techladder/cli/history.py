@@ -46,8 +46,8 @@ def hindcast_command(
         str, typer.Option(metavar="RULE", help="orders, or shares for the equations of Mercure (2012).")
     ] = "orders",
     sector: Annotated[
-        Literal["power", "cars"],
-        typer.Option(case_sensitive=False, help="For cars, FILE is the IEA's Global EV Outlook."),
+        Literal["power", "cars", "vans", "trucks", "two-wheelers"],
+        typer.Option(case_sensitive=False, help="For vehicles, FILE is the IEA's Global EV Outlook."),
     ] = "power",
     informed: Annotated[
         bool, typer.Option("--informed", help="Also see the fuel and carbon prices that followed.")
@@ -83,7 +83,7 @@ def hindcast_command(
     scores = hindcast.scores()
     if as_json:
         return print_json(scores | {"notices": hindcast.notices})
-    (cars.print_scores if sector == "cars" else _print_scores)(scores)
+    (_print_scores if sector == "power" else cars.print_scores)(scores)
     if out is not None:
         print(f"\nReport: {out / 'report.html'}")
 

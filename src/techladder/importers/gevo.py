@@ -9,7 +9,7 @@ from techladder.analysis.calibration import calibrate
 from techladder.errors import Problems, listing
 from techladder.files.paths import user_path
 from techladder.models.cars.countries.outlook import Outlook, Wanted, read_outlook
-from techladder.models.cars.countries.study import study_files, study_tables
+from techladder.models.cars.countries.study import Rows, study_files, study_tables
 from techladder.preparing import from_memory
 from techladder.study.countries import country_code, is_sum
 from techladder.study.model import Study
@@ -31,7 +31,8 @@ def import_gevo(
     """A calibrated study of cars from the data file of any edition since 2022, written to `out` if given.
 
     `regions` lists countries (ISO3 codes or names) and groups such as "Nordics=NOR+SWE", or maps names to
-    countries. Without it, every country is a region. `year` is the start year; by default the latest that they report.
+    countries. Without it, every country is a region. The study starts in the last year that they all report, and
+    follows each further as far as it reports. With `year`, it starts then and sees nothing later.
     """
     problems = Problems()
     outlook = read_outlook(user_path(file), country_code, problems, sheet=sheet, decimal=decimal, encoding=encoding)
@@ -40,11 +41,11 @@ def import_gevo(
     start = outlook.start_year(regions) if year is None else year
     whole, outlook = outlook, outlook.until(start, "--year")
     chosen = outlook.regions(regions, start)
-    if year is None:
-        _note_later_years(whole, [place for places in chosen.values() for place in places], start, problems)
     if regions is None:
         _note_left_out(outlook, start, problems)
-    tables = study_tables(outlook, chosen, problems)
+    tables = study_tables(whole if year is None else outlook, chosen, start, problems)
+    if "observed" in tables:
+        _note_later_years(tables["observed"], start, problems)
     files = study_files(tables, Path(out).name if out else "imported", start, LAST_YEAR)
     study = from_memory(STUDY_FILE, *files, problems)
     if any(len(outlook.markets.loc[place]) > 1 for places in chosen.values() for place in places):
@@ -58,15 +59,12 @@ def import_gevo(
     return study
 
 
-def _note_later_years(outlook: Outlook, places: list[str], start: int, problems: Problems) -> None:
-    markets = outlook.markets
-    latest = {place: markets.loc[place].index[-1] for place in places}
-    if later := [place for place, year in latest.items() if year > start]:
-        year = max(latest.values())
-        problems.notice(
-            f"The study starts in {start}. {outlook.file} goes on to {year} for {listing(later)}: "
-            f"--year {year} is available for those."
-        )
+def _note_later_years(observed: Rows, start: int, problems: Problems) -> None:
+    later = list(dict.fromkeys(str(row[0]) for row in observed[1:]))
+    problems.notice(
+        f"The study starts in {start}, and follows the later sales of {listing(later)} as far as they go. "
+        f"--year {observed[0][-2]} is available for those that reach it."
+    )
 
 
 def _note_left_out(outlook: Outlook, start: int, problems: Problems) -> None:

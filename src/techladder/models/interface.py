@@ -75,6 +75,7 @@ class Engine:
     # How far each region's forecast can be trusted:
     trust: Callable[[Study], Mapping[str, "Trust"]] = lambda study: {}
     explorer: Any = None  # a module with LOOK
+    exchange: Any = None  # a module with EXCHANGE, for `couple`
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ def _hindcast(data: xr.Dataset, view: Any) -> Headlines:
 
 
 def _sales_hindcast(data: xr.Dataset, view: Any) -> Headlines:
-    return [_errors(data, view.summary(data).share_error, "Error in the share of electric cars in sales")]
+    return [_errors(data, view.summary(data).share_error, "Error in the electric share of sales")]
 
 
 def _errors(data: xr.Dataset, errors: Any, what: str) -> Listing:

@@ -20,5 +20,6 @@ _ENGINE = Engine(
     simulate_members=output.simulate_members,
     calibrate=lambda market, place: _CALIBRATION.calibrate(market, costs.supply(market), place),
     explorer=Lazy(__name__, "explorer"),
+    exchange=Lazy(__name__, "exchange"),
 )
 MODEL = Model("cars", (_ENGINE,), KINDS, takes_steps=True)

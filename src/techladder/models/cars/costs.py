@@ -48,12 +48,17 @@ def co2_per_litre(market: Market) -> Floats:
     return market["emission_factor"] * (1 - market["biofuel_share"])
 
 
+def price_before_tax(market: Market, when: When) -> Floats:
+    """USD/l, of each technology's own fuel."""
+    gas = market.inputs["gas_price"][:, when] * MJ_PER_LITRE / 3600
+    return np.where(market.catalogue.having("gas")[:, None], gas, market.inputs["fuel_price"][:, when])
+
+
 def fuel_price(market: Market, when: When) -> FuelPrice:
     inputs, duty, co2 = market.inputs, market["fuel_duty"], co2_per_litre(market)
     if isinstance(when, slice):
         duty, co2 = duty[:, None], co2[:, None]
-    gas = inputs["gas_price"][:, when] * MJ_PER_LITRE / 3600
-    fuel = np.where(market.catalogue.having("gas")[:, None], gas, inputs["fuel_price"][:, when])
+    fuel = price_before_tax(market, when)
     pump = np.maximum(fuel + duty, 0.0) * (1 + inputs["policies.fuel_tax"][:, when])
     return FuelPrice(fuel, pump - fuel, co2 * inputs["policies.carbon_price"][:, when] / 1000)
 

@@ -3,6 +3,8 @@
 import numpy as np
 
 from techladder.arrays import Floats
+from techladder.impacts import method
+from techladder.impacts.parameters import ROAD_IMPACTS
 from techladder.models.cars import costs
 from techladder.models.turnover.fleet import AGES, summed_over_vintages, with_past
 from techladder.models.turnover.reading import Market
@@ -38,6 +40,18 @@ def _drive(market: Market, sold: Floats) -> Arrays:
 
 def subsidy_cost(market: Market, found: Arrays) -> Floats:
     return found["sales"] * net_subsidy(market, found["price"], ALL_YEARS) / 1000
+
+
+def impacts(market: Market, found: Arrays, by_pollutant: bool = False) -> Arrays:
+    """Deaths and fuel imports. Biofuel pollutes as the rest does, and counts as made at home."""
+    factors, years = {each.name: market[each.name] for each in ROAD_IMPACTS}, market.inputs.years
+    energy = found["litres"] * costs.MJ_PER_LITRE / 3.6
+    bill = found["litres"] * (1 - market["biofuel_share"][:, None]) * costs.price_before_tax(market, ALL_YEARS)
+    return {
+        "deaths": method.deaths(factors, energy=energy, years=years),
+        "fuel_imports": method.fuel_imports(factors, fuel_bill=bill),
+        **({"air_pollution": method.air_pollution(factors, energy=energy, years=years)} if by_pollutant else {}),
+    }
 
 
 def accounts(market: Market, found: Arrays) -> Arrays:

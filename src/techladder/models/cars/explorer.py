@@ -78,6 +78,7 @@ LOOK = Look(
     (
         *("sales", "fleet", "emissions", "cumulative_emissions", "grid_emissions", "oil_use", "electricity_use"),
         *("battery_demand", "battery_cost", "ownership_cost", "fuel_tax_revenue", "carbon_revenue", "subsidy_cost"),
+        *("deaths", "fuel_imports"),
     ),
     VIEWS.drawers_for,
     VIEWS.figures_of,

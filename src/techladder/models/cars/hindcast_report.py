@@ -1,4 +1,4 @@
-"""The scores, chart and files of a hindcast of cars."""
+"""The scores, chart and files of a hindcast of vehicles."""
 
 from typing import Any
 
@@ -47,7 +47,11 @@ def scores(data: xr.Dataset) -> dict[str, Any]:
         return {"share_error": errors.pop("model"), "baselines": errors}
 
     origin, countries = int(data.year[0]), data.region.values.tolist()
-    found = {"sector": "cars", "origin": origin, "horizon": int(data.year[-1]) - origin, "countries": countries}
+    sector, horizon = data.attrs.get("sector", "cars"), int(data.year[-1]) - origin
+    found = {"sector": sector, "origin": origin, "horizon": horizon, "countries": countries}
+    if "forecast_band" in data:
+        (low, high), seen = data.forecast_band.values[..., -1], data.observed_share.values[:, -1]
+        found["coverage"] = float(((low <= seen) & (seen <= high)).mean())
     others = {"without_china": scored(data.drop_sel(region=_CHINA))} if _CHINA in countries and countries[1:] else {}
     by_country = pd.DataFrame(_errors(data).transpose("region", "forecast").to_pandas()).to_dict("index")
     return found | scored(data) | others | {"by_country": by_country}
@@ -61,7 +65,7 @@ def charts(data: xr.Dataset) -> dict[str, Chart]:
     values = chart_values(paths[None], [whole_name(data)], largest.region.values, names, years)
     colours = dict(zip(names, ["#222222", SCENARIO_COLOURS[2], SCENARIO_COLOURS[4]], strict=True))
     chart = Chart(
-        *("Electric cars in sales", "The largest markets, each on its own scale.", "%", values, colours),
+        *("Electric share of sales", "The largest markets, each on its own scale.", "%", values, colours),
         dashes=dict(zip(names, DASHES, strict=False)),
         own_scales=True,
         columns=4,
@@ -79,8 +83,8 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     page = render(
         "analysis.html",
         charts(data),
-        kicker="Hindcast of cars",
-        title=f"The share of electric cars in sales in {target}, forecast from {found['origin']}",
+        kicker=f"Hindcast of {found['sector']}",
+        title=f"The share of electric {found['sector']} in sales in {target}, forecast from {found['origin']}",
         lead=f"The mean error is {found['share_error']:.1f} points, with countries weighted by their sales. "
         "The forecast sees no later sales, prices or policies.",
         tables={"Errors, in points": (["Market", *METHODS.values()], rows)},

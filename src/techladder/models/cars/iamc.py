@@ -53,6 +53,9 @@ def _of_mode(data: xr.Dataset, mode: str, usd: str) -> Iterator[IamcSeries]:
         f"Revenue|Government|{mode}|Fuel Tax": (money, data.fuel_tax_revenue),
         f"Expenditure|Government|{mode}|Net Purchase Subsidy": (money, data.subsidy_cost),
     }
+    if "deaths" in data:
+        totals[f"Health|Premature Deaths|PM2.5|{mode}"] = ("million/yr", data.deaths / 1e6)
+        totals[f"Fuel Imports|{mode}"] = (money, data.fuel_imports)
     if "gas_use" in data:
         totals[f"Final Energy|{mode}|Gases"] = ("EJ/yr", data.gas_use)
     yield from ((name, unit, with_world(values.values.sum(axis=2))) for name, (unit, values) in totals.items())

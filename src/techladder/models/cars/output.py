@@ -14,7 +14,16 @@ if TYPE_CHECKING:
 
 RESULTS = Results(
     variables=CAR_VARIABLES,
-    totals=("oil_use", "electricity_use", "emissions", "grid_emissions", "battery_demand", "subsidy_cost"),
+    totals=(
+        "oil_use",
+        "electricity_use",
+        "emissions",
+        "grid_emissions",
+        "battery_demand",
+        "subsidy_cost",
+        "deaths",
+        "fuel_imports",
+    ),
     cost="battery_cost",
     leading=ELECTRIC,
     prefix="electric",
@@ -24,9 +33,9 @@ RESULTS = Results(
 
 def simulate(market: Market) -> tuple["xr.Dataset", list[str]]:
     found = driving.solve(market, 1)
-    return RESULTS.labelled(market, found | driving.accounts(market, found))
+    return RESULTS.labelled(market, found | driving.accounts(market, found) | driving.impacts(market, found, True))
 
 
 def simulate_members(market: Market, members: int) -> Batch:
     found = driving.solve(market, members)
-    return RESULTS.batch(found | {"subsidy_cost": driving.subsidy_cost(market, found)})
+    return RESULTS.batch(found | {"subsidy_cost": driving.subsidy_cost(market, found)} | driving.impacts(market, found))

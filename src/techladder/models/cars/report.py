@@ -2,11 +2,12 @@
 
 import xarray as xr
 
-from techladder.models.cars import coupled_report as COUPLED
+from techladder.impacts.countries import constant
 from techladder.models.cars import hindcast_report as SALES_HINDCAST
-from techladder.models.cars.iamc import iamc_bytes, percentiles
+from techladder.models.cars.iamc import iamc_bytes, percentiles, series
 from techladder.models.cars.output import RESULTS
 from techladder.models.cars.schema import VEHICLES
+from techladder.models.turnover import coupled_views
 from techladder.models.turnover.views import Views
 from techladder.present.ensemble_report import HALVED, EnsembleReport, Focus
 from techladder.present.listings import Part
@@ -14,7 +15,11 @@ from techladder.present.palette import FUEL_COLOURS
 from techladder.present.summary import Figure
 from techladder.study.model import Study
 
-__all__ = ["COUPLED", "ENSEMBLE", "HEADINGS", "SALES_HINDCAST", "charts", "files", "iamc_bytes", "summary"]
+__all__ = ["SALES_HINDCAST", "iamc_bytes"]  # beside what is defined here
+_DEATHS = (
+    f"From fine particles, under today's controls. Read them as {constant('least_deaths'):g} to "
+    f"{constant('most_deaths'):g} times these. The factors are means over all road traffic, and are unchecked."
+)
 VIEWS = Views(
     sector=VEHICLES,
     results=RESULTS,
@@ -35,6 +40,7 @@ VIEWS = Views(
         "cumulative_emissions": Figure("Emitted so far", "Gt CO2"),
         "battery_demand": Figure("Batteries", "GWh"),
         "public_revenue": Figure("Taxes less subsidies", "billion USD"),
+        "fuel_imports": Figure("Fuel imports", "billion USD"),
     },
     lines={
         "emissions": ("Emissions", "From the exhaust.", "Mt CO2"),
@@ -43,11 +49,14 @@ VIEWS = Views(
         "electricity_use": ("Electricity", "At the socket.", "TWh"),
         "grid_emissions": ("Emissions of charging", "At the grid's mean intensity.", "Mt CO2"),
         "battery_demand": ("Battery demand", "In each year's new vehicles.", "GWh"),
+        "deaths": ("Early deaths from exhausts", _DEATHS, "deaths"),
+        "fuel_imports": ("Fuel imports", "The imported part of oil and gas, before tax.", "billion USD"),
     },
     cost=("Cost of batteries", "Of a pack, the same in all regions.", "USD/kWh"),
     parts=[
         Part("Sales and fleet", ["sales", "fleet", "electric_share", "emissions"]),
         Part("Energy and public money", ["oil_use", "gas_use", "electricity_use", "grid_emissions", "public_revenue"]),
+        Part("Health and fuel imports", ["deaths", "fuel_imports"]),
         Part("Costs", ["ownership_cost", "battery_demand", "battery_cost"]),
     ],
     method=(
@@ -65,12 +74,15 @@ ENSEMBLE = EnsembleReport(
         "oil_use": ("Oil", "EJ", 1.0),
         "electricity_use": ("Electricity", "TWh", 1.0),
         "battery_cost": ("Cost of batteries", "USD/kWh", 1.0),
+        "deaths": ("Early deaths from exhausts", "deaths", 1.0),
+        "fuel_imports": ("Fuel imports", "billion USD", 1.0),
     },
     "battery_cost",
     Focus("electric_share", "of new vehicles plug in", "Electric sales", "chance_halved", "Chance CO2\nhas halved"),
     {"chance_mostly_electric": "Most new vehicles plug in"} | HALVED,
     percentiles,
 )
+COUPLED, COUPLED_ENSEMBLE = coupled_views.CoupledViews(VIEWS, series), coupled_views.ENSEMBLE
 charts, summary = VIEWS.charts, VIEWS.summary
 
 

@@ -4,6 +4,9 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from techladder.arrays import Flags, Floats
+from techladder.impacts.countries import Countries
+from techladder.impacts.factors import road_factors
+from techladder.impacts.parameters import ROAD_IMPACTS
 from techladder.models.turnover.sector import (
     GRID_DRIVERS,
     PHASE_OUT,
@@ -41,7 +44,7 @@ OWN_PARAMETERS = (
     worldwide("battery_learning_rate", "1", "Learning rate of the cost above that floor", most=0.6),
     worldwide("battery_experience", "GWh", "All batteries made before the start year", positive=True),
 )
-PARAMETERS = (*OWN_PARAMETERS, *SHARED_PARAMETERS)
+PARAMETERS = (*OWN_PARAMETERS, *SHARED_PARAMETERS, *ROAD_IMPACTS)
 DRIVERS = (
     regional("sales", "million cars/yr", "New vehicles of each `segment`", most=500, positive=True),
     regional("fuel_price", "USD/l", "Pump price before all taxes", most=20),
@@ -83,6 +86,13 @@ def _faults(values: Mapping[str, Floats], having: Callable[..., Flags]) -> list[
     ]
 
 
+def _impact_factors(powertrains: list[str], fuels: list[str], regions: list[Countries]) -> dict[str, Floats]:
+    burnt = [
+        own if own in ("gas", "battery") else fuel or "petrol" for own, fuel in zip(powertrains, fuels, strict=True)
+    ]
+    return road_factors(burnt, regions)
+
+
 VEHICLES = Sector(
     noun="car",
     unit="million cars",
@@ -96,4 +106,6 @@ VEHICLES = Sector(
     kinds=KINDS,
     unnamed={"purchase_tax": "", "co2_limit": "", "sales_mandate": "electric"},
     faults=_faults,
+    shipped=_impact_factors,
+    fuels=("petrol", "diesel"),
 )

@@ -32,5 +32,8 @@ CAR_VARIABLES = {
     "fuel_tax_revenue": Variable(_CAR, _MONEY, "From `fuel_duty` and `fuel_tax`"),
     "carbon_revenue": Variable(_CAR, _MONEY, "From the carbon price"),
     "consumer_cost": Variable(_CAR, _MONEY, "What drivers pay: `resource_cost` plus revenues, less `subsidy_cost`"),
+    "air_pollution": Variable(("year", "pollutant", "technology", "region"), "kt/yr", "SO2, NOx, BC and OC"),
+    "deaths": Variable(_CAR, "deaths/yr", "Early deaths from the fine particles that these form"),
+    "fuel_imports": Variable(_CAR, _MONEY, "The imported part of the oil and gas, before tax"),
     "counted_electricity": Variable(_REGION, "TWh/yr", "The vehicles' electricity that a power study's demand holds"),
 }

@@ -68,6 +68,9 @@ class PowerSystem:
     history: History | None
     demand_bend: Floats | None = None  # (year after the last, region): the table's demand over the extrapolated
     countries: Sequence[Countries] = ()  # of each region, as far as they have shipped factors
+    # From coupled sectors: parts of `demand` with shapes of their own, and GW/yr as (year, technology) or NaN.
+    timed_demand: Mapping[str, Floats] | None = None
+    outside_building: Floats | None = None
 
     @property
     def held_imports(self) -> Floats:
@@ -106,6 +109,8 @@ class PowerSystem:
             added_demand=AddedDemand(*np.zeros((2, years, len(self.catalogue.regions)))),
             plans=[],
             demand_bend=None,
+            timed_demand=None,
+            outside_building=None,
             announcements=Announcements(),
             stock=replace(self.stock, pumped=self.stock.pumped[:years]),
             fuel_prices=self.fuel_prices[..., [0] * years, :, :],

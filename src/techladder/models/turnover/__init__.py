@@ -1,1 +1,1 @@
-"""The turnover of a stock: buyers choose among technologies, and what they buy ages in cohorts. It is no model itself."""
+"""The turnover of a stock: buyers choose among technologies, and what they buy ages in cohorts."""

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
-from scipy.special import logit
 
 from techladder.arrays import Floats
 from techladder.errors import Place, input_error
@@ -20,6 +19,11 @@ from techladder.study.tables.table import Cell
 @cache
 def settings() -> dict[str, float]:
     return dict(pd.read_csv(Path(__file__).with_name("calibration_settings.csv"), index_col="setting").value)
+
+
+def _angle(shares: Floats) -> Floats:
+    """On this scale, a year's noise is about as large for a tiny share as for a large one."""
+    return np.arcsin(np.sqrt(shares.clip(0, 1)))
 
 
 class _Past:
@@ -47,10 +51,7 @@ class _Past:
 
     def misses(self, barriers: Floats) -> Floats:
         """As (year, fitted technology, region), in standard deviations."""
-        seed = self.buyers.seed
-        modelled, seen = (
-            logit((shares + seed) / (1 + 2 * seed)) for shares in (self.next_shares(self.before, barriers), self.after)
-        )
+        modelled, seen = (_angle(shares) for shares in (self.next_shares(self.before, barriers), self.after))
         return ((modelled - seen) * self.seen / settings()["share_error"])[:, self.fitted]
 
     def fit(self, spread: float) -> tuple[Floats, Floats]:

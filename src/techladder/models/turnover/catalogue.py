@@ -30,6 +30,7 @@ class Catalogue:
     segment_names: list[str]
     families: list[str]
     iamc: list[str]
+    fuels: list[str]
 
     def having(self, *types: str) -> Flags:
         return np.isin(self.types, types)
@@ -96,7 +97,8 @@ def read_catalogue(records: list[Record], sector: Sector) -> Catalogue | None:
         fold(record.text("family")) or (sector.familiar[0] if own in sector.familiar else own)
         for record, own in zip(records, types, strict=True)
     ]
-    catalogue = Catalogue(sector, names, types, segments, families, [record.text("iamc") for record in records])
+    fuels = [record.choice("fuel", sector.fuels) if record.text("fuel") else "" for record in records]
+    catalogue = Catalogue(sector, names, types, segments, families, [r.text("iamc") for r in records], fuels)
     for index, record in enumerate(records):
         if catalogue.groups.get(fold(names[index]), [index]) != [index]:
             record.fail(f'"{names[index]}" is also the name of a group of other {sector.noun}s. Rename it.')

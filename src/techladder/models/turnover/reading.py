@@ -6,6 +6,8 @@ import numpy as np
 
 from techladder.arrays import Floats, Indices
 from techladder.errors import Problems
+from techladder.impacts.countries import Countries, countries_of
+from techladder.impacts.factors import completed
 from techladder.models.turnover import fleet, tables
 from techladder.models.turnover.catalogue import Catalogue, read_catalogue
 from techladder.models.turnover.policies import lay_policies
@@ -16,7 +18,6 @@ from techladder.study.model import Case
 from techladder.study.parameters import Parameter, ParameterSet, require
 from techladder.study.reader import Reader, Readings
 from techladder.study.regions import read_regions
-from techladder.study.tables.records import unique
 
 _FIXED = ("lifetime", "survival_shape", "barrier_spread")  # cohorts and calibration rest on them, so no lever does
 _STRUCTURAL = ("regions", "technologies", "history", "observed", "fleet")
@@ -37,7 +38,7 @@ class Market:
     first_sales: Floats  # (technology, region): those of its whole segment in the start year
     end_dates: Floats  # (year, technology, region): the date of a phase-out that is under way
     counted: Floats | None  # (year, region): the sector's electricity that a power study's demand holds
-    countries: list[list[str]]  # of each region, as ISO3 codes
+    countries: list[Countries]  # of each region, as ISO3 codes
 
     def __getitem__(self, parameter: str) -> Floats:
         """As (member, technology, region). The first two may have length 1."""
@@ -59,6 +60,8 @@ def read_market(sector: Sector, case: Case, readings: Readings, problems: Proble
         return None
     given = ParameterSet(sector.parameters, catalogue.technologies, regions, catalogue.groups)
     reader.fill(given, "parameters", "calibration")
+    countries = countries_of(reader.rows("regions"))
+    given.values |= completed(given.values, sector.shipped(catalogue.types, catalogue.fuels, countries))
     for name in given.known:
         require(given, name, range(len(catalogue.technologies)), "", reader.place("parameters"), problems)
     history = tables.read_history(reader, catalogue, regions)
@@ -93,10 +96,7 @@ def read_market(sector: Sector, case: Case, readings: Readings, problems: Proble
         first_sales=first_sales,
         end_dates=end_dates,
         counted=counted,
-        countries=[
-            record.text("countries").replace(";", " ").upper().split()
-            for record in unique(reader.rows("regions"), "region")
-        ],
+        countries=countries,
     )
 
 

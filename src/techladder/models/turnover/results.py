@@ -9,6 +9,7 @@ import numpy as np
 from techladder.arrays import Floats
 from techladder.economics.finance import running_total
 from techladder.errors import listing
+from techladder.impacts.parameters import POLLUTANTS
 from techladder.models.turnover.reading import Market
 from techladder.models.turnover.solving import Arrays
 from techladder.models.variables import Batch, Outcomes, Variable, labelled
@@ -16,7 +17,7 @@ from techladder.models.variables import Batch, Outcomes, Variable, labelled
 if TYPE_CHECKING:
     import xarray as xr
 
-_BY_RANK: dict[int, Any] = {3: (0,), 2: (0, slice(None), 0), 1: (0, slice(None), 0, 0)}
+_BY_RANK: dict[int, Any] = {4: (0,), 3: (0,), 2: (0, slice(None), 0), 1: (0, slice(None), 0, 0)}
 _TOLERANCE = {"sales_mandate": 1e-6, "co2_limit": 1e-3}
 
 
@@ -34,7 +35,9 @@ class Results:
     def _variables(self, market: Market) -> dict[str, Variable]:
         if not any(market.catalogue.segments):
             return {name: each for name, each in self.variables.items() if name != "segment_share"}
-        return {name: each._replace(units=each.units.replace("car", "vehicle")) for name, each in self.variables.items()}
+        return {
+            name: each._replace(units=each.units.replace("car", "vehicle")) for name, each in self.variables.items()
+        }
 
     def labelled(self, market: Market, found: Arrays) -> tuple["xr.Dataset", list[str]]:
         """From the arrays of one member."""
@@ -48,7 +51,8 @@ class Results:
         arrays = {name: found[name][_BY_RANK[len(each.dimensions)]] for name, each in known.items() if name in found}
         if market.counted is not None:
             arrays["counted_electricity"] = market.counted
-        data = labelled(known, arrays, _coordinates(market)).transpose("year", "region", "technology")
+        coordinates = _coordinates(market) | ({"pollutant": list(POLLUTANTS)} if "air_pollution" in arrays else {})
+        data = labelled(known, arrays, coordinates).transpose("year", "region", "technology", ...)
         return data, [f"{market.scenario}: {notice}" for notice in _missed(market, found)]
 
     def describe(self, market: Market) -> Outcomes:
@@ -107,7 +111,11 @@ def _missed(market: Market, found: Arrays) -> list[str]:
     ]
     if "rating" in found:
         gaps += [
-            ("co2_limit", own, (shares * found["rating"][0])[:, own].sum(axis=1) - inputs["policies.co2_limit"][0, :, n])
+            (
+                "co2_limit",
+                own,
+                (shares * found["rating"][0])[:, own].sum(axis=1) - inputs["policies.co2_limit"][0, :, n],
+            )
             for n, own in enumerate(catalogue.segments.values())
         ]
     missed = {kind: np.zeros(shares[:, 0].shape, bool) for kind in _TOLERANCE}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from techladder.arrays import Flags, Floats
+from techladder.impacts.countries import Countries
 from techladder.study.parameters import PARAMETERS_LAYOUT, Parameter
 from techladder.study.policies import Kind
 from techladder.study.regions import REGIONS_LAYOUT
@@ -22,7 +23,7 @@ SHARED_PARAMETERS = (
     Parameter("lifetime", "yr", "Mean age at scrapping", least=3, most=30),
     Parameter("survival_shape", "1", "Weibull shape of that age", least=2, most=10),
     Parameter("risk_premium", "1", "Added to `discount_rate` to give the buyers' own", 0.0, most=1),
-    regional("crowding", "1", "Added to that logarithm, times the share of sales of its `family`", 0.0, most=1),
+    Parameter("crowding", "1", "Added to that logarithm, times the share of sales of its `family`", 0.0, most=2),
     regional("substitution_speed", "1/yr", "A: the fastest growth of the log-odds of a share", most=4),
     regional("seed_share", "1", "Presence that every technology has beyond its share", least=1e-9, most=0.1),
     regional("grid_losses", "1", "The part of generation that does not reach the socket", 0.0, most=0.5),
@@ -63,6 +64,9 @@ class Sector:
     unnamed: Mapping[str, str]  # the group that a kind of policy means if it names no technology; "" for all
     # From the parameters and drivers by name, and a function that flags the technologies of some types:
     faults: Callable[[Mapping[str, Floats], Callable[..., Flags]], list[Fault]]
+    # Parameters that need not be given, from each technology's type and column `fuel`, and each region's countries:
+    shipped: Callable[[list[str], list[str], list[Countries]], Mapping[str, Floats]] = lambda types, fuels, regions: {}
+    fuels: tuple[str, ...] = ()  # that the column may name
 
     @property
     def size(self) -> str:
@@ -75,9 +79,10 @@ class Sector:
 
     @property
     def required_tables(self) -> dict[str, Layout]:
+        fuel = ("fuel",) if self.fuels else ()
         return {
             "regions": REGIONS_LAYOUT,
-            "technologies": Layout(("technology", self.type_column), ("segment", "family", "iamc")),
+            "technologies": Layout(("technology", self.type_column), ("segment", "family", "iamc", *fuel)),
             "parameters": PARAMETERS_LAYOUT,
             "history": _BY_TECHNOLOGY,
             "fleet": _BY_TECHNOLOGY,

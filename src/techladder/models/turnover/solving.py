@@ -55,7 +55,7 @@ def buyers_of(market: Market, segment: list[int]) -> sales.Buyers:
     families = np.array(market.catalogue.families)[segment]
     return sales.Buyers(
         spread=market["cost_spread"][:, segment],
-        crowding=market["crowding"],
+        crowding=market["crowding"][:, segment],
         alike=1.0 * (families[:, None] == families),
         speed=np.minimum(market["substitution_speed"], market.steps),
         seed=market["seed_share"],

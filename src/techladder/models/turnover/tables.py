@@ -15,8 +15,9 @@ from techladder.study.series import SLIP, Key, Series, read_series
 from techladder.study.tables.records import Record
 
 _ROUNDING = 0.01  # by which published shares may miss 100%
-# The factor by which a year may differ from the one before without a notice; assumed. Prices can double in a crisis.
-_JUMPS = {"sales": 2.0, "fuel_price": 5.0, "electricity_price": 5.0}
+# The factor by which a year may differ from the one before without a notice; assumed. Prices can double in a crisis,
+# and the electricity of a new fleet can grow from next to nothing.
+_JUMPS = {"sales": 2.0, "counted electricity": np.inf, "fuel_price": 5.0, "electricity_price": 5.0}
 
 
 class Fleet(NamedTuple):
@@ -54,7 +55,7 @@ def read_observed(reader: Reader, catalogue: Catalogue, regions: Labels) -> Floa
     last = np.full((len(catalogue.segments), len(regions)), start)
     for (technology, region), series in found.items():
         cell = catalogue.segment_of[technology or 0], region
-        last[cell] = max([last[cell], *series.points])
+        last[cell] = max([int(last[cell]), *series.points])
     years = np.arange(start + 1, last.max() + 1)
     shares = np.zeros((len(years), len(catalogue.technologies), len(regions)))
     for (technology, region), series in found.items():
@@ -143,7 +144,9 @@ def read_drivers(reader: Reader, catalogue: Catalogue, regions: Labels) -> dict[
     }
 
 
-def read_path(reader: Reader, table: str, records: list[Record], spec: Parameter, regions: Labels, whose: str = "") -> Floats:
+def read_path(
+    reader: Reader, table: str, records: list[Record], spec: Parameter, regions: Labels, whose: str = ""
+) -> Floats:
     """As (year, region). A region's row wins over one without a region."""
     years, problems, before = reader.case.years, reader.problems, reader.problems.count
     found = read_series(
@@ -161,5 +164,7 @@ def read_path(reader: Reader, table: str, records: list[Record], spec: Parameter
         path[:, slice(None) if region is None else [region]] = own[:, None]
     missing = [regions[region] for region in np.flatnonzero(np.isnan(path[0]))]
     if missing and problems.count == before and reader.rows(table):
-        problems.add(reader.place(table), f"there is no {spec.name}{whose} ({spec.unit}) for {listing(missing)}. Add a row.")
+        problems.add(
+            reader.place(table), f"there is no {spec.name}{whose} ({spec.unit}) for {listing(missing)}. Add a row."
+        )
     return path

@@ -26,7 +26,7 @@ from techladder.present.summary import (
     rounded,
     summary_frame,
 )
-from techladder.present.totals import averaged, choose_region, summed
+from techladder.present.totals import averaged, choose_region, region_names, summed
 from techladder.study.model import Study
 
 Drawer = Callable[[xr.Dataset], Chart]
@@ -42,7 +42,7 @@ def public_revenue(data: xr.Dataset) -> xr.DataArray:
 
 def everywhere(data: xr.Dataset, values: xr.DataArray) -> xr.DataArray:
     """A figure of the whole world, for a chart that follows the choice of region."""
-    return values.expand_dims(region=total(data, "sales").region.values)
+    return values.expand_dims(region=region_names(data))
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,12 @@ class Views:
         return xr.Dataset(found).transpose("region", "scenario", "year")
 
     def summary(self, data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
-        return summary_frame(self.figures_of(data), self.figures, choose_region(data, region), milestones(data))
+        found = self.figures_of(data)
+        return summary_frame(found, self._among(found), choose_region(data, region), milestones(data))
+
+    def _among(self, found: xr.Dataset) -> dict[str, Figure]:
+        """An earlier release's result lacks some."""
+        return {name: figure for name, figure in self.figures.items() if name in found}
 
     def _by_technology(
         self, data: xr.Dataset, title: str, caption: str, unit: str, values: xr.DataArray, stacked: bool
@@ -137,6 +142,7 @@ class Views:
                 (rounded(paths["electricity_use"][focus]), "TWh of electricity"),
             ]
 
-        content = {"regions": paths_by_region(self.figures_of(data)), "years": years, "figures": self.figures}
+        found = self.figures_of(data)
+        content = {"regions": paths_by_region(found), "years": years, "figures": self._among(found)}
         words = {"subject": subject, "when": f"in {focus}", "method": self.method, "parts": self.parts, "card": card}
         return render_run("run.html", self.charts(data), data, study, self.sector.kinds, **content, **words).encode()

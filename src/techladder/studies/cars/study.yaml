@@ -4,8 +4,8 @@ format_version: 1
 name: cars
 title: The world's change to electric cars
 description: >-
-  Which cars people would buy in 20 regions, starting from the observed sales and fleets of 2024, under four sets of
-  policies. These are scenarios, not predictions.
+  Which cars people would buy in 20 regions, starting from the observed fleets of 2024 and sales up to 2025, under four
+  sets of policies. These are scenarios, not predictions.
 engine: cars
 start_year: 2024      # the last year of history.csv, and that of fleet.csv
 end_year: 2070        # the drivers are given to 2100
@@ -19,6 +19,7 @@ tables:
   parameters: parameters.csv     # prices, energy use and learning, each with its unit and source
   calibration: calibration.csv   # fitted barriers
   history: history.csv           # shares of sales up to the start year
+  observed: observed.csv         # those of 2025, which the run follows
   fleet: fleet.csv
   drivers: drivers.csv           # total sales, energy prices and the grid's CO2, by year
   counted_electricity: counted_electricity.csv   # for `couple`: the cars' use that world's demand already holds
@@ -37,15 +38,25 @@ notes:
 # Values run in straight lines between their years, and hold after the last.
 policies:
   - kind: co2_limit
+    name: EU CO2 standards
     region: eu
-    value: {2025: 104, 2027: 93.6, 2029: 85, 2030: 60, 2032: 49.5, 2035: 0}
-    source: "assumed: after Regulation (EU) 2023/851, with its steps smoothed and each region held to it alone"
+    value: {2025: 93.6, 2029: 93.6, 2030: 49.5, 2034: 49.5, 2035: 0}
+    source: >-
+      Regulation (EU) 2023/851, from summaries. Each region is held to it alone and in every year, where the law pools
+      the Union, and averages 2025 to 2027.
   - kind: sales_mandate
+    name: UK mandate
     region: United Kingdom
     technology: battery
-    value: {2025: 24, 2027: 38, 2030: 80, 2035: 100}
+    value: {2025: 28, 2026: 33, 2027: 38, 2028: 52, 2029: 66, 2030: 80, 2035: 100}
     unit: "%"
-    source: "assumed: after the zero-emission vehicle mandate of 2024"
+    source: The zero-emission vehicle mandate of 2024, from summaries, without its flexibilities
+  - kind: phase_out
+    name: UK end of petrol and diesel cars
+    region: United Kingdom
+    technology: combustion
+    year: 2030
+    source: The government's confirmation of April 2025, from news reports
 
 scenarios:
   current-policies:
@@ -88,7 +99,7 @@ scenarios:
     description: >-
       Governments meet the shares of electric cars in sales that they had announced by 2024, and keep them afterwards.
     policies:
-      - {kind: sales_mandate, region: United States, value: {2025: 0.12, 2030: 0.5}, source: "assumed: after the goal of 2021"}
+      - {kind: sales_mandate, region: United States, value: {2026: 0.15, 2030: 0.5}, source: "assumed: after the goal of 2021"}
       - {kind: sales_mandate, region: Canada, value: {2026: 0.2, 2030: 0.6, 2035: 1}, source: "assumed: after the standard of 2023"}
       - {kind: sales_mandate, region: China, value: {2027: 0.45}, source: "assumed: after the national goal"}
       - {kind: sales_mandate, region: India, value: {2025: 0.03, 2030: 0.3}, source: "assumed: after the national goal"}

@@ -11,6 +11,7 @@ from techladder.errors import Place, Problems, input_error, listing, suggest
 from techladder.study.labels import fold
 from techladder.study.tables.files import read_table
 from techladder.study.tables.records import Layout, Record, read_records
+from techladder.study.tables.table import Table
 
 _LAYOUT = Layout(
     ("category", "parameter", "mode", "powertrain", "year", "unit", "value"),
@@ -30,6 +31,7 @@ _COLUMNS = {
 _PARAMETERS = {parameter for parameter, _ in _COLUMNS}
 _COUNTS, _PERCENTS = ("vehicles", "sales", "stock"), ("percent", "%")
 ROUNDING = 0.1  # of a total; the IEA gives two digits, so its parts miss it by up to 8%
+MODES = {"cars": "Cars", "vans": "Vans", "trucks": "Trucks", "two-wheelers": "2 and 3 wheelers"}
 Wanted = str | Iterable[str] | Mapping[str, Sequence[str]]
 
 
@@ -42,6 +44,7 @@ class Outlook:
     codes: Mapping[str, str]  # ISO3, of the places that are countries
     code_of: Callable[[str], str | None]
     places: Mapping[tuple[str, int, str], Place]  # of the cells, by place, year and column
+    mode: str = "cars"  # one of `MODES`
 
     @property
     def markets(self) -> pd.DataFrame:
@@ -57,7 +60,7 @@ class Outlook:
     def until(self, year: int, option: str) -> "Outlook":
         if year not in self.years:
             raise input_error(
-                f"{option} {year}", f"{self.file} has sales of cars for {self.years[0]}-{self.years[-1]}."
+                f"{option} {year}", f"{self.file} has sales of {self.mode} for {self.years[0]}-{self.years[-1]}."
             )
         return replace(self, rows=self.rows[self.rows.index.get_level_values("year") <= year])
 
@@ -128,9 +131,15 @@ def _group(item: str) -> tuple[str, Sequence[str]]:
     return name.strip(), [each.strip() for each in (members if equals else name).split("+") if each.strip()]
 
 
-def read_outlook(path: Path, code_of: Callable[[str], str | None], problems: Problems, **how: str | None) -> Outlook:
-    """Only the history of cars is read. `code_of` gives a country's ISO3 code, and `how` is as for `read_table`."""
+def read_outlook(
+    path: Path, code_of: Callable[[str], str | None], problems: Problems, mode: str = "cars", **how: str | None
+) -> Outlook:
+    """Only the history of one `mode`. `code_of` gives a country's ISO3 code, and `how` is as for `read_table`."""
     table = read_table(path, having=("parameter", "powertrain", "value"), **how)  # type: ignore[arg-type]
+    return outlook_of(table, code_of, problems, mode)
+
+
+def outlook_of(table: Table, code_of: Callable[[str], str | None], problems: Problems, mode: str) -> Outlook:
     records = read_records(table, _LAYOUT, problems) or []
     if records and not {"region", "region_country"} & records[0].cells.keys():
         problems.add(table.place(), 'the column "region" or "region_country" is missing. Add it to the header.')
@@ -138,7 +147,8 @@ def read_outlook(path: Path, code_of: Callable[[str], str | None], problems: Pro
     values: dict[tuple[str, int, str], float] = {}
     places: dict[tuple[str, int, str], Place] = {}
     spellings: dict[str, str] = {}
-    for record in filter(_is_wanted, records):
+    records = [record for record in records if _is_wanted(record, mode)]
+    for record in records if mode == "cars" else _without_impossible_shares(records, problems):
         if (found := _read(record)) is not None:
             name, year, column, value = found
             key = (spellings.setdefault(code_of(name) or fold(name), name), year, column)
@@ -149,12 +159,25 @@ def read_outlook(path: Path, code_of: Callable[[str], str | None], problems: Pro
     codes = {name: code for code, name in spellings.items() if code_of(name)}
     if values:
         rows = pd.Series(values).rename_axis(["place", "year", "column"]).unstack()
-        outlook = Outlook(table.name, _completed(rows.reindex(columns=list(_COLUMNS.values()))), codes, code_of, places)
+        rows = _completed(rows.reindex(columns=list(_COLUMNS.values())))
+        outlook = Outlook(table.name, rows, codes, code_of, places, mode)
         if any(name in codes for name, _ in outlook.markets.index):
             return outlook
-    raise input_error(
-        table.place(), 'no country has both "EV sales" and "EV sales share" for the mode Cars, category Historical.'
-    )
+    wanted = f"for the mode {MODES[mode]}, category Historical"
+    raise input_error(table.place(), f'no country has both "EV sales" and "EV sales share" {wanted}.')
+
+
+def _without_impossible_shares(records: list[Record], problems: Problems) -> list[Record]:
+    """Outside cars, the published file itself has shares above 100%."""
+    shares = [record for record in records if fold(record.text("unit")) in _PERCENTS]
+    wrong = {_place_of(record): record.place for record in shares if (record.number("value") or 0) > 100}
+    for name, place in wrong.items():
+        problems.notice(f"{place}: {name} is left out, since it has a share above 100%.")
+    return [record for record in records if _place_of(record) not in wrong]
+
+
+def _place_of(record: Record) -> str:
+    return record.text("region") or record.text("region_country")
 
 
 def _completed(rows: pd.DataFrame) -> pd.DataFrame:
@@ -167,9 +190,9 @@ def _completed(rows: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def _is_wanted(record: Record) -> bool:
+def _is_wanted(record: Record, mode: str) -> bool:
     kind = [fold(record.text(column)) for column in ("category", "mode", "parameter", "powertrain")]
-    return kind[:2] == ["historical", "cars"] and kind[2] in _PARAMETERS and kind[3] != "fcev"
+    return kind[:2] == ["historical", fold(MODES[mode])] and kind[2] in _PARAMETERS and kind[3] != "fcev"
 
 
 def _read(record: Record) -> tuple[str, int, str, float] | None:

@@ -33,4 +33,5 @@ ENGINE = Engine(
     linked_by_learning_alone=lambda setup: replace(setup, system=setup.system.without_shared_resources()),
     trust=lambda study: _TRUST.trust_of(study),
     explorer=Lazy("techladder.models.power", "present.explorer"),
+    exchange=Lazy(__name__, "exchange"),
 )

@@ -15,6 +15,7 @@ tables:
   technologies: technologies.csv
   parameters: parameters.csv     # prices, energy use and learning, each with its unit and source
   history: history.csv           # shares of sales up to the start year
+  observed: observed.csv         # the same for later years, where a region reports them
   fleet: fleet.csv
   drivers: drivers.csv           # total sales, energy prices and the grid's CO2, by year
   uncertainty: uncertainty.csv

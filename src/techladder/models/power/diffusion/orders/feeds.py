@@ -13,6 +13,7 @@ from techladder.economics.learning import learning_exponent
 from techladder.economics.supply import quantities_at
 from techladder.economics.survival import wear
 from techladder.models.power.catalogue import EFFECTS, TWH_PER_GW_YEAR
+from techladder.models.power.days import new_loads
 from techladder.models.power.days.layout import SLICES
 from techladder.models.power.diffusion.orders import signals
 from techladder.models.power.diffusion.orders.retired import translated_support
@@ -226,6 +227,8 @@ def _learning(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
     feeds.give("technologies", own)
     middles = np.arange(feeds.years).clip(1)[:, None] - 0.5
     outside = world["outside_additions"][..., None, :] * (1 + world["outside_growth"][..., None, :]) ** middles
+    if system.outside_building is not None:
+        outside = np.where(np.isnan(system.outside_building), outside, system.outside_building)
     feeds.give("technologies", {"outside_additions": outside}, yearly=True)
     feeds.give("spillover", {"share": system.spillover.reshape(*system.spillover.shape[:-2], -1)})
 
@@ -236,7 +239,11 @@ def _with_flat_demand(setup: Setup, years: slice) -> dict[str, Any]:
     flat = np.take(
         system.added_demand.flat / system.demand, np.arange(len(system.years) + AHEAD)[years], -2, mode="clip"
     )
-    return {name: toward(own[name], 1.0, flat.clip(0, 1)[..., None, :]) for name in ("demand_shape", "need_base")}
+    found = {name: toward(own[name], 1.0, flat.clip(0, 1)[..., None, :]) for name in ("demand_shape", "need_base")}
+    if system.timed_demand:
+        for name, shift in new_loads.shifts(system.timed_demand, system.demand, setup.central.start.days).items():
+            found[name] = found[name] + np.take(shift, np.arange(len(shift) + AHEAD)[years], 0, mode="clip")
+    return found
 
 
 def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
@@ -259,7 +266,7 @@ def _markets(feeds: Feeds, setup: Setup, values: dict[str, Floats]) -> None:
             node, {**node_fields(start.days), **market_settings(values), "log_water_value": start.log_water_value}
         )
         feeds.give(node, {name: path[..., years, :] for name, path in regional.items()}, yearly=True)
-        if system.added_demand.flat.any():
+        if system.added_demand.flat.any() or system.timed_demand:
             feeds.give(node, _with_flat_demand(setup, years), yearly=True)
         feeds.give(f"neighbours{suffix}", dict(neighbours))
         paths = {name: path[years] if name == "supply" else path[..., years, :] for name, path in abroad.items()}
