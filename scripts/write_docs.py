@@ -12,8 +12,8 @@ import techladder
 from scripts import market_accuracy, market_scores, policy_scores, tariff_scores
 from scripts import scorecard as power_scores
 from scripts.cars import scorecard as car_scores
-from scripts.countries.sources import GENERATION
 from scripts.cars import subsidies
+from scripts.countries.sources import GENERATION
 from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
 from techladder.analysis.packages.choices import usual_ranges

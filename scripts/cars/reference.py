@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from techladder.study.countries import country_code
 from techladder.models.cars.countries.study import FIRST_YEAR
+from techladder.study.countries import country_code
 from techladder.study.model import BUILT_IN
 
 COMBUSTION, HYBRID, PLUG_IN, BATTERY = ("Combustion", "Hybrid", "Plug-in hybrid", "Battery electric")
