@@ -17,10 +17,12 @@ from scripts.countries.sources import GENERATION
 from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
 from techladder.analysis.packages.choices import usual_ranges
+from techladder.analysis.coupling.joint import JOINT_VARIABLES
 from techladder.impacts import countries as impact_tables
 from techladder.impacts.parameters import POWER_IMPACTS
 from techladder.models.cars import schema as cars
 from techladder.models.cars.variables import CAR_VARIABLES
+from techladder.models.exchange import QUANTITIES
 from techladder.models.markets import schema as markets
 from techladder.models.markets.variables import MARKET_VARIABLES
 from techladder.models.power import parameters as power
@@ -122,6 +124,14 @@ def reference():
         "cars-tables": _tables(cars.VEHICLES.required_tables | sector.OPTIONAL_TABLES, cars.VEHICLES.required_tables),
         "cars-parameters": _parameters(cars.OWN_PARAMETERS),
         "turnover-parameters": _parameters(sector.SHARED_PARAMETERS),
+        "turnover-settings": _settings(
+            pd.read_csv(Path(sector.__file__).with_name("calibration_settings.csv"), dtype=str)
+        ),
+        "turnover-values": _turnover_values(),
+        "coupling-quantities": table(
+            ["Quantity", "Meaning"], [[_named(n, q.unit), q.meaning] for n, q in QUANTITIES.items()]
+        ),
+        "coupling-variables": _variables(JOINT_VARIABLES),
         "cars-drivers": _parameters(cars.DRIVERS, "Driver"),
         "cars-variables": _variables(CAR_VARIABLES),
         "wedges-kinds": _kinds(wedges.KINDS),
@@ -206,6 +216,22 @@ def _calibration_settings(rule):
         meaning = row.meaning.removeprefix("Orders: ")
         rows.append([_named(row.setting, row.unit), meaning[0].upper() + meaning[1:], row.value, row.source])
     return table(["Setting", "Meaning", "Value", "Basis"], rows)
+
+
+def _settings(listed):
+    rows = [[_named(row.setting, row.unit), row.meaning, row.value, row.source] for row in listed.itertuples()]
+    return table(["Setting", "Meaning", "Value", "Basis"], rows)
+
+
+def _turnover_values():
+    rows = pd.read_csv(BUILT_IN / "cars/parameters.csv", dtype=str, keep_default_na=False)
+    shared = [parameter.name for parameter in sector.SHARED_PARAMETERS if parameter.name != "cost_spread"]
+    rows = rows[rows.parameter.isin(shared) & (rows.region == "") & rows.technology.isin(["", "Battery electric"])]
+    named = [
+        _named(r.parameter, r.unit) + (" of electric and gas vehicles" if r.technology else "")
+        for r in rows.itertuples()
+    ]
+    return table(["Parameter", "Value", "Basis"], zip(named, rows.value, rows.source, strict=True))
 
 
 def _scope(p):

@@ -36,7 +36,8 @@ def load(study: Source, *, overrides: Mapping[str, Any] | None = None, scenarios
     `overrides` maps dotted keys to new values, as `--set` does. `scenarios` are names that the study must
     have. Raises `InputError` with every problem.
     """
-    problems, scenarios = Problems(), None if scenarios is None else list(scenarios)
+    problems = Problems()
+    scenarios = [scenarios] if isinstance(scenarios, str) else None if scenarios is None else list(scenarios)
     changes = {key: _plain(value) for key, value in (overrides or {}).items()}
     found = read_study(study, settings_schema(), changes, problems, Countries())
     for name in scenarios or ():

@@ -5,7 +5,7 @@ import pytest
 
 import techladder
 from tests.builders import RESIDUAL, STORES, ordered, small
-from tests.models.cars.showroom import showroom
+from tests.models.cars.showroom import CARS, DRIVERS, showroom
 
 COAL = {"fuel": "coal", "role": "flexible", "generation": 100, "fuel_cost": 20, "emission_factor": 0.9}
 # It learns as the cars' batteries do, and its experience is replaced by theirs.
@@ -73,3 +73,37 @@ def test_the_batteries_are_found_by_their_role():
 def test_a_power_study_that_builds_no_batteries_is_told_what_it_needs(battery):
     with pytest.raises(techladder.InputError, match=r"--power: .*role daily_storage, and power\.dispatch"):
         coupled(power({"Coal": COAL}, battery, dispatch="fixed"))
+
+
+def test_two_halves_of_a_fleet_do_what_the_whole_does():
+    def half(name, others):
+        drivers = [["", key, unit, value, value] for key, (value, unit) in DRIVERS.items()]
+        drivers += [["A", "sales", "million cars/yr", 1, 1], ["", "other_batteries", "GWh/yr", others, others]]
+        cars = {car: (own[0], own[1], own[2] / 2, own[3]) for car, own in CARS.items()}
+        return showroom(
+            cars=cars, name=name, tables={"drivers": [["region", "driver", "unit", "2020", "2050"], *drivers]}
+        )
+
+    others = 0.04 * 15 + 0.06 * 60  # each half's batteries in the start year
+    whole = coupled(sunny())
+    halves = techladder.couple([half("east", others), half("west", others)], sunny()).data.squeeze()
+    for name in ("joint_emissions", "power_battery_cost", "power_demand"):
+        np.testing.assert_allclose(halves[name], whole[name], rtol=1e-3)
+    np.testing.assert_allclose(
+        halves.sector_electricity_use, whole.sector_electricity_use.values[:, None] * [0.5, 0.5], rtol=5e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("sectors", "message"),
+    [
+        (lambda: [showroom(), showroom()], "small would be counted twice"),
+        (lambda: [showroom(end_year=2040)], "end_year is 2040 in small and 2050"),
+        (lambda: [showroom(regions=("B",))], "has no region B"),
+        (lambda: [sunny()], "no study of vehicles or heating"),
+        (list, "the list is empty"),
+    ],
+)
+def test_studies_that_do_not_fit_are_refused(sectors, message):
+    with pytest.raises(techladder.InputError, match=message):
+        techladder.couple(sectors(), sunny())

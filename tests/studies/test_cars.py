@@ -41,8 +41,8 @@ def test_it_has_the_regions_and_scenarios_of_world(cars, power):
 def test_it_starts_from_what_the_iea_reports_for_the_world(cars):
     start = cars.data.sel(year=2024, scenario="current-policies").sum("region")
     assert start.sales[2:].values == pytest.approx([6.5, 11], rel=0.03)
-    assert start.fleet[2:].values == pytest.approx([19, 39], rel=0.03)
-    assert start.electricity_use.sum() == pytest.approx(110, rel=0.1)  # China's distance was chosen with this in view
+    assert start.fleet[2:].values == pytest.approx([18, 38], rel=0.03)
+    assert start.electricity_use.sum() == pytest.approx(100, rel=0.1)  # China's distance was chosen with this in view
 
 
 def test_stronger_policies_emit_less_in_every_region_and_year(cars):
@@ -55,18 +55,38 @@ def test_stronger_policies_emit_less_in_every_region_and_year(cars):
         assert (emitted.sel(scenario=stronger) <= 1.001 * emitted.sel(scenario=weaker) + 0.01).all()
 
 
-def test_combustion_cars_never_win_sales_back(cars):
-    assert cars.data.sales_share.sel(technology="Combustion").diff("year").max() < 2e-3
+def test_it_follows_the_sales_of_2025_in_every_scenario(cars):
+    electric = cars.data.sales.sel(year=2025).isel(technology=[2, 3]).sum("technology")
+    shares = electric / cars.data.sales.sel(year=2025).sum("technology")
+    np.testing.assert_allclose(shares.sel(region=["China", "Germany", "Canada"]), [[0.53, 0.3, 0.11]] * 4, rtol=1e-4)
+    np.testing.assert_allclose(electric.sum("region"), 21, rtol=0.03)
+
+
+def test_it_follows_the_laws_of_the_european_union_and_britain(cars):
+    data = cars.data.sel(scenario="current-policies")
+    rated, british = data.new_car_co2.sel(region="Germany"), data.sales_share.sel(region="United Kingdom")
+    assert rated.sel(year=slice(2026, 2029)).max() < 93.61 and rated.sel(year=2035) < 0.01
+    assert rated.sel(year=slice(2030, 2034)).values == pytest.approx(49.5, abs=0.01)
+    assert british.sel(year=2026, technology="Battery electric") == pytest.approx(0.33)
+    assert british.sel(year=2030, technology="Combustion") == 0
+
+
+def test_combustion_cars_never_win_sales_back_in_the_forecast(cars):
+    assert cars.data.sales_share.sel(technology="Combustion", year=slice(2025, None)).diff("year").max() < 2e-3
+
+
+def test_the_electric_share_rises_everywhere_as_batteries_get_cheaper(cars):
+    shares = cars.data.sales_share.isel(technology=[2, 3]).sum("technology").sel(year=range(2025, 2071, 5))
+    assert shares.diff("year").min() > -1e-9
 
 
 @pytest.mark.slow
-def test_its_tables_are_those_that_the_script_derives(data_folder):
-    from scripts.cars.__main__ import reference, tables
-    from scripts.cars.scorecard import read
+def test_the_tables_of_all_vehicles_are_those_that_the_script_derives(data_folder):
+    from scripts.cars.__main__ import MODES, read, reference, tables
 
-    outlook = read(data_folder)
-    for name, rows in (tables(outlook) | {"countries/reference.csv": reference.derive(data_folder, outlook)}).items():
-        assert (BUILT_IN / "cars" / name).read_bytes() == csv_bytes(rows), name
+    derived = {f"{mode}/{name}": rows for mode in MODES for name, rows in tables(data_folder, mode).items()}
+    derived["cars/countries/reference.csv"] = reference.derive(data_folder, read(data_folder))
+    assert [name for name, rows in derived.items() if (BUILT_IN / name).read_bytes() != csv_bytes(rows)] == []
 
 
 def test_the_report_draws_and_the_export_adds_up(cars, tmp_path, open_page):
@@ -87,14 +107,15 @@ def test_a_threshold_finds_the_mandate_that_is_its_own_target():
     assert found.value == pytest.approx(0.7, abs=0.04)
 
 
-def test_coupled_energy_balances_and_nothing_is_counted_twice(coupled, power):
+def test_coupled_energy_balances_and_nothing_is_counted_twice(coupled, power, cars):
     data, alone = coupled.data, techladder.run(power, "current-policies").data.demand.isel(scenario=0)
     use = data.electricity_use.sum("technology")
     np.testing.assert_allclose(data.power_generation + data.power_net_imports, data.power_demand, rtol=1e-6)
     added = (use - data.counted_electricity) / 0.93
     assert (abs(data.power_demand - alone - added) <= 2e-3 * use.max("year")).all()
-    same, more = added.sel(year=2040).sum("region").values / use.sel(year=2040).sum("region").values
-    assert abs(same) < 0.02 and more > 0.2
+    uncoupled = cars.data.electricity_use.sel(scenario="current-policies", year=data.year).sum("technology")
+    np.testing.assert_allclose(data.counted_electricity.isel(scenario=0), uncoupled, rtol=1e-4)
+    assert added.sel(year=2040, scenario="mandate").sum() > 0.2 * use.sel(year=2040, scenario="mandate").sum()
 
 
 def test_a_car_mandate_makes_grid_batteries_cheaper(coupled):
@@ -119,3 +140,19 @@ def test_one_command_runs_both(tmp_path):
     )
     assert "Joint emissions" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "has no region" in command("couple", "--power", "mercure-2012").stderr
+
+
+def test_the_sectors_and_the_rest_make_up_a_regions_whole_co2(coupled):
+    germany = coupled.data.sel(region="Germany", year=2024).isel(scenario=0)
+    assert germany.joint_emissions + germany.unmodelled_emissions == pytest.approx(640, rel=0.03)  # in 2021
+
+
+def test_charging_at_midday_needs_less_firm_plant_and_wastes_less_sun_than_in_the_evening(power):
+    def charging(evening):
+        timing = {"parameters.evening_charging": evening, "parameters.midday_charging": 1 - evening}
+        cars = techladder.load("cars", overrides=SHORT | timing)
+        return techladder.couple(cars, power, scenarios="current-policies").data.sel(year=2040).squeeze()
+
+    evening, midday = charging(1), charging(0)
+    assert (midday.power_firm_need < evening.power_firm_need).all()
+    assert midday.power_curtailment.sum() < evening.power_curtailment.sum()

@@ -32,8 +32,8 @@ QUANTITIES = {
     "grid_intensity": Quantity("g CO2/kWh", "CO2 of generation", False),
     "grid_batteries": Quantity("GWh/yr", "Batteries built for the grid", True, False),
     "vehicle_batteries": Quantity("GWh/yr", "Batteries in the coupled studies' vehicles", True, False),
-    "other_batteries": Quantity("GWh/yr", "Those of all vehicles outside the first study", False, False),
-    "stated_batteries": Quantity("GWh/yr", "The same with its own", False, False),
+    "other_batteries": Quantity("GWh/yr", "Those of all vehicles outside the first study of vehicles", False, False),
+    "stated_batteries": Quantity("GWh/yr", "The same with that study's own", False, False),
     "battery_experience": Quantity("GWh", "All batteries made by the end of the year", False, False),
 }
 

@@ -7,12 +7,19 @@ import pytest
 import xarray as xr
 
 import techladder
+from techladder.models.cars import hindcast_report
 from techladder.models.cars.countries import reference
 from tests.builders import command, edit
 from tests.models.cars.showroom import outlook_file
 
-# Frozen, linear, own logistic and pooled logistic on the 45 countries, as worked out apart from this package.
-BASELINES = {2017: [22.11, 19.98, 20.54, 9.93], 2019: [20.69, 17.65, 10.42, 9.00], 2021: [14.51, 11.63, 11.50, 8.44]}
+# The countries, and the frozen, linear, own and pooled logistic errors for 2025, as worked out apart from this package.
+BASELINES = {
+    ("cars", 2020): [50, 22.5, 18.4, 19.2, 12.7],
+    ("cars", 2022): [55, 11.5, 5.6, 17.1, 17.0],
+    ("vans", 2022): [24, 4.3, 3.6, 7.7, 5.6],
+    ("trucks", 2022): [13, 16.7, 14.7, 13.5, 7.3],
+    ("two-wheelers", 2022): [40, 4.4, 2.6, 9.4, 9.8],
+}
 
 
 def logistic(middle, year=2024):
@@ -78,15 +85,45 @@ def test_the_command_scores_and_saves(tmp_path):
     assert command(*arguments, "--informed").exit_code == 2
 
 
-def test_the_hindcast_beats_the_best_simple_baselines(data_folder):
-    from scripts.cars.scorecard import hindcasts
+@pytest.mark.slow
+@pytest.mark.parametrize(("mode", "origin"), list(BASELINES))
+def test_the_baselines_are_those_worked_out_apart(mode, origin, data_folder):
+    from scripts.cars.scorecard import hindcast
 
-    found = {origin: hindcasts(data_folder)[origin].scores() for origin in BASELINES}
-    for origin, scores in found.items():
-        assert len(scores["countries"]) == 45
-        assert list(scores["baselines"].values()) == pytest.approx(BASELINES[origin], abs=0.006)
-    assert np.mean([scores["share_error"] for scores in found.values()]) <= 9.1
-    assert np.mean([scores["without_china"]["share_error"] for scores in found.values()]) <= 7.5
+    found, (countries, *errors) = hindcast_report.scores(hindcast(data_folder, mode, origin)), BASELINES[mode, origin]
+    assert len(found["countries"]) == countries
+    assert list(found["baselines"].values()) == pytest.approx(errors, abs=0.06)
+
+
+@pytest.mark.slow
+def test_cars_beat_the_best_simple_baseline_and_their_bands_hold_four_in_five(data_folder):
+    from scripts.cars.scorecard import errors
+
+    found = errors(data_folder, "cars")
+    means = found.groupby("horizon")[list(hindcast_report.METHODS)].mean().loc[[1, 3, 5]]
+    assert list(means.idxmin(axis=1)) == ["model"] * 3
+    assert 0.75 <= found.held.sum() / found.countries.sum() <= 0.85
+
+
+@pytest.mark.slow
+def test_the_end_of_a_subsidy_lowers_sales_but_by_no_more_than_was_observed(data_folder):
+    from scripts.cars.subsidies import effects
+
+    found = effects(data_folder)
+    assert len(found) == 7 and found.model.between(found.observed, 0.9).all()
+
+
+def test_a_country_is_followed_as_far_as_it_reports(tmp_path):
+    file = outlook_file(tmp_path / "ev.csv")
+    lines = [
+        line for line in file.read_text(encoding="utf-8").splitlines() if not ("Korea" in line and ",2024," in line)
+    ]
+    file.write_text("\n".join(lines), encoding="utf-8")
+    study = techladder.import_gevo(file, regions="DEU,KOR")
+    tax = {"scenarios.tax": {"policies": [{"kind": "purchase_tax", "technology": "electric", "value": 5}]}}
+    data = techladder.run(techladder.load(study, overrides=tax), "tax").data.squeeze()
+    germany, korea = data.sales_share.sel(year=2024)[:, 2:].sum("technology").values
+    assert data.year[0] == 2023 and germany == pytest.approx(logistic(2028), rel=1e-4) and korea < logistic(2031, 2023)
 
 
 @pytest.mark.parametrize(("edition", "share"), [(2022, 0.26), (2023, 0.31), (2024, 0.24)])

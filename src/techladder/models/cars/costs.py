@@ -33,7 +33,7 @@ def list_price(market: Market, experience: Floats) -> Floats:
 
 
 def _learnt(market: Market, experience: Floats, first: Floats, floor: Floats, rate: Floats) -> Floats:
-    """Equation V10. What is below its floor already stays where it is."""
+    """Equation V11. What is below its floor already stays where it is."""
     return experience_curve(
         experience=experience,
         initial_experience=market["battery_experience"][..., :1],
@@ -74,7 +74,7 @@ def rated_co2(market: Market, year: int) -> Floats:
 
 
 def ownership_cost(market: Market, price: Floats, year: int) -> Floats:
-    """USD/km, to a buyer who expects the year's energy prices to last: equation V1."""
+    """USD/km, to a buyer who expects the year's energy prices to last: equation V10."""
     yearly = yearly_payment(market, price, year)
     fuel = market["fuel_use"] * sum(fuel_price(market, year))
     power = market["electricity_use"] * market.inputs["electricity_price"][:, year] / 1000

@@ -19,7 +19,7 @@ def solve(market: Market, members: int) -> Arrays:
 
 
 def _drive(market: Market, sold: Floats) -> Arrays:
-    """Each cohort keeps the energy use that it was built with: equation V11."""
+    """Each cohort keeps the energy use that it was built with: equation V12."""
     cohorts, every = market.cohorts, with_past(market.cohorts, sold)
     vintages = np.arange(1 - AGES, sold.shape[1])[:, None, None]
     weighted = summed_over_vintages(cohorts.in_use, every * (1 - market["efficiency_gain"][:, None]) ** vintages)

@@ -41,7 +41,7 @@ def net_subsidy(market: Market, price: Floats, when: When) -> Floats:
 
 
 def yearly_payment(market: Market, price: Floats, year: int) -> Floats:
-    """The price after policies, spread over the lifetime at the buyers' own rate: part of equation V1."""
+    """The price after policies, spread over the lifetime at the buyers' own rate: equation V1."""
     rate = market.inputs["discount_rate"] + market["risk_premium"]
     annuity = annuity_factor(rate=rate, lifetime=market.fixed["lifetime"])
     return (price - net_subsidy(market, price, year)) * annuity
