@@ -16,8 +16,8 @@ from scripts.cars import subsidies
 from scripts.countries.sources import GENERATION
 from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
-from techladder.analysis.packages.choices import usual_ranges
 from techladder.analysis.coupling.joint import JOINT_VARIABLES
+from techladder.analysis.packages.choices import usual_ranges
 from techladder.impacts import countries as impact_tables
 from techladder.impacts.parameters import POWER_IMPACTS
 from techladder.models.cars import schema as cars

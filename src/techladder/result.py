@@ -176,6 +176,8 @@ class Ensemble(Result):
         """The study with one member's draws, which `techladder.run` runs in full."""
         if member not in range(self.data.sizes["member"]):
             raise input_error(f"--member {member}", f"the members are numbered 0 to {self.data.sizes['member'] - 1}.")
+        if "power_study" in self.data.attrs:
+            raise input_error(f"--member {member}", "a member of a coupled ensemble is several studies, not one.")
         draws = zip(self.data.input.values.tolist(), self.data.inputs.values[member].tolist(), strict=True)
         return load(self.study, overrides={"draws": dict(draws)})
 

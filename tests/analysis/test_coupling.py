@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import techladder
-from tests.builders import RESIDUAL, STORES, ordered, small
+from tests.builders import RESIDUAL, STORES, command, ordered, small, uncertain
 from tests.models.cars.showroom import CARS, DRIVERS, showroom
 
 COAL = {"fuel": "coal", "role": "flexible", "generation": 100, "fuel_cost": 20, "emission_factor": 0.9}
@@ -107,3 +107,52 @@ def test_two_halves_of_a_fleet_do_what_the_whole_does():
 def test_studies_that_do_not_fit_are_refused(sectors, message):
     with pytest.raises(techladder.InputError, match=message):
         techladder.couple(sectors(), sunny())
+
+
+TAX = {"only": {}, "tax": {"policies": [{"kind": "carbon_price", "value": 200, "from": 2022}]}}
+
+
+def uncertain_pair(draws=None):
+    """Both have an input named Fuel. The cars have one more."""
+
+    def table(*rows):
+        return {"uncertainty": [list(rows[0]), *(list(row.values()) for row in rows)]}
+
+    def wide(name, key):
+        return uncertain(name, key, "factor", "uniform", low=0.5, high=1.5)
+
+    cars = showroom(end_year=2028, scenarios=TAX, tables=table(wide("Fuel", "fuel_price"), wide("Km", "parameters.distance")))
+    tables = table(wide("Fuel", "parameters.fuel_cost"))
+    how = {"name": "grid", "years": 8, "shared": RESIDUAL, "power": {"dispatch": "residual"}, "scenarios": TAX}
+    grid = small({"Coal": COAL} | STORES | {"Battery": BATTERY}, tables=tables, **how)
+    if draws is None:
+        return cars, grid
+    own = [{"Fuel": draws["small: Fuel"], "Km": draws["small: Km"]}, {"Fuel": draws["grid: Fuel"]}]
+    return [techladder.load(study, overrides={"draws": some}) for study, some in zip((cars, grid), own, strict=True)]
+
+
+def test_a_member_of_a_coupled_ensemble_is_the_coupled_run_of_its_draws(tmp_path):
+    techladder.couple(*uncertain_pair(), scenarios="only").save(tmp_path / "run")
+    assert command("ensemble", tmp_path / "run", "-n", 4, "--scenario", "tax", "--out", tmp_path / "out").exit_code == 0
+    found = techladder.open_result(tmp_path / "out")
+    draws = found.data.inputs.sel(member=3).to_series().to_dict()
+    alone = techladder.couple(*uncertain_pair(draws), scenarios="tax").data.joint_emissions.sel(year=2028)
+    assert draws["small: Fuel"] == draws["grid: Fuel"] != draws["small: Km"]
+    assert found.data.member_world_emissions.sel(member=3).item() == pytest.approx(alone.item())
+    with pytest.raises(techladder.InputError, match="several studies"):
+        found.member_study(3)
+    with pytest.raises(techladder.InputError, match="--scheduler: a coupled run cannot"):
+        techladder.ensemble(found, 4, scheduler="")
+
+
+def test_a_coupled_appraisal_splits_among_the_studies_and_counts_charging_once():
+    cars, grid = uncertain_pair()
+    run = techladder.couple(cars, grid)
+    found, data = techladder.appraise(run, "tax", "only", members=2, discount_rate=0), run.data.squeeze("region")
+    emitted = data.joint_cumulative_emissions.sel(year=2028).values
+    assert sorted(found.parts.index) == ["Policies for power", "Policies for small"]
+    assert found.change["cumulative_emissions"] == pytest.approx(emitted[1] - emitted[0])
+    total = found.data.total.isel(region=0).sel(scenario="tax")
+    assert total.sel(measure="carbon_revenue") == pytest.approx(0.2 * data.joint_emissions.sel(scenario="tax", year=slice(2022, None)).sum())
+    coal, petrol = data.power_generation * 20 / 1000, data.oil_use.sum("technology") / 0.0335 * 0.7
+    assert total.sel(measure="fuel_bill") == pytest.approx((coal + petrol).sel(scenario="tax")[1:].sum().item(), rel=1e-3)

@@ -37,6 +37,11 @@ def coupled(_):
 EVERY_KIND = {
     "run": (lambda _: techladder.run(ISLAND), "Emissions<br>Mt CO2", lambda r: rounded(r.summary().emissions.iloc[-1])),
     "coupled": (coupled, "<br>Mt CO2", lambda r: rounded(r.summary().iloc[-1, 0])),
+    "coupled_ensemble": (
+        lambda folder: techladder.ensemble(coupled(folder), 2, scenarios="current-policies"),
+        "Emissions<br>Mt CO2",
+        lambda r: rounded(r.summary().emissions_50.iloc[-1]),
+    ),
     "ensemble": (
         lambda _: techladder.ensemble(ISLAND, 16),
         "Emissions<br>Mt CO2",

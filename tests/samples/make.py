@@ -13,7 +13,7 @@ from techladder.files.atomic import write_files
 from techladder.registry import engines
 from techladder.result import KINDS
 from techladder.version import REVISION
-from tests.builders import RESIDUAL, ROOT, STORES, small
+from tests.builders import RESIDUAL, ROOT, STORES, small, uncertain
 from tests.models.cars.showroom import outlook_file, showroom
 
 FOLDER = Path(__file__).parent / f"revision-{REVISION}"
@@ -33,7 +33,8 @@ def coupled():
     coal = {"fuel": "coal", "role": "flexible", "generation": 100, "fuel_cost": 20, "emission_factor": 0.9}
     battery = STORES["Battery"] | {"learning_rate": 0.2, "experience": 1}
     grid = small({"Coal": coal, **STORES, "Battery": battery}, years=5, shared=RESIDUAL, power={"dispatch": "residual"})
-    return techladder.couple(showroom(end_year=2025), grid)
+    fuel = uncertain("Fuel", "fuel_price", "factor", "uniform", low=0.5, high=1.5)
+    return techladder.couple(showroom(end_year=2025, tables={"uncertainty": [[*fuel], [*fuel.values()]]}), grid)
 
 
 def hindcast():
@@ -59,6 +60,7 @@ RECIPES = {
     "run-wedges": lambda: techladder.run("stabilisation", "stabilised"),
     "run-cars": lambda: techladder.run(showroom(end_year=2025)),
     "coupled": coupled,
+    "coupled-ensemble": lambda: techladder.ensemble(coupled(), 4),
     "ensemble": lambda: techladder.ensemble(until(2030, ISLAND), 8),
     "sensitivity": lambda: techladder.sensitivity(ISLAND, "emissions", samples=16),
     "threshold": lambda: techladder.threshold(ISLAND, "carbon_price", "emissions<=0.5", probability=0.5, members=8),

@@ -14,7 +14,10 @@ import xarray as xr
 
 from techladder import api
 from techladder.analysis import cluster
-from techladder.analysis.blocks import QUANTILES, Block, headline_years, run_block
+from techladder.analysis.blocks import QUANTILES, Block, headline_years, run_block, run_members
+from techladder.analysis.coupling.as_engine import joint_ready
+from techladder.analysis.coupling.futures import joint_draws, joint_inputs, joint_levers
+from techladder.analysis.coupling.studies import Coupled, refuse_for_coupled, study_or_coupled
 from techladder.analysis.members import Runner, thread_count
 from techladder.analysis.memory import BLOCK, block_size, require_room
 from techladder.analysis.sampling import check_counts, draw, uncertainty_of
@@ -23,12 +26,13 @@ from techladder.arrays import Floats
 from techladder.errors import InfeasibleError, listing
 from techladder.files.paths import user_path
 from techladder.models.variables import Outcomes
-from techladder.preparing import choose_scenarios, engine_of, loaded
+from techladder.preparing import choose_scenarios, engine_of
 from techladder.progress import Progress
-from techladder.result import Ensemble
+from techladder.result import Ensemble, Result
 from techladder.study.model import Study
 from techladder.study.reading import Source
 from techladder.study.reading.archive import archive
+from techladder.study.uncertainty import Uncertain
 from techladder.version import code_digest
 
 log = logging.getLogger("techladder")
@@ -36,7 +40,7 @@ _ORDER = ("scenario", "quantile", "member", "year", "headline_year", "region", .
 
 
 def ensemble(
-    study: Source,
+    study: Source | Result | Coupled,
     members: int,
     *,
     seed: int = 0,
@@ -53,9 +57,17 @@ def ensemble(
     With `out`, the result is saved there, and so is each finished block on the way: the same call after an
     interruption goes on from them. `progress` is called with the runs done and their total.
     Without `accounts`, a power study leaves out who pays and its impacts, and runs faster.
+
+    `study` may be the result of `couple`, or its folder. Then every member's sectors and power run until they agree.
     """
     check_counts(members, seed)
-    study = loaded(study)
+    study = study_or_coupled(study)
+    if isinstance(study, Coupled):
+        refuse_for_coupled({"--engine": engine, "--scheduler": scheduler})
+        result = _of_coupled(study, members, seed, study.scenarios(scenarios), thread_count(threads), progress)
+        if out is not None:
+            result.save(out)
+        return result
     names, chosen = choose_scenarios(study, scenarios), engine_of(study, engine).name
     outcomes = Runner.of(study, names[0], chosen, accounts).outcomes
     size = block_size(outcomes, members)
@@ -80,7 +92,7 @@ def ensemble(
         strict=True,
     ):
         totals[name].add(block)
-    data = _dataset(study, outcomes, totals, draws)
+    data = _dataset([(each.name, each) for each in uncertainty_of(study).inputs], outcomes, totals, draws)
     notices = [notice for name, total in totals.items() for notice in total.notices(name)]
     if size < min(members, BLOCK):
         notices.append(
@@ -92,6 +104,26 @@ def ensemble(
         result.save(out)
         store.clear()
     return result
+
+
+def _of_coupled(
+    coupled: Coupled, members: int, seed: int, names: list[str], threads: int, progress: Progress | None
+) -> Ensemble:
+    runners = {name: Runner(joint_ready(coupled, coupled.ready(name), name), largest_chunk=1) for name in names}
+    outcomes, inputs = runners[names[0]].outcomes, joint_inputs(coupled)
+    held = members * (sum(map(outcomes.cells, outcomes.variables)) + len(inputs))
+    require_room(held, f"-n {members}", "Run fewer members.")
+    draws, advance = joint_draws(coupled, members, seed), _counter(progress, members * len(names))
+    totals, notices = {name: _Total(outcomes, members) for name in names}, coupled.notices()
+    for name, total in totals.items():
+        total.add(run_members(runners[name], joint_levers(coupled, name), draws, threads, advance))
+        notices += coupled.stand_ins(name) + total.notices(name)
+    notices.append(
+        f"This ensemble couples {', '.join(study.name for study in coupled.studies)}, and draws the uncertain inputs "
+        f"of each. The report lists only those of {coupled.sectors[0].name}; result.nc has all."
+    )
+    data = coupled.stamped(_dataset(inputs, outcomes, totals, draws), notices, "coupled_ensemble", seed)
+    return Ensemble(data, coupled.sectors[0])
 
 
 def _kept_numbers(outcomes: Outcomes, members: int) -> int:
@@ -201,7 +233,9 @@ class _Total:
         ]
 
 
-def _dataset(study: Study, outcomes: Outcomes, totals: dict[str, _Total], draws: Floats) -> xr.Dataset:
+def _dataset(
+    inputs: list[tuple[str, Uncertain]], outcomes: Outcomes, totals: dict[str, _Total], draws: Floats
+) -> xr.Dataset:
     found = [total.arrays(name) for name, total in totals.items()]
     layout: dict[str, tuple[tuple[str, ...], str, str]] = {
         "failed": (("member",), "1", "1 for a member that failed; its headline outcomes are NaN")
@@ -218,12 +252,11 @@ def _dataset(study: Study, outcomes: Outcomes, totals: dict[str, _Total], draws:
         )
         for name, (dimensions, units, meaning) in layout.items()
     }
-    inputs = uncertainty_of(study).inputs
     variables["inputs"] = (("member", "input"), draws, {"units": "see input_unit", "long_name": "Each member's draws"})
     coordinates = {
         **outcomes.coordinates,
         **{"scenario": list(totals), "quantile": list(QUANTILES), "member": np.arange(len(draws))},
-        **{"input": [each.name for each in inputs], "input_unit": ("input", [each.unit for each in inputs])},
+        **{"input": [name for name, _ in inputs], "input_unit": ("input", [each.unit for _, each in inputs])},
         "headline_year": headline_years(outcomes.coordinates["year"]),
     }
     return xr.Dataset(variables, coordinates).transpose(*_ORDER, missing_dims="ignore")

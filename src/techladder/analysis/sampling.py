@@ -38,10 +38,14 @@ def draw(study: Study, members: int, seed: int) -> Floats:
     """(member, input), from a scrambled Sobol sequence. A larger ensemble starts with a smaller one's members."""
     inputs = len(uncertainty_of(study).inputs)
     require_room(members * inputs, f"-n {members}", f"Run fewer members, or declare fewer than {inputs:,} inputs.")
+    return from_uniform(study, sobol_points(inputs, members, seed))
+
+
+def sobol_points(inputs: int, members: int, seed: int) -> Floats:
     sobol = stats.qmc.Sobol(inputs, seed=seed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # powers of two are best balanced, but any count is unbiased
-        return from_uniform(study, sobol.random(members))
+        return np.asarray(sobol.random(members))
 
 
 def from_uniform(study: Study, uniform: Floats) -> Floats:

@@ -41,11 +41,12 @@ def appraise_command(
     as_json: options.Json = False,
 ) -> None:
     """Compare a scenario with a baseline: which policy does the work, what it costs, and who pays."""
+    from techladder.analysis.coupling.studies import study_or_coupled
     from techladder.present.appraisal_listings import in_brief
     from techladder.present.appraisal_words import Words
 
     with reporting_errors(as_json):
-        loaded = techladder.load(study, overrides=options.parse_settings(settings))
+        loaded = study_or_coupled(study, options.parse_settings(settings))
         with progress_bar("Runs") as progress:
             result = techladder.appraise(
                 loaded,

@@ -32,12 +32,13 @@ def ensemble_command(
     as_json: options.Json = False,
 ) -> None:
     """Run many draws of a study's uncertain inputs. After an interruption, the same command goes on."""
+    from techladder.analysis.coupling.studies import study_or_coupled
     from techladder.present.ensemble_report import percent
     from techladder.present.summary import rounded
     from techladder.result import ensemble_focus
 
     with reporting_errors(as_json):
-        loaded = techladder.load(study, overrides=options.parse_settings(settings), scenarios=scenarios)
+        loaded = study_or_coupled(study, options.parse_settings(settings), scenarios)
         out = out or options.default_folder(f"{loaded.name}-ensemble")
         with progress_bar("Runs", on_interrupt="Stopped. Run the same command again to go on.") as progress:
             how = {

@@ -125,6 +125,7 @@ def _figure(value: float) -> str:
 
 _HEADLINES: dict[str, Callable[[xr.Dataset, Any], Headlines]] = {
     "ensemble": _ensemble,
+    "coupled_ensemble": _ensemble,
     "sensitivity": _sensitivity,
     "threshold": _threshold,
     "appraisal": _appraisal,

@@ -8,24 +8,28 @@ import xarray as xr
 
 from techladder import api
 from techladder.analysis.appraisal.batches import FAILURES, Asked
+from techladder.analysis.appraisal.coupled import JointDifferences
 from techladder.analysis.appraisal.differences import Differences
 from techladder.analysis.appraisal.parts import FEW, GROUPINGS, Part, as_one, parts_of
 from techladder.analysis.appraisal.runs import Runs
 from techladder.analysis.appraisal.shapley import MOST_EXACT, Orders, Split
 from techladder.analysis.appraisal.totals import Totals, needed_of, totals_of
+from techladder.analysis.coupling.as_engine import joint_ready
+from techladder.analysis.coupling.futures import joint_draws, joint_levers
+from techladder.analysis.coupling.studies import Coupled, refuse_for_coupled, study_or_coupled
 from techladder.analysis.members import thread_count
 from techladder.analysis.sampling import check_counts, draw
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error, listing
 from techladder.models.interface import Ready
-from techladder.preparing import engine_of, loaded, prepare
+from techladder.preparing import prepare
 from techladder.present.appraisal_tables import MEASURES, PATHS, VARIABLES, regions_at_home
 from techladder.present.totals import choose, choose_region, region_names
 from techladder.present.trust import as_attribute
 from techladder.progress import Progress
-from techladder.result import Appraisal
+from techladder.result import Appraisal, Result
 from techladder.study.labels import Labels
-from techladder.study.levers import side_by_side
+from techladder.study.levers import LeverValues, side_by_side
 from techladder.study.model import Study
 from techladder.study.reading import Source
 
@@ -34,7 +38,7 @@ _MOST_REGIONS = 20  # whose policies are run alone
 
 
 def appraise(
-    study: Source,
+    study: Source | Result | Coupled,
     scenario: str,
     against: str,
     *,
@@ -52,23 +56,31 @@ def appraise(
     `by` groups policies by "kind", "technology" or "region". `members` paired futures give ranges: 64 if the study
     has uncertain inputs and its engine is fast. `discount_rate` is for present values, and leaves investors' alone.
     With `region`, all totals are that region's.
+
+    `study` may be the result of `couple`, or its folder. Then each of its studies' policies are one part.
     """
-    study = loaded(study)
+    whole = study_or_coupled(study)
+    study = whole.sectors[0] if isinstance(whole, Coupled) else whole
     names, rate = _names(study, against, scenario), present_rate(study, discount_rate)
-    chosen, preparation = engine_of(study, engine), prepare(study, engine)
-    ends = [preparation.scenarios[name] for name in names]
-    differences = Differences(study, ends[0], names)
+    if isinstance(whole, Coupled):
+        refuse_for_coupled({"--engine": engine})
+        ends: list[Ready] = [joint_ready(whole, whole.ready(name), name) for name in names]
+        differences: Differences = JointDifferences(whole, names)
+    else:
+        ends = [prepare(study, engine).scenarios[name] for name in names]
+        differences = Differences(study, ends[0], names)
+    chosen = ends[0].engine
     if not differences.changed:
         same = f'"{names[1]}" and "{names[0]}" have the same policies and inputs'
         raise input_error("--against", f"{same}, so there is nothing to appraise. Name two scenarios that differ.")
-    parts = parts_of(differences, by and choose("grouping", by, list(GROUPINGS)))
+    by = by and choose("grouping", by, list(GROUPINGS))
+    parts = differences.parts(by) if isinstance(differences, JointDifferences) else parts_of(differences, by)
     if members is None:
-        members = FUTURES if preparation.uncertainty.inputs and chosen.simulate_members else 0
+        members = FUTURES if prepare(study).uncertainty.inputs and chosen.simulate_members else 0
     check_counts(members or 2, seed)
-    draws = draw(study, members, seed) if members else np.empty((0, 0))
-    drawn = side_by_side([(lever, draws[:, i]) for i, lever in preparation.uncertainty.levers[names[1]] if members])
+    drawn = _drawn(whole, names[1], members, seed) if members else []
 
-    results, said = zip(*(chosen.simulate(ready.varied()) for ready in ends), strict=True)
+    results, said = zip(*(ready.engine.simulate(ready.varied()) for ready in ends), strict=True)
     totals = [totals_of(data, rate) for data in results]
     if totals[0].measures.keys() != totals[1].measures.keys() or not results[0].year.equals(results[1].year):
         raise input_error("--against", "the two scenarios report other years or accounts, so they cannot be compared.")
@@ -92,7 +104,18 @@ def appraise(
     data = data.assign_attrs(discount_rate=rate, exact=int(orders.exact), region=region)
     data = data.assign_attrs(trust=as_attribute(chosen.trust(study), [region, *regions_at_home(data)]))
     notices = [*said[0], *said[1], *runs.notices]
+    if isinstance(whole, Coupled):
+        stand_ins = [notice for name in names for notice in whole.stand_ins(name)]
+        return Appraisal(whole.stamped(data, [*stand_ins, *notices], "appraisal", seed), study)
     return Appraisal(api.stamped(data, study, chosen.name, notices, kind="appraisal", seed=seed), study)
+
+
+def _drawn(study: Study | Coupled, scenario: str, members: int, seed: int) -> LeverValues:
+    if isinstance(study, Coupled):
+        draws, levers = joint_draws(study, members, seed), joint_levers(study, scenario)
+    else:
+        draws, levers = draw(study, members, seed), prepare(study).uncertainty.levers[scenario]
+    return side_by_side([(lever, draws[:, index]) for index, lever in levers])
 
 
 def _names(study: Study, against: str, scenario: str) -> list[str]:

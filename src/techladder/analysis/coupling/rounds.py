@@ -68,7 +68,7 @@ def agree(parties: Sequence[Party], name: str) -> Agreement:
 
 
 def summed_into(values: Floats, columns: list[int], regions: int) -> Floats:
-    """From (year, a party's region) to (year, the first party's)."""
+    """From a party's regions, on the last axis, to the first party's."""
     return np.asarray(values @ np.eye(regions)[columns])
 
 

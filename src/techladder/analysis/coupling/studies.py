@@ -1,7 +1,7 @@
 """The studies of a coupled run: how their years, regions and scenarios match, and how a result keeps them."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -22,7 +22,7 @@ from techladder.study.reading.archive import archive
 from techladder.study.reading.locating import locate
 
 _PLACE = Place("--power")
-SHARED_KEYS = ("start_year", "end_year")  # of overrides, which apply to every study
+SHARED_KEYS = ("end_year",)  # of overrides, which apply to every study
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,10 @@ class Coupled:
         coupled = cls([loaded(each) for each in listed], loaded(power))
         coupled._check()
         return coupled
+
+    @property
+    def name(self) -> str:
+        return f"{'-'.join(study.name for study in self.sectors)}-and-{self.power.name}"
 
     @property
     def studies(self) -> list[Study]:
@@ -127,15 +131,26 @@ def _exchanges(study: Study, given: str) -> bool:
     return module is not None and given in module.EXCHANGE.gives
 
 
-def coupled_run(source: Source | Result | Coupled, overrides: dict[str, Any] | None = None) -> Coupled | None:
-    """The studies of a coupled result, or of the folder that holds one. `overrides` change the first."""
+def study_or_coupled(
+    source: Source | Result | Coupled,
+    overrides: Mapping[str, Any] | None = None,
+    scenarios: Iterable[str] | None = None,
+) -> Study | Coupled:
+    """All the studies of a coupled result or its folder, of which `overrides` change the first; else the one study."""
     if isinstance(source, Coupled):
         return source
     if isinstance(source, str | Path) and Path(source).exists() and locate(source).suffix == ".nc":
         source = api.open_result(locate(source))
+    own = source.study if isinstance(source, Result) else source
+    first = load(own, overrides=overrides, scenarios=scenarios) if overrides or scenarios else loaded(own)
     if not isinstance(source, Result) or "power_study" not in source.data.attrs:
-        return None
+        return first
     texts = [source.data.attrs["power_study"], *json.loads(source.data.attrs.get("other_studies", "[]"))]
     shared = {key: value for key, value in (overrides or {}).items() if key in SHARED_KEYS}
     power, *others = (load(api.from_archive(text), overrides=shared) for text in texts)
-    return Coupled.of([load(source.study, overrides=overrides), *others], power)
+    return Coupled.of([first, *others], power)
+
+
+def refuse_for_coupled(options: Mapping[str, object]) -> None:
+    for option in (option for option, value in options.items() if value is not None):
+        raise input_error(option, "a coupled run cannot take this. Remove it.")

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+import xarray as xr
+
 from techladder.models.cars.costs import rated_co2
 from techladder.models.cars.report import VIEWS
 from techladder.models.turnover.controls import RULES, TAXES, added, due_year, end_date, mandate, price, where
 from techladder.models.turnover.reading import Market
+from techladder.models.turnover.views import total
 from techladder.present import common_controls as shared
 from techladder.present.controls import (
     LEARNING,
@@ -20,6 +23,8 @@ from techladder.present.controls import (
     lever,
     some,
 )
+from techladder.present.ranges import with_import_range, with_range
+from techladder.present.summary import Figure
 
 _SUBSIDY_RANGES = (1500, 15_000, 150_000)  # USD; a slider ends at the first that is a quarter of the mean price
 
@@ -73,16 +78,26 @@ def _battery_learning(rate: float) -> Control:
     )
 
 
+def _figures(data: xr.Dataset) -> xr.Dataset:
+    burnt = data.assign(bill=data.fuel_bill - data.electricity_use * data.electricity_price / 1000)
+    deaths, imports, bill = (
+        total(burnt, name).transpose("region", "scenario", "year").variable for name in (*_ROUGH, "bill")
+    )
+    ranges = with_range("deaths", deaths, "deaths") | with_import_range("fuel_imports", imports, bill)
+    return VIEWS.figures_of(data).assign(ranges)
+
+
+_ROUGH = {"deaths": Figure("Early deaths", "a year"), "fuel_imports": Figure("Fuel imports", "billion USD/yr")}
 _CARDS = ("emissions", "electric_share", "electric_fleet_share", "oil_use", "electricity_use", "public_revenue")
 LOOK = Look(
     (
         *("sales", "fleet", "emissions", "cumulative_emissions", "grid_emissions", "oil_use", "electricity_use"),
         *("battery_demand", "battery_cost", "ownership_cost", "fuel_tax_revenue", "carbon_revenue", "subsidy_cost"),
-        *("deaths", "fuel_imports"),
+        *("deaths", "air_pollution", "fuel_imports", "fuel_bill", "electricity_price"),
     ),
     VIEWS.drawers_for,
-    VIEWS.figures_of,
-    some(VIEWS.figures, *_CARDS),
+    _figures,
+    some(VIEWS.figures, *_CARDS) | _ROUGH,
     {"emissions": Factors(), "electric_share": Factors(100, 100), "electricity_use": Factors(), "oil_use": Factors()},
     controls,
 )

@@ -40,7 +40,6 @@ VIEWS = Views(
         "cumulative_emissions": Figure("Emitted so far", "Gt CO2"),
         "battery_demand": Figure("Batteries", "GWh"),
         "public_revenue": Figure("Taxes less subsidies", "billion USD"),
-        "fuel_imports": Figure("Fuel imports", "billion USD"),
     },
     lines={
         "emissions": ("Emissions", "From the exhaust.", "Mt CO2"),
@@ -50,13 +49,14 @@ VIEWS = Views(
         "grid_emissions": ("Emissions of charging", "At the grid's mean intensity.", "Mt CO2"),
         "battery_demand": ("Battery demand", "In each year's new vehicles.", "GWh"),
         "deaths": ("Early deaths from exhausts", _DEATHS, "deaths"),
+        "air_pollution": ("Nitrogen oxides from exhausts", "Under today's controls.", "kt NOx"),
         "fuel_imports": ("Fuel imports", "The imported part of oil and gas, before tax.", "billion USD"),
     },
     cost=("Cost of batteries", "Of a pack, the same in all regions.", "USD/kWh"),
     parts=[
         Part("Sales and fleet", ["sales", "fleet", "electric_share", "emissions"]),
         Part("Energy and public money", ["oil_use", "gas_use", "electricity_use", "grid_emissions", "public_revenue"]),
-        Part("Health and fuel imports", ["deaths", "fuel_imports"]),
+        Part("Health and fuel imports", ["deaths", "air_pollution", "fuel_imports"]),
         Part("Costs", ["ownership_cost", "battery_demand", "battery_cost"]),
     ],
     method=(

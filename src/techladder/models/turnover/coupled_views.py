@@ -68,7 +68,8 @@ ENSEMBLE = EnsembleReport(
     {
         "power_emissions": ("Emissions of power plants", "Mt CO2", 1.0),
         "sector_emissions": ("Emissions of the sectors", "Mt CO2", 1.0),
-        "electricity_use": ("The sectors' electricity", "TWh", 1.0),
+        "sector_electricity_use": ("The sectors' electricity", "TWh", 1.0),
+        "resource_cost": ("Resource cost", "billion USD", 1.0),
         "power_price": ("Cost of power", "USD/MWh", 1.0),
     },
     "power_price",

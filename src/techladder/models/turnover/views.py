@@ -33,7 +33,9 @@ Drawer = Callable[[xr.Dataset], Chart]
 
 
 def total(data: xr.Dataset, name: str) -> xr.DataArray:
-    return summed(data[name].sum("technology"))
+    """Air pollution is that of nitrogen oxides."""
+    values = data[name].sel(pollutant="NOx", drop=True) if name == "air_pollution" else data[name]
+    return summed(values.sum("technology"))
 
 
 def public_revenue(data: xr.Dataset) -> xr.DataArray:

@@ -69,7 +69,7 @@ def _learning_with_vehicles(system: PowerSystem, pool: Flows) -> PowerSystem:
     values = dict(system.values)
     for name, value in {"experience": experience, "outside_additions": level, "outside_growth": growth}.items():
         values[name] = values[name].copy()
-        values[name][battery] = value
+        values[name][..., battery, :] = value
     outside = np.full((len(made), len(system.catalogue.technologies)), np.nan)
     outside[:, battery] = made
     return replace(system, values=values, outside_building=outside)
