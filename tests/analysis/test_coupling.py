@@ -121,7 +121,9 @@ def uncertain_pair(draws=None):
     def wide(name, key):
         return uncertain(name, key, "factor", "uniform", low=0.5, high=1.5)
 
-    cars = showroom(end_year=2028, scenarios=TAX, tables=table(wide("Fuel", "fuel_price"), wide("Km", "parameters.distance")))
+    cars = showroom(
+        end_year=2028, scenarios=TAX, tables=table(wide("Fuel", "fuel_price"), wide("Km", "parameters.distance"))
+    )
     tables = table(wide("Fuel", "parameters.fuel_cost"))
     how = {"name": "grid", "years": 8, "shared": RESIDUAL, "power": {"dispatch": "residual"}, "scenarios": TAX}
     grid = small({"Coal": COAL} | STORES | {"Battery": BATTERY}, tables=tables, **how)
@@ -153,6 +155,10 @@ def test_a_coupled_appraisal_splits_among_the_studies_and_counts_charging_once()
     assert sorted(found.parts.index) == ["Policies for power", "Policies for small"]
     assert found.change["cumulative_emissions"] == pytest.approx(emitted[1] - emitted[0])
     total = found.data.total.isel(region=0).sel(scenario="tax")
-    assert total.sel(measure="carbon_revenue") == pytest.approx(0.2 * data.joint_emissions.sel(scenario="tax", year=slice(2022, None)).sum())
+    assert total.sel(measure="carbon_revenue") == pytest.approx(
+        0.2 * data.joint_emissions.sel(scenario="tax", year=slice(2022, None)).sum()
+    )
     coal, petrol = data.power_generation * 20 / 1000, data.oil_use.sum("technology") / 0.0335 * 0.7
-    assert total.sel(measure="fuel_bill") == pytest.approx((coal + petrol).sel(scenario="tax")[1:].sum().item(), rel=1e-3)
+    assert total.sel(measure="fuel_bill") == pytest.approx(
+        (coal + petrol).sel(scenario="tax")[1:].sum().item(), rel=1e-3
+    )
