@@ -30,12 +30,14 @@ def serving(*arguments):
 
 @pytest.fixture(scope="module")
 def world_address(browser):
+    techladder.run(techladder.load("world", overrides={"end_year": 2026}))  # a page would not wait for compiling
     with serving() as address:
         yield address
 
 
 @pytest.fixture(scope="module")
 def island_address(browser):
+    techladder.run(ROOT / "examples/island")
     with serving(ROOT / "examples/island") as address:
         yield address
 

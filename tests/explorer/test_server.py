@@ -304,3 +304,9 @@ def test_a_port_in_use_and_a_slow_engine_are_clear_errors():
     assert done.exit_code == 2 and "it is in use" in done.stderr
     assert "0 to 65535" in command("explore", ISLAND, "--port", 70000).stderr
     assert "too slow to explore" in command("explore", ISLAND, "--set", "engine=least-cost").stderr
+
+
+def test_the_page_is_served_before_any_run():
+    island = Explorer(ISLAND)
+    assert "engine is compiled" in island.client.get("/").text and island.client.get("/study").json()["scenarios"]
+    assert island.runs.run.cache_info().misses == 0

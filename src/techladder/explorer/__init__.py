@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from techladder import api as api
-from techladder.errors import InfeasibleError, InputError, input_error
+from techladder.errors import input_error
 from techladder.preparing import loaded
 from techladder.study.model import Study as Study
 from techladder.study.reading import Source
@@ -34,13 +34,10 @@ def explore(
     import uvicorn
 
     from techladder.explorer.runs import Runs
-    from techladder.explorer.server import create_app, first_state
-    from techladder.explorer.views import View
+    from techladder.explorer.server import create_app
 
     runs = Runs(loaded(study))
     with _listening(port) as listener, suppress(KeyboardInterrupt):
-        with suppress(InputError, InfeasibleError):  # the page says why, and other scenarios may run
-            View(runs, first_state(runs)).for_page()  # compiles and imports before anyone waits for it
         config = uvicorn.Config(
             create_app(runs), log_level="error", ws="none", limit_concurrency=64, timeout_graceful_shutdown=1
         )
@@ -59,6 +56,7 @@ def explore(
             while serving.is_alive():
                 time.sleep(0.2)  # a join that Ctrl-C interrupts leaves the thread marked as ended
         finally:
+            logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)  # a request that is cut short is no fault
             server.should_exit = True
             serving.join(3)
 

@@ -80,6 +80,11 @@ def create_app(runs: Runs) -> FastAPI:
         content, media_type = download(runs, wanted)
         return Response(content, media_type=media_type, headers={"Content-Disposition": "attachment"})
 
+    @app.get("/vega.js")
+    def vega() -> Response:
+        """Made on request, so that the page does not wait the seconds that the first bundling takes."""
+        return Response(vega_script(), media_type=_TYPES["js"])
+
     @app.get("/")
     @app.get("/{name}")
     def asset(name: str = "explorer.html") -> Response:
@@ -91,10 +96,10 @@ def create_app(runs: Runs) -> FastAPI:
 
 
 def _assets() -> dict[str, str]:
-    """All that is served, read once. No request leads to a file."""
+    """The page's files, read once. No request leads to a file."""
     shared = [files("techladder.present") / "templates" / name for name in ("page.css", "drawing.js")]
     own = [file for file in (files("techladder.explorer") / "static").iterdir() if file.name.endswith(tuple(_TYPES))]
-    return {file.name: file.read_text(encoding="utf-8") for file in (*shared, *own)} | {"vega.js": vega_script()}
+    return {file.name: file.read_text(encoding="utf-8") for file in (*shared, *own)}
 
 
 def _outline(runs: Runs) -> dict[str, Any]:

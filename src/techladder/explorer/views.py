@@ -16,6 +16,7 @@ from techladder.explorer.runs import MEMBERS, YOURS, Run, Runs
 from techladder.explorer.state import Design, State
 from techladder.present.ensemble_report import percent
 from techladder.present.goals import line_for, verdict
+from techladder.present.lines import ORDER, chart_values
 from techladder.present.marks import Band, Chart
 from techladder.present.page import drawing
 from techladder.present.palette import DASHES, SCENARIO_COLOURS
@@ -242,9 +243,9 @@ class View:
 
 
 def _with_series(values: xr.DataArray, names: list[str], paths: Floats) -> xr.DataArray:
-    series = [*values.series.values.tolist(), *names]
-    coordinates = {dimension: values[dimension].values for dimension in values.dims} | {"series": series}
-    return xr.DataArray(np.concatenate([values.values, paths[None, None]], axis=2), coordinates, values.dims)
+    region, scenario, series, year = (values.coords.variables[dimension].values for dimension in ORDER)
+    joined = np.concatenate([values.values, paths[None, None]], axis=2)
+    return chart_values(joined, region, scenario, [*series, *names], year)
 
 
 def _with_differences(names: list[str], banded: Collection[str]) -> list[str]:

@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from techladder.arrays import Floats
+from techladder.present.labelling import with_labels
 from techladder.present.marks import Chart
 from techladder.present.palette import DASHES, SCENARIO_COLOURS
 
@@ -14,7 +15,7 @@ ORDER = ("region", "scenario", "series", "year")
 
 
 def chart_values(values: Floats, *labels: ArrayLike) -> xr.DataArray:
-    return xr.DataArray(values, dict(zip(ORDER, labels, strict=True)), ORDER)
+    return with_labels(xr.Variable(ORDER, values), dict(zip(ORDER, labels, strict=True)))
 
 
 def by_scenario(title: str, caption: str, unit: str, values: xr.DataArray, alike: int = 1) -> Chart:

@@ -4,12 +4,13 @@ import numpy as np
 import xarray as xr
 
 from techladder.errors import Place, Problems
+from techladder.present.labelling import with_labels
 from techladder.study.labels import Labels
 
 
 def whole_name(data: xr.Dataset | xr.DataArray) -> str:
     """What the sum of the regions is called: the region's own name if there is one only."""
-    names = [str(name) for name in data.region.values]
+    names = _regions(data)
     return names[0] if len(names) == 1 else "All regions" + "*" * ("All regions" in names)
 
 
@@ -20,7 +21,9 @@ def summed(values: xr.DataArray) -> xr.DataArray:
 
 def averaged(values: xr.DataArray, weights: xr.DataArray) -> xr.DataArray:
     """`values` with their weighted mean over regions first."""
-    values, weights = xr.align(values, weights, join="exact", copy=False)
+    for name in set(values.indexes) & set(weights.indexes):  # `xr.align` would copy every index to check this
+        if not values.indexes[name].equals(weights.indexes[name]):
+            raise ValueError(f"The values and their weights differ in {name}.")
     weighted = values.variable * weights.variable
     return _with_whole(values, sum_first(weighted) / sum_first(weights.variable))
 
@@ -34,7 +37,11 @@ def sum_first(values: xr.Variable) -> xr.Variable:
 
 def region_names(data: xr.Dataset | xr.DataArray) -> list[str]:
     """The labels that go with `sum_first`."""
-    return list(dict.fromkeys([whole_name(data), *map(str, data.region.values)]))
+    return list(dict.fromkeys([whole_name(data), *_regions(data)]))
+
+
+def _regions(data: xr.Dataset | xr.DataArray) -> list[str]:
+    return list(map(str, data.coords.variables["region"].values.tolist()))
 
 
 def _with_whole(like: xr.DataArray, values: xr.Variable) -> xr.DataArray:
@@ -43,7 +50,9 @@ def _with_whole(like: xr.DataArray, values: xr.Variable) -> xr.DataArray:
 
 def _relabelled(like: xr.DataArray, dropped: str, values: xr.Variable, **labels: list[str]) -> xr.DataArray:
     kept = {name: coord for name, coord in like.coords.variables.items() if dropped not in coord.dims}
-    return xr.DataArray(values, kept | labels, name=like.name)
+    found = with_labels(values, labels, kept)
+    found.name = like.name
+    return found
 
 
 def by_fuel(values: xr.DataArray, fuels_of_plant: list[str] | None = None) -> xr.DataArray:

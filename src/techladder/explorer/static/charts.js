@@ -1,6 +1,7 @@
 import {byId, element} from "./dom.js";
 
 const drawn = new Map(); // by chart: its figure, its Vega view, and the form of spec that this was compiled from
+const NARROW = matchMedia("(max-width: 640px)");
 const AXIS = 62;
 const LONGEST_TURN = 30; // ms of drawing before the page gets its turn
 const OPTIONS = {renderer: "canvas", actions: false, logLevel: 1}; // errors only: Vega warns of bands that have not come yet
@@ -17,7 +18,7 @@ function makeFigure(chart, download) {
 }
 
 function fitted(chart, width) {
-  const narrow = document.documentElement.clientWidth <= 640;
+  const narrow = NARROW.matches; // reading a width here would lay the page out again for every chart
   const spec = filledSpec(chart, undefined, narrow ? width : Infinity);
   if (!narrow) {
     const panels = spec.facet ? spec.columns : 1;

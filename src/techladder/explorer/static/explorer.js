@@ -103,6 +103,7 @@ function showProblems(problems, changes = []) {
 }
 
 async function show(view) {
+  byId("starting").hidden = true;
   showProblems(view.problems ?? [], view.changes);
   byId("pin").disabled = Boolean(view.problems);
   document.body.classList.toggle("stale", Boolean(view.problems));

@@ -9,6 +9,7 @@ import xarray as xr
 
 from techladder.arrays import Flags
 from techladder.models.power.impacts import WITH_CAPTURE
+from techladder.present.labelling import with_labels
 from techladder.present.lines import ORDER, by_scenario, chart_values
 from techladder.present.marks import Chart
 from techladder.present.palette import CAPTURE_COLOURS, DASHES, FUEL_COLOURS, SCENARIO_COLOURS, STORAGE, STORAGE_COLOUR
@@ -88,7 +89,7 @@ def generation(data: xr.Dataset) -> Chart:
         **{"fuel": names, "region": data.region.values, "scenario": data.scenario.values},
         "year": [*data.observed_year.values[past], *data.year.values],
     }
-    both = xr.DataArray(np.zeros([len(each) for each in labels.values()]), labels, list(labels))
+    both = with_labels(xr.Variable(list(labels), np.zeros([len(each) for each in labels.values()])), labels)
     both.values[: len(groups), ..., : past.sum()] = observed.transpose("fuel_group", "region", "observed_year").values[
         :, :, None, past
     ]

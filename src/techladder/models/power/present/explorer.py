@@ -36,7 +36,7 @@ from techladder.present.controls import (
 from techladder.present.lines import by_scenario
 from techladder.present.marks import Chart
 from techladder.present.summary import Figure, rounded
-from techladder.present.totals import summed
+from techladder.present.totals import averaged, summed
 
 _SCHEMES = {
     "contract": ("Guaranteed price", Range(0, 200, 1, "USD/MWh"), 1.0),
@@ -221,13 +221,20 @@ def _charts(data: xr.Dataset) -> Drawers:
 
 
 def _share_chart(data: xr.Dataset) -> Chart:
-    output = data.generation.isel(technology=np.isin(data.fuel.values, ("wind", "solar"))).sum("technology")
+    output = (
+        data.variables["generation"].isel(technology=np.isin(data.fuel.values, ("wind", "solar"))).sum("technology")
+    )
+    share = data.demand.copy(
+        deep=False, data=(100 * output / data.variables["demand"]).transpose(*data.demand.dims).values
+    )
     caption = "Delivered wind and solar power, over demand."
-    return by_scenario("Share of wind and solar", caption, "% of demand", 100 * summed(output) / summed(data.demand))
+    return by_scenario("Share of wind and solar", caption, "% of demand", averaged(share, data.demand))
 
 
 def _purse(data: xr.Dataset) -> xr.DataArray:
-    return summed(data.carbon_revenue + data.fuel_tax_revenue - data.subsidy_cost)
+    own = data.variables
+    balance = own["carbon_revenue"] + own["fuel_tax_revenue"] - own["subsidy_cost"]
+    return summed(data.carbon_revenue.copy(deep=False, data=balance.values))
 
 
 def _purse_chart(data: xr.Dataset) -> Chart:

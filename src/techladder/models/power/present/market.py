@@ -9,6 +9,7 @@ import xarray as xr
 from techladder.arrays import Floats, Indices
 from techladder.models.power.days.layout import DAYS, STEP_HOURS, STEPS
 from techladder.models.power.present.grid import FLOW_COLOURS
+from techladder.present.labelling import with_labels
 from techladder.present.lines import by_scenario, chart_values
 from techladder.present.marks import Across, Chart
 from techladder.present.palette import DASHES, FUEL_COLOURS, SCENARIO_COLOURS
@@ -108,4 +109,4 @@ def trade(data: xr.Dataset) -> Chart:
         paths = np.concatenate([paths.clip(0).sum(axis=0, keepdims=True), paths])
         caption += " For all regions, it is the sum over those that import."
     labels = {"region": region_names(data), "scenario": data.scenario.values, "year": data.year.values}
-    return by_scenario("Net imports", caption, "TWh", xr.DataArray(paths, labels, imports.dims))
+    return by_scenario("Net imports", caption, "TWh", with_labels(xr.Variable(imports.dims, paths), labels))
