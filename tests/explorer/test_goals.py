@@ -53,7 +53,9 @@ def test_a_missed_target_says_so_in_the_pages_own_words(explorer):
         ("an emission_cap (policies.emission_cap) is missed.", "A cap is missed."),
         ("it is missed. Extend its supply curve.", "It is missed."),
         ("it stays. Announce the phase-out earlier.", "It stays. Choose a later date under Phase-outs."),
-        ("the max_share binds in north_east.", "The limit on its share binds in north_east."),
+        ("the max_share binds in north_east.", "The share limit binds in north_east."),
+        ("some is uncovered. wedges.close_with scales a measure.", "Some is uncovered."),
+        ("the kick_start at study.yaml, line 40 is idle.", "The demonstration of the scenario is idle."),
     ],
 )
 def test_keys_and_advice_are_reworded_but_a_studys_names_are_not(message, words):
@@ -85,3 +87,4 @@ def test_a_country_whose_data_cannot_carry_a_forecast_gets_a_warning(explorer):
     assert "cannot carry a forecast for Yemen. War" in yemen.view(yemen.state())["warning"]
     view = explorer.view(explorer.state(region="India"))
     assert view["warning"] == "" and "In hindcasts" in view["evidence"]
+    assert "these countries" in explorer.view(explorer.state())["evidence"]

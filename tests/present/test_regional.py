@@ -84,3 +84,9 @@ def test_the_cited_shares_are_those_of_the_publications(data_folder):
         else:
             theirs = ipcc[row["outlook"][-3:-1]][["wind_solar_pct", "coal_unabated_pct", "gas_unabated_pct"]]
         assert [int(row[key].split()[0]) for key in ("wind_and_solar", "coal", "gas")] == list(map(round, theirs))
+
+
+def test_an_ensembles_report_says_once_that_the_data_cannot_carry_a_forecast(tmp_path):
+    techladder.ensemble(techladder.load("Yemen", overrides={"end_year": 2030}), 8, out=tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert page.count("cannot carry a forecast for Yemen") == 1 and "How far to trust it" in page

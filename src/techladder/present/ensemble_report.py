@@ -85,6 +85,9 @@ class EnsembleReport:
             words.format(start=int(data.year[0])): with_whole(data, name) for name, words in self.questions.items()
         }
         focus = FOCUS_YEAR if FOCUS_YEAR in years else years[-1]
+        trust = self.trust(study)
+        warned = " ".join(found.warning(region) for region, found in trust.items())  # the page says these once
+        notices = [notice for notice in str(data.attrs["notices"]).splitlines() if notice not in warned]
         page = render(
             "ensemble.html",
             self.charts(data),
@@ -99,8 +102,8 @@ class EnsembleReport:
             failed=int(data.failed.sum()),
             columns=UNCERTAINTY_COLUMNS,
             declared=declared_inputs(study),
-            notices=scoped_notices(str(data.attrs["notices"]).splitlines(), data, whole_name(data)),
-            trust=self.trust(study),
+            notices=scoped_notices(notices, data, whole_name(data)),
+            trust=trust,
             assumptions=assumptions,
         )
         return {"report.html": page.encode(), "iamc.csv": percentiles_to_bytes(data, self.percentiles)}

@@ -1,4 +1,4 @@
-"""Labelled arrays, made quickly. The explorer needs fifty on every move, and their labels are nearly always the same."""
+"""Labelled arrays, made quickly. The explorer needs fifty on every move, nearly always with the same labels."""
 
 from collections.abc import Hashable, Mapping
 from functools import lru_cache

@@ -1,5 +1,7 @@
 """Results by region, with the whole study as one more."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
@@ -10,7 +12,10 @@ from techladder.study.labels import Labels
 
 def whole_name(data: xr.Dataset | xr.DataArray) -> str:
     """What the sum of the regions is called: the region's own name if there is one only."""
-    names = _regions(data)
+    return name_of_sum(_regions(data))
+
+
+def name_of_sum(names: Sequence[str]) -> str:
     return names[0] if len(names) == 1 else "All regions" + "*" * ("All regions" in names)
 
 

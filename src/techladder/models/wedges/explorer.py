@@ -91,4 +91,5 @@ LOOK = Look(
     | {"discounted": Figure("Discounted cost so far", "trillion USD"), "warming": Figure("Median warming", "°C")},
     {"emissions": Factors(chart=1e-3), "cost": Factors()},
     controls,
+    advice={"close_with": "Raise the size of a measure that has started by then."},
 )

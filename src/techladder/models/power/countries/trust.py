@@ -8,6 +8,7 @@ from techladder.models.power.countries.figures import LAST_YEAR
 from techladder.models.power.countries.origins import HEADINGS, origins, records_of
 from techladder.models.power.countries.template import template
 from techladder.models.power.countries.trade import import_share
+from techladder.present.totals import name_of_sum
 from techladder.present.trust import Trust
 from techladder.study.countries import country_name
 from techladder.study.model import Study
@@ -20,7 +21,7 @@ _METHODS = ("model", "frozen", "linear")
 
 
 def trust_of(study: Study) -> dict[str, Trust]:
-    """For the regions that name their countries, and for all of them together as "World"."""
+    """For the regions that name their countries, and for all of them together."""
     rows = [row for row in records_of(study, "regions") if row.get("countries") and row.get("observed_until")]
     if not rows:
         return {}
@@ -32,7 +33,7 @@ def trust_of(study: Study) -> dict[str, Trust]:
     if len(rows) == len(study.regions) > 1:
         years = [int(float(row["observed_until"])) for row in rows]
         codes = [code for row in rows for code in row["countries"].split()]
-        found["World"] = Trust([], [_data(study, min(years), max(years)), _record(codes)], {})
+        found[name_of_sum(list(found))] = Trust([], [_data(study, min(years), max(years)), _record(codes)], {})
     return found
 
 
@@ -69,7 +70,7 @@ def _record(codes: list[str]) -> str:
         return "Its history is too short for a hindcast, so nothing tests this forecast."
     weights = [_sizes()[code] for code in known]
     model, frozen, linear = (np.average([float(errors[c][key]) for c in known], weights=weights) for key in _METHODS)
-    whose = "its generation" if len(codes) == 1 else "its countries' generation"
+    whose = "this country's generation" if len(codes) == 1 else "these countries' generation"
     verdict = "" if round(model, 1) < round(min(frozen, linear), 1) else " Here it did no better than a simple rule."
     return (
         f"In hindcasts of five and ten years, the diffusion engine put {model:.1f}% of {whose} in the wrong fuel, "

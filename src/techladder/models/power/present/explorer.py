@@ -49,7 +49,7 @@ _TERMS = {
     "generation_target": "target",
     "phase_out": "phase-out",
     "kick_start": "demonstration",
-    "max_share": "limit on its share",
+    "max_share": "share limit",
 }
 _ADVICE = {
     "add a phase_out": "Ask for a smaller cut, or set a date under Phase-outs.",

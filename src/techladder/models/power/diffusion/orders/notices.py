@@ -35,9 +35,14 @@ def _past_dates(system: PowerSystem, plants: dict[str, Floats], need: Floats) ->
     for i in np.flatnonzero(late.any(axis=(0, 2))):
         most = (kept[:, i] * late[1:, i]).sum(axis=1).max()
         yield (
-            f"up to {most:,.3g} GW of {system.catalogue.technologies[i].name} stays open past its closing dates "
+            f"up to {_gigawatts(most)} GW of {system.catalogue.technologies[i].name} stays open past its closing dates "
             f"{_where(system, late[:, i])}, since demand could not be served without it."
         )
+
+
+def _gigawatts(value: float) -> str:
+    """Three figures, with no exponent from a thousand on."""
+    return f"{float(f'{value:.3g}'):,g}"
 
 
 def _where(system: PowerSystem, flags: Flags) -> str:
@@ -53,8 +58,8 @@ def _kept_open(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
     past[0] = False
     late = past & (capacity > 1e-6 * capacity.sum(axis=1, keepdims=True))
     kept = [
-        f"{(capacity[:, i] * late[:, i]).sum(axis=1).max():,.3g} GW of {system.catalogue.technologies[i].name} stays "
-        f"open past its phase-out {_where(system, late[:, i])}"
+        f"{_gigawatts((capacity[:, i] * late[:, i]).sum(axis=1).max())} GW of {system.catalogue.technologies[i].name} "
+        f"stays open past its phase-out {_where(system, late[:, i])}"
         for i in np.flatnonzero(late.any(axis=(0, 2)))
     ]
     if kept:
@@ -64,8 +69,9 @@ def _kept_open(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
 def _emergencies(system: PowerSystem, plants: dict[str, Floats]) -> Iterator[str]:
     notable = plants["emergency"] > NOTABLE * plants["capacity"].sum(axis=1, keepdims=True)
     for i in np.flatnonzero(notable.any(axis=(0, 2))):
+        built = _gigawatts(plants["emergency"][:, i].sum())
         yield (
-            f"orders fall behind demand {_where(system, notable[:, i])}, so {plants['emergency'][:, i].sum():,.3g} GW "
+            f"orders fall behind demand {_where(system, notable[:, i])}, so {built} GW "
             f"of {system.catalogue.technologies[i].name} is built as an emergency, without its lead time."
         )
 
