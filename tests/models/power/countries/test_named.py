@@ -115,7 +115,7 @@ def test_a_country_at_war_says_so_at_the_top(tmp_path):
 
 def test_the_world_has_a_record_for_every_region(world):
     found = trust_of(world.study)
-    assert set(found) == {"World", *world.study.regions} and not any(each.warnings for each in found.values())
+    assert set(found) == {"All regions", *world.study.regions} and not any(each.warnings for each in found.values())
     assert "up to 2025" in found["China"].evidence[0] and "up to 2024" in found["Indonesia"].evidence[0]
 
 
