@@ -95,7 +95,7 @@ class Runs:
         self._names = [*study.scenarios, *self.regions, *map(str, labels.get("technology", []))]
         self.has_bands = bool(prepare(study).uncertainty.inputs)
         self.look: Look = self.engine.explorer.LOOK
-        self.trust = self.look.trust(study)
+        self.trust = self.engine.trust(study)
         self.has_plan = self.look.planner is not None
         self.bands, self.plans = Slow(self._bands), Slow(self._plan)
         self._readings = Readings()

@@ -11,8 +11,6 @@ from techladder.arrays import Floats
 from techladder.present.goals import Pursued
 from techladder.present.marks import Chart
 from techladder.present.summary import FOCUS_YEAR, Figure, rounded
-from techladder.present.trust import Trust
-from techladder.study.model import Study
 
 Entry = dict[str, Any]  # as written under a scenario's `policies`, if it has a `kind`, or else its `adjust`
 CARBON, SUBSIDIES, PHASE_OUTS, DEMONSTRATIONS = "Carbon price", "Subsidies", "Phase-outs", "Demonstrations"
@@ -123,7 +121,6 @@ class Look(NamedTuple):
     controls: Callable[[Any, Scope], Iterator[Control]]  # from a prepared scenario
     planner: str | None = None  # the engine that finds the least-cost plan
     goals: Callable[[Any, xr.Dataset], Iterable[Pursued]] = lambda prepared, data: ()  # of one scenario's results
-    trust: Callable[[Study], Mapping[str, Trust]] = lambda study: {}  # by region
     terms: Mapping[str, str] = {}  # the page's words for the keys in the engine's messages
     advice: Mapping[str, str] = {}  # what the page can do, by a pattern in the engine's advice; the rest is left out
 

@@ -21,8 +21,7 @@ class Trust(NamedTuple):
 
 def as_attribute(trust: Mapping[str, Trust], regions: Iterable[str]) -> str:
     """For an analysis to keep with its result. `regions` are those that it is about."""
-    keys = {region: "World" if region == "All regions" else region for region in regions}
-    return json.dumps({region: trust[key] for region, key in keys.items() if key in trust})
+    return json.dumps({region: trust[region] for region in regions if region in trust})
 
 
 def trust_in(attributes: Mapping[Hashable, Any]) -> dict[str, Trust]:

@@ -8,7 +8,6 @@ import xarray as xr
 
 from techladder.arrays import UNLIMITED
 from techladder.models.power.catalogue import FOSSIL_FUELS
-from techladder.models.power.countries.trust import trust_of
 from techladder.models.power.present import goals, impacts, market
 from techladder.models.power.present.charts import CHARTS, optional_charts
 from techladder.models.power.present.figures import FIGURES, figures
@@ -271,7 +270,6 @@ LOOK = Look(
     controls,
     planner="least-cost",
     goals=goals.pursued,
-    trust=trust_of,
     terms=_TERMS,
     advice=_ADVICE,
 )
