@@ -28,7 +28,8 @@ def test_results_have_the_promised_names_and_units(world):
     data = world.data
     assert data.generation.dims == ("scenario", "year", "region", "technology") and data.fuel.dims == ("technology",)
     assert {name: data[name].units for name in UNITS} == UNITS
-    assert all(variable.units and variable.notnull().all() for variable in data.data_vars.values())
+    assert all(variable.units for variable in data.data_vars.values())
+    assert data.sel(observed_year=slice(None, 2024)).notnull().all().to_array().all()  # not all have reported 2025
 
 
 def test_a_result_opens_as_it_was_saved_and_runs_again_from_itself(world, saved):

@@ -34,8 +34,9 @@ def test_2024_is_as_observed(either_world):
 
 
 def first_years_excess(world, whole, as_share):
-    """How much further each fuel moves in 2025 than in any of the ten years before."""
-    past = world.data.observed_generation.sel(observed_year=slice(2014, 2024)).rename(fuel_group="fuel")
+    """How much further each fuel moves in 2025 than it was seen to in that year or any of the ten before."""
+    past = world.data.observed_generation.sel(observed_year=slice(2014, 2025)).rename(fuel_group="fuel")
+    past = past.fillna(past.sel(observed_year=2024, drop=True))
     first = by_fuel(world.data.generation.sel(year=[2024, 2025]))
     if whole:
         past, first = past.sum("region"), first.sum("region")
@@ -74,7 +75,7 @@ def test_working_dams_do_not_vanish(either_world):
     system = setup_of(either_world.study).system
     dated = system.stock.closing(system.years)[1:, system.catalogue.technology_labels.get("Hydro")]
     assert (hydro.capacity.diff("year") >= -dated - 1e-6).all() and dated.sum() < 0.01 * hydro.capacity[0, 0].sum()
-    assert (hydro.generation >= 0.85 * hydro.generation.sel(year=2024)).all()
+    assert (hydro.generation >= 0.85 * hydro.generation.sel(year=[2024, 2025]).min("year")).all()  # the drier year
 
 
 def solar_share_and_battery_hours(data):
@@ -140,11 +141,18 @@ def test_only_phase_outs_and_targets_give_cause_for_a_notice_and_three_at_most(w
     assert [notice for notice in world.notices if not re.match(expected, notice)] == []
 
 
+NAMES_ONLY = ("regions", "technologies", "resources", "carriers", "markets", "measures", "conflicts", "classes")
+
+
 @pytest.mark.parametrize("path", sorted(BUILT_IN.glob("*/*.csv")), ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_every_figure_has_a_unit_and_a_source(path):
     table = pd.read_csv(path, dtype=str)
-    if path.stem in ("regions", "technologies", "resources", "carriers", "markets", "measures"):
-        assert table.apply(pd.to_numeric, errors="coerce").isna().all(axis=None)
+    if path.stem.removesuffix("_apart") in NAMES_ONLY:
+        names = table.drop(columns="observed_until", errors="ignore")
+        assert names.apply(pd.to_numeric, errors="coerce").isna().all(axis=None)
+    elif path.parent.name == "impacts" and path.stem not in ("sources", "constants"):  # described column by column
+        described = pd.read_csv(path.with_name("sources.csv")).dropna().column.str.split(", ").explode()
+        assert set(pd.read_csv(path).select_dtypes("number")) <= set(described)
     elif path.parent.name == "grids" and path.stem in (
         "index",
         "countries",
@@ -173,7 +181,12 @@ def test_the_shipped_calibration_is_what_calibrate_gives(either_world):
         }
 
     shipped = values(row for _, row in read_table(BUILT_IN / "world/calibration.csv").rows[1:])
-    assert values(techladder.calibrate(either_world.study).rows[1:]) == pytest.approx(shipped, abs=0.02)
+    fitted = values(techladder.calibrate(either_world.study).rows[1:])
+    if "wholesale_price" not in either_world.data:  # the shares' own normal year for dams does not know 2025
+        fitted, shipped = (
+            {key: x for key, x in each.items() if "normal_year" not in key} for each in (fitted, shipped)
+        )
+    assert fitted == pytest.approx(shipped, abs=0.02)
 
 
 def test_no_region_builds_wind_and_solar_in_booms_and_busts(world):

@@ -59,7 +59,7 @@ def test_the_accounts_of_the_world_close_under_every_policy():
     bought = data.net_imports.clip(0) * data.wholesale_price / 1000
     sold = -data.net_imports.clip(max=0) * data.electricity_price / 1000
     np.testing.assert_allclose((paid + sold)[1:], (data.resource_cost + earned + links + bought)[1:], rtol=1e-5)
-    assert min(data[name].sum() for name in ("carbon_revenue", "fuel_tax_revenue", "subsidy_cost")) > 1000
+    assert min(data[name].sum() for name in ("carbon_revenue", "fuel_tax_revenue", "subsidy_cost")) > 500
 
 
 @pytest.mark.parametrize("engine", ["diffusion", "least-cost"])

@@ -32,7 +32,8 @@ def read_sheet(content: bytes, name: str, sheet: str | None, suits: Callable[[Ro
         title = _choose(book, name, sheet, suits)
         found = book.get_sheet_by_name(title)
         rows: Rows = found.to_python(skip_empty_area=False)
-        _repeat_merged(rows, found.merged_cell_ranges or [])
+        if kind != "ods":  # the library cannot tell an ODS file's merged cells
+            _repeat_merged(rows, found.merged_cell_ranges or [])
         in_percent = [
             any(isinstance(cell, str) and cell.strip().lower().startswith(("%", "percent")) for cell in row)
             for row in rows

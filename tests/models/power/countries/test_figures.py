@@ -53,7 +53,7 @@ def test_the_world_builds_what_it_was_seen_to(everything):
 
 def test_countries_are_as_an_analyst_knows_them():
     britain, japan = figures_of("GBR", 2024), figures_of("JPN", 2010)
-    assert figures_of("POL", 2024).capacity["solar"].value == pytest.approx(20.2, abs=0.05)
+    assert figures_of("POL", 2024).capacity["solar"].value == pytest.approx(21.7, abs=0.05)
     assert britain.capacity["coal"].value == 0 and "coal" not in britain.projects
     assert figures_of("DEU", 2023).capacity["nuclear"].value == 0
     assert japan.capacity["nuclear"].value == pytest.approx(49, rel=0.02)  # before any reactor was idled
@@ -94,7 +94,7 @@ def test_a_year_sees_later_plant_only_within_its_time_to_build(everything):
                 assert max(flows.value, default=year) <= year
             for kind, due in country.projects.items():
                 assert year < min(due.value) <= max(due.value) <= year + longest[kind], (country.code, year, kind)
-    assert not any("wind" in kind or kind == "solar" for country in everything[2024] for kind in country.projects)
+    assert not any(kind in ("onshore_wind", "solar") for country in everything[2024] for kind in country.projects)
 
 
 def test_a_reactors_real_delay_is_not_foreseen():
@@ -167,13 +167,11 @@ def test_no_plant_runs_more_than_all_year(everything, data_folder):
         assert (sources.generation(fuel) <= (ran + 0.001) * 8.76 * most + 0.005).all(axis=None), fuel
 
 
-def test_wind_and_solar_are_irenas(everything, data_folder):
-    pytest.importorskip("pyarrow", exc_type=ModuleNotFoundError)
-    irena = pd.read_parquet(data_folder / "power/irena_capacity_2000_2024_thirdparty.parquet")
-    irena, unknown = irena[irena.year == 2024].set_index("iso3"), []
+def test_wind_and_solar_are_irenas(everything, irena):
+    unknown = []
     for country in everything[2024]:
-        for kind, column in (("solar", "solar"), ("onshore_wind", "wind_onshore"), ("offshore_wind", "wind_offshore")):
-            if (gw := irena[f"capacity_gw_{column}"].get(country.code, 0.0)) > 1:
+        for kind in irena:
+            if (gw := irena[kind].get(country.code, 0.0)) > 1:
                 if kind in country.unknown:
                     unknown.append((country.code, kind))
                 else:

@@ -62,7 +62,7 @@ def test_britain_closes_its_last_coal_and_poland_has_its_solar(published):
     system = built(published.until(2024), {"GBR": ["GBR"], "POL": ["POL"], "JPN": ["JPN"]})
     standing = system.stock.standing(system.values, [2024, 2025])
     assert of(system, standing, "Coal").tolist() == [1, 0]
-    assert of(system, system.capacity, "Solar", 1) == pytest.approx(20.2, rel=0.01)  # IRENA
+    assert of(system, system.capacity, "Solar", 1) == pytest.approx(21.7, rel=0.01)  # IRENA
     assert of(system, system.capacity, "Nuclear", 2) == pytest.approx(13.3, rel=0.1)  # the 14 restarted reactors
     assert of(system, system.policies["carbon_price"], "Coal", 1) == pytest.approx(70, rel=0.02)
 
@@ -135,17 +135,13 @@ def test_only_an_informed_hindcast_sees_later_prices(published):
     assert of(informed, informed.policies["carbon_price"], "Coal")[-1] > 90
 
 
-@pytest.fixture(scope="module")
-def irena(data_folder):
-    pytest.importorskip("pyarrow", exc_type=ModuleNotFoundError)
-    table = pd.read_parquet(data_folder / "power/irena_capacity_2000_2024_thirdparty.parquet")
-    table = table[table.year == 2024].set_index("iso3").fillna(0.0)
-    wind = table.capacity_gw_wind_onshore + table.capacity_gw_wind_offshore
-    return pd.DataFrame({"Solar": table.capacity_gw_solar, "Wind": wind})
+@pytest.fixture
+def by_fuel(irena):
+    return pd.DataFrame({"Solar": irena.solar, "Wind": irena.onshore_wind + irena.offshore_wind})
 
 
-def test_wind_and_solar_are_irenas_in_every_country_with_over_1_gw(published, irena):
-    large = irena[(irena > 1).any(axis=1) & irena.index.isin(published.codes)]
+def test_wind_and_solar_are_irenas_in_every_country_with_over_1_gw(published, by_fuel):
+    large = by_fuel[(by_fuel > 1).any(axis=1) & by_fuel.index.isin(published.codes)]
     system = built(published.until(2024), {code: [code] for code in large.index})
     ours = pd.DataFrame({name: of(system, system.capacity, name, slice(None)) for name in large}, large.index)
     misses = (ours.fillna(0.0) / large - 1).where(large > 1).stack().dropna()
@@ -154,18 +150,19 @@ def test_wind_and_solar_are_irenas_in_every_country_with_over_1_gw(published, ir
     assert list(misses[misses.abs() > 0.05].index) == [("PAK", "Solar"), ("QAT", "Solar")]
 
 
-def test_the_world_starts_from_its_real_fleet(irena):
+def test_the_world_starts_from_its_real_fleet(by_fuel):
     system = techladder.load("world").prepared.scenarios["current-policies"].unchanged.system
     fuels = np.array([technology.fuel for technology in system.catalogue.technologies])
-    for name in irena:
+    for name in by_fuel:
         ours = np.nansum(system.capacity[fuels[: len(system.capacity)] == name.lower()])
-        assert ours == pytest.approx(irena[name].sum(), rel=0.05)
+        assert ours == pytest.approx(by_fuel[name].sum(), rel=0.05)
     assert np.nansum(system.stock.additions[-1, fuels == "solar"]) == pytest.approx(453, rel=0.05)  # IRENA
     assert np.nansum(system.stock.stores) == pytest.approx(166, rel=0.15)  # IEA
     coal = system.stock.projects[:, fuels == "coal"].sum(axis=(1, 2))
     assert (coal[1:7] > 35).all() and (coal < 100).all() and not coal[7:].any()
     assert system.stock.projects[:, fuels == "nuclear"].sum() == pytest.approx(82, rel=0.05)
-    assert (system.stock.projects[2:] <= np.maximum(2 * system.stock.projects[1:-1], 1.5)).all()
+    projects = system.stock.projects[:, ~np.isin(fuels, ["nuclear", "wind"])]  # those two keep their own schedules
+    assert (projects[2:] <= np.maximum(2 * projects[1:-1], 1.5)).all()
 
 
 def test_the_import_says_what_is_borrowed(owid, tmp_path):

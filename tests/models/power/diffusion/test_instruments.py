@@ -19,7 +19,7 @@ from tests.builders import setup_of, small
 WIND_AND_SOLAR = {"kind": "generation_target", "fuel": ["wind", "solar"]}
 CLEAN = {"kind": "generation_target", "technology": "clean"}
 CAP = {"kind": "emission_cap", "region": ["China", "United States"], "value": {2027: 6600, 2040: 2900}}
-BUDGET = {"kind": "emission_budget", "value": 140_000, "from": 2027, "until": 2040}
+BUDGET = {"kind": "emission_budget", "value": 125_000, "from": 2027, "until": 2040}
 TARGET = WIND_AND_SOLAR | {"region": ["India", "China"], "value": 0.5, "from": 2027, "year": 2040}
 
 

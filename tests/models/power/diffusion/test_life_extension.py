@@ -32,7 +32,8 @@ def test_plant_that_pays_runs_to_its_longest_life_and_no_further():
 
 
 def test_plant_fails_as_ever_until_its_design_life():
-    early, plain = fleet(OLD, **REFITTED | {"design_life": 40}).capacity, fleet(OLD).capacity
+    ample = GAS | {"capacity_factor": 0.1, "fixed_om": 0}  # so that no worn plant is kept for reliability
+    early, plain = fleet(OLD, gas=ample, **REFITTED | {"design_life": 40}).capacity, fleet(OLD, gas=ample).capacity
     np.testing.assert_allclose(early.sel(year=slice(2020, 2025)), plain.sel(year=slice(2020, 2025)), rtol=1e-3)
     np.testing.assert_allclose(early.sel(year=slice(2025, 2039)), plain.sel(year=2025), rtol=1e-3)
 

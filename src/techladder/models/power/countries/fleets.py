@@ -177,7 +177,8 @@ def _as_given(plant: Plant, given: ByYear, year: int, file: str) -> Plant:
     rises = {when: gw - given[when - 1] for when, gw in given.items() if gw >= 0 and given.get(when - 1, -1) >= 0}
     if year not in rises:
         return scaled
-    replaces = plant.capacity < sum(plant.additions.values()) or min(cohort.built for cohort in plant.ages) < year - 30
+    closed = round(sum(plant.additions.values()) - plant.capacity, 6)
+    replaces = closed > 0 or min(cohort.built for cohort in plant.ages) < year - 30
     additions = {when: max(gw, scaled.additions.get(when, 0.0) * replaces) for when, gw in rises.items()}
     text = f"estimated: from the changes of capacity in {file}"
     return replace(scaled, additions=scaled.additions | additions).citing(additions=text)

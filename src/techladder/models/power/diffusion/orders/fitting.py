@@ -161,7 +161,6 @@ def support(system: PowerSystem, start: Start, first: Orders, settings: Mapping[
     """USD/MWh: the least support or barrier at which investors want the observed build rate. Equation 21."""
     values, plant = system.values, Plant()
     vars(plant).update(values | {name: first.plants(name)[0, 0] for name in first.names})
-    plant.contract_cost = plant.spot_cost
     # Flexible plant comes in lumps, so its rate is a mean of recent years, or else what keeps its share.
     recent, growth = system.stock.additions, np.log(system.demand[-1] / system.demand[0]) / (len(system.years) - 1)
     steady = start.generation / values["capacity_factor"] * (1 / values["lifetime"] + growth.clip(0))

@@ -12,6 +12,8 @@ from techladder.models.power.diffusion.orders.state import Plant, Region, Resour
 from techladder.models.power.market.adequacy import firm_capacity, firm_need
 from techladder.models.power.market.nodes import BASELOAD, FLEXIBLE, RESERVOIR, Node
 
+_HELD_FOR_RELIABILITY = (BASELOAD, RESERVOIR, FLEXIBLE)
+
 
 def age_and_arrive(
     plants: Sequence[Plant], resources: Sequence[Resource], pipeline: Floats, cohorts: Floats, wear: Floats, year: int
@@ -99,6 +101,13 @@ def _close(plant: Plant, amount: Value) -> None:
     plant.overdue, plant.capacity = plant.overdue - overdue, positive(plant.capacity - amount)
 
 
+def retire_at_once(plants: Sequence[Plant]) -> None:
+    """Overdue wind, solar and storage always close. They go first, since the grid then has less to spare."""
+    for plant in plants:
+        if plant.group not in _HELD_FOR_RELIABILITY:
+            _close_at_mid_year(plant, plant.overdue)
+
+
 def retire(region: Region, plants: Sequence[Plant], node: Node) -> None:
     """Overdue plant closes, and then plant that does not pay, as far as the grid can spare them: equation 2.
 
@@ -111,14 +120,16 @@ def retire(region: Region, plants: Sequence[Plant], node: Node) -> None:
         losing = losing + _unprofitable(region, plant, total) * _firmness(plant)
     spare = spare_capacity(region, node)
     for plant in plants:
-        closed = plant.overdue
-        if plant.group in (BASELOAD, RESERVOIR, FLEXIBLE):
-            closed = where(overdue > spare, closed * part_of(spare, overdue), closed)
-            closed = closed + _unprofitable(region, plant, total) * part_of(spare - overdue, losing)
-        _close(plant, closed)
-        # A phase-out's date is the first year without the plant.
-        plant.closing = np.minimum(closed, plant.working) * (plant.phase_out_left > 0) / 2
-        plant.working = positive(plant.working - closed) + plant.closing
+        if plant.group in _HELD_FOR_RELIABILITY:
+            closed = where(overdue > spare, plant.overdue * part_of(spare, overdue), plant.overdue)
+            _close_at_mid_year(plant, closed + _unprofitable(region, plant, total) * part_of(spare - overdue, losing))
+
+
+def _close_at_mid_year(plant: Plant, amount: Value) -> None:
+    """A phase-out's date is the first year without the plant."""
+    _close(plant, amount)
+    plant.closing = np.minimum(amount, plant.working) * (plant.phase_out_left > 0) / 2
+    plant.working = positive(plant.working - amount) + plant.closing
 
 
 def spare_capacity(region: Region, node: Node) -> Value:

@@ -34,6 +34,7 @@ def _turn_over(world: World, year: int) -> None:
         region.demand_response = costs.demand_response(region)
         region.demand = region.given_demand * region.demand_response
         fleet.age_and_arrive(plants, own, world.pipeline[at], world.cohorts[at], world.wear[at], year)
+        fleet.retire_at_once(plants)
         market.gather_fleets(region, plants, own, world.now[at], world.bids[at])
         fleet.retire(region, plants, world.now[at])
 
