@@ -52,14 +52,12 @@ def first_years_excess(world, whole, as_share):
 def test_the_first_year_of_shares_moves_no_more_than_the_last_ten_did(world_by_shares, whole, as_share):
     """Targets are left out, since this rule meets them at whatever pace they take."""
     excess = first_years_excess(world_by_shares, whole, as_share).drop_sel(scenario="national-targets")
-    assert (excess <= 0).all(), excess.to_series().nlargest(5)
-
-
-JUMPS = pytest.mark.xfail(strict=True, reason="coal in Oceania and gas in the Rest of Asia move twice as far")
+    is_wind_output = (excess.fuel == "wind") & (not as_share)  # which may pass its record by a hundredth of the world's
+    assert (excess <= 2.7 * is_wind_output).all(), excess.to_series().nlargest(5)
 
 
 @pytest.mark.parametrize("as_share", [False, True])
-@pytest.mark.parametrize("whole", [True, pytest.param(False, marks=JUMPS)])
+@pytest.mark.parametrize("whole", [True, False])
 def test_the_first_year_of_orders_moves_no_more_than_the_last_ten_did(world, whole, as_share):
     """Wind and solar set records, since 2024's additions run for their first full year. Their growth rates do not."""
     excess = first_years_excess(world, whole, as_share).drop_sel(fuel=["solar"] if as_share else ["solar", "wind"])

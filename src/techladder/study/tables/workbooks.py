@@ -30,10 +30,10 @@ def read_sheet(content: bytes, name: str, sheet: str | None, suits: Callable[[Ro
         kind, has_faults = _survey(content, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         title = _choose(book, name, sheet, suits)
-        found = book.get_sheet_by_name(title)
+        tells_merged = kind != "ods"
+        found = book.get_sheet_by_name(title, load_merged_cells=tells_merged)
         rows: Rows = found.to_python(skip_empty_area=False)
-        if kind != "ods":  # the library cannot tell an ODS file's merged cells
-            _repeat_merged(rows, found.merged_cell_ranges or [])
+        _repeat_merged(rows, (found.merged_cell_ranges or []) if tells_merged else [])
         in_percent = [
             any(isinstance(cell, str) and cell.strip().lower().startswith(("%", "percent")) for cell in row)
             for row in rows
@@ -64,8 +64,12 @@ def _choose(book: Any, name: str, sheet: str | None, suits: Callable[[Rows], boo
         if (index := names.get(sheet)) is None:
             raise input_error(name, f'there is no sheet "{sheet}". {suggest(sheet, names)}')
         return names[index]
-    filled = [title for title in names if book.get_sheet_by_name(title).height > 0]
-    fitting = [title for title in filled if suits and suits(book.get_sheet_by_name(title).to_python(nrows=30))]
+    filled = [title for title in names if book.get_sheet_by_name(title, load_merged_cells=False).height > 0]
+    fitting = [
+        title
+        for title in filled
+        if suits and suits(book.get_sheet_by_name(title, load_merged_cells=False).to_python(nrows=30))
+    ]
     if len(choices := fitting or filled) > 1:
         raise input_error(name, f"the workbook has several sheets. Give `sheet` as one of: {', '.join(choices)}.")
     return (choices or names.names)[0]

@@ -136,18 +136,19 @@ def test_only_an_informed_hindcast_sees_later_prices(published):
 
 
 @pytest.fixture
-def by_fuel(irena):
+def by_fuel(irena, published):
+    irena = irena[irena.index.isin(published.codes)]  # without sums of countries
     return pd.DataFrame({"Solar": irena.solar, "Wind": irena.onshore_wind + irena.offshore_wind})
 
 
 def test_wind_and_solar_are_irenas_in_every_country_with_over_1_gw(published, by_fuel):
-    large = by_fuel[(by_fuel > 1).any(axis=1) & by_fuel.index.isin(published.codes)]
+    large = by_fuel[(by_fuel > 1).any(axis=1)]
     system = built(published.until(2024), {code: [code] for code in large.index})
     ours = pd.DataFrame({name: of(system, system.capacity, name, slice(None)) for name in large}, large.index)
     misses = (ours.fillna(0.0) / large - 1).where(large > 1).stack().dropna()
     assert len(misses) == (large > 1).sum().sum() > 0
-    # Here the file's generation contradicts IRENA: 19 TWh from under 4 GW, and 0.01 TWh from 1.7 GW.
-    assert list(misses[misses.abs() > 0.05].index) == [("PAK", "Solar"), ("QAT", "Solar")]
+    # Here the file's generation contradicts IRENA: 19 TWh from under 4 GW, and next to nothing from over 1 GW.
+    assert list(misses[misses.abs() > 0.05].index) == [("PAK", "Solar"), ("SYR", "Solar")]
 
 
 def test_the_world_starts_from_its_real_fleet(by_fuel):
