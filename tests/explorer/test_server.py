@@ -3,6 +3,7 @@
 import io
 import json
 import socket
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -304,6 +305,14 @@ def test_a_port_in_use_and_a_slow_engine_are_clear_errors():
     assert done.exit_code == 2 and "it is in use" in done.stderr
     assert "0 to 65535" in command("explore", ISLAND, "--port", 70000).stderr
     assert "too slow to explore" in command("explore", ISLAND, "--set", "engine=least-cost").stderr
+
+
+def test_the_page_says_so_and_the_bands_wait_while_the_engine_is_compiled():
+    island, answers = Explorer(ISLAND), iter([True] * 3)
+    island.runs.engine = replace(island.runs.engine, is_compiling=lambda: next(answers, False))
+    assert "being compiled" in island.view(island.state())["notices"][0]
+    assert island.slow("bands", island.state())[-1] == {"done": True}
+    assert not any("compiled" in notice for notice in island.view(island.state())["notices"])
 
 
 def test_the_page_is_served_before_any_run():

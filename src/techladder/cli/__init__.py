@@ -72,7 +72,7 @@ def main() -> None:
     # Our matrices are small. A pool of threads for them is slow to start, and spins on cores that ensembles need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A few single runs are done sooner without the compiled engine than it is compiled.
-    if sys.argv[1:2] == ["run"]:
+    if sys.argv[1:2] in (["run"], ["explore"]):
         os.environ.setdefault("TECHLADDER_COMPILE", "background")
     # Xarray, pint and pandas import Dask and Arrow if they are installed, for a second. Only a cluster needs them.
     if not any(argument.startswith("--scheduler") for argument in sys.argv):

@@ -1,5 +1,6 @@
 """Runs what the page designs, and keeps the latest results."""
 
+import time
 from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
@@ -173,6 +174,9 @@ class Runs:
             counts.append(members)
             say(sum(counts), MEMBERS)
 
+        while self.engine.is_compiling():  # or they would hold up every move until it is done
+            done(0)
+            time.sleep(0.2)
         runner = _Yielding(self._ready(design, self.engine), lambda: done(0))
         keep = [prefix + name for name in self.look.banded for prefix in ("", "world_")]
         advice = "The ranges of so large a study need `techladder ensemble`."

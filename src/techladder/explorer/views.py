@@ -29,6 +29,7 @@ PINNED, MINE, PLAN = "Pinned", "Yours", "Least cost"
 DIFFERENCE = "_difference"  # ends the name of a chart of yours less pinned
 _LINES = {MINE: (SCENARIO_COLOURS[2], DASHES[0]), PINNED: ("#333333", DASHES[1]), PLAN: ("#d55e00", DASHES[2])}
 _GOAL_COLOUR = "#be185d"
+_COMPILING = "The engine is being compiled, once, for up to a minute. Until then moves are slow, and the bands wait."
 _BANDS = (Band("10%", "90%", 0.15), Band("25%", "75%", 0.2))
 _SMALLER = {"Gt": "Mt", "Mt": "kt", "trillion": "billion", "billion": "million", "EJ": "PJ"}
 _EDGES = {f"{q:.0%}": QUANTILES.index(q) for q in (0.1, 0.25, 0.75, 0.9)}
@@ -230,6 +231,8 @@ class View:
 
     def _notices(self) -> list[str]:
         notices = self._of_the_region(self.shown[MINE])
+        if self.runs.engine.is_compiling():
+            notices.insert(0, _COMPILING)
         if self.bands is not None and len(reasons := self.bands["reasons"]):
             notices.append(f"{len(reasons)} of {MEMBERS} futures failed, and the bands leave them out: {reasons[0]}.")
         if PLAN in self.shown:

@@ -74,6 +74,7 @@ class Engine:
     linked_by_learning_alone: Callable[[Prepared], Prepared] | None = None
     # How far each region's forecast can be trusted:
     trust: Callable[[Study], Mapping[str, "Trust"]] = lambda study: {}
+    is_compiling: Callable[[], bool] = lambda: False  # in the background, while slower code runs
     explorer: Any = None  # a module with LOOK
     exchange: Any = None  # a module with EXCHANGE, for `couple`
 

@@ -6,6 +6,7 @@ import logging
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numba
@@ -131,6 +132,14 @@ def test_one_process_compiles_while_slower_code_stands_in_until_waiting_pays(tin
     assert background().stands_in(0.6) and "in the background" not in tiny.caplog.text
     assert not first.stands_in(0.6)
     assert not background().stands_in(0.1) and tiny.run() == (30, False)
+
+
+def test_slower_code_stands_down_once_the_background_process_has_ended(tiny, background):
+    waiting = background()
+    assert not waiting.is_compiling() and waiting.stands_in(0.1) and waiting.is_compiling()
+    while waiting.is_compiling():
+        time.sleep(0.05)
+    assert not waiting.stands_in(0.1) and tiny.run() == (30, False)
 
 
 def test_a_background_process_that_never_finished_is_not_tried_again(tiny, background):

@@ -26,11 +26,16 @@ class Background:
             wanted = os.environ.get("TECHLADDER_COMPILE") == "background" and cost < 1
             self._spent = 0.0 if wanted and self._start() else 1.0
         self._spent += cost
-        if self._spent >= 1 and self._child is not None:
+        if self.is_compiling() and self._spent >= 1 and self._child is not None:
             log.info(f"Waiting for {self._kernel.title} to be compiled.")
             self._child.wait()
-            self._child = None
         return self._spent < 1
+
+    def is_compiling(self) -> bool:
+        """Once the process that this one started has ended, slower code takes no more jobs."""
+        if self._child is not None and self._child.poll() is not None:
+            self._spent = 1.0
+        return self._child is not None and self._child.returncode is None
 
     def _start(self) -> bool:
         """False if the kernel is saved already, or could not be."""

@@ -11,6 +11,7 @@ from techladder.models.power.options import PowerOptions
 
 _OUTPUT, _MEMBERS, _CALIBRATION = (Lazy(__name__, name) for name in ("output", "members", "calibration"))
 _TRUST = Lazy("techladder.models.power", "countries.trust")
+_KERNEL = Lazy(__name__, "orders.kernel")
 ENGINE = Engine(
     name="diffusion",
     sections={"power": PowerOptions, "diffusion": DiffusionOptions},
@@ -32,6 +33,7 @@ ENGINE = Engine(
     changed_since=retired.changed_since,
     linked_by_learning_alone=lambda setup: replace(setup, system=setup.system.without_shared_resources()),
     trust=lambda study: _TRUST.trust_of(study),
+    is_compiling=lambda: _KERNEL.is_compiling(),
     explorer=Lazy("techladder.models.power", "present.explorer"),
     exchange=Lazy(__name__, "exchange"),
 )

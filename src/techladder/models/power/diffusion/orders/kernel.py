@@ -202,3 +202,4 @@ def _run_members(
 
 
 _BACKGROUND = Background(_run_members, compile_now)
+is_compiling = _BACKGROUND.is_compiling
