@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from techladder.arrays import Floats
+from techladder.arrays import Flags, Floats
+from techladder.economics.roots import bisect
 
 AGES = 60  # of the cohorts in the start year
 _STEEPEST_FALL, _STEEPEST_RISE = -0.16, 20.0  # of past sales against their history, in logarithms a year
@@ -41,12 +42,12 @@ def fleet_range(sold: Floats, left: Floats) -> tuple[Floats, Floats]:
 
 def past_sales(sold: Floats, left: Floats, fleet: Floats) -> Floats:
     """`sold`, given the one rate of growth for each technology and region that leaves the observed `fleet`."""
-    low, high = np.full(fleet.shape, _STEEPEST_FALL), np.full(fleet.shape, _STEEPEST_RISE)
-    for _ in range(60):
-        middle = (low + high) / 2
-        too_many = (_tilted(sold, middle) * left).sum(axis=0) > fleet
-        low, high = np.where(too_many, middle, low), np.where(too_many, high, middle)
-    return _tilted(sold, low)
+
+    def leaves_too_many(rate: Floats) -> Flags:
+        return (_tilted(sold, rate) * left).sum(axis=0) > fleet
+
+    rate, _ = bisect(leaves_too_many, _STEEPEST_FALL, _STEEPEST_RISE, halvings=60)
+    return _tilted(sold, rate)
 
 
 def sales_by_age(history: Floats, market: Floats) -> Floats:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from techladder.arrays import UNLIMITED, Flags, Floats
+from techladder.economics.roots import bisect
 
 _HALVINGS = 26
 _STEEPEST = 12.0  # log(1 + pressure) at which only the cleanest technology is left
@@ -89,10 +90,10 @@ def limited(shares: Floats, co2: Floats, limit: Floats, ceiling: Floats) -> Floa
         weights /= weights.sum(axis=1)
         return within(weights, tops) if capped else weights
 
-    level, step = np.full(len(member), _STEEPEST), _STEEPEST
-    for _ in range(_HALVINGS):
-        step /= 2
-        level -= step * ((tilted(level - step) * grams).sum(axis=1) <= most[:, 0])[0]
+    def is_over_limit(level: Floats) -> Flags:
+        return ((tilted(level) * grams).sum(axis=1) > most[:, 0])[0]
+
+    _, level = bisect(is_over_limit, 0.0, _STEEPEST, halvings=_HALVINGS)
     shares = shares.copy()
     shares[member, :, region] = tilted(level)[0].T
     return shares
