@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import tempfile
 import time
 import timeit
@@ -121,6 +122,11 @@ def beside_pypsa():
     ]
 
 
+def children_seconds():
+    used = os.times()
+    return used.children_user + used.children_system
+
+
 def built_in(scratch):
     cases = [
         ["generis-2007", "--scenario", "bau"],
@@ -131,7 +137,9 @@ def built_in(scratch):
         ["world", "--engine", "least-cost", "--scenario", "current-policies", "--prove"],
     ]
     for case in cases:
-        seconds, megabytes = process(["run", *case], scratch)
+        before = children_seconds()
+        _, megabytes = process(["run", *case], scratch)
+        seconds = children_seconds() - before
         gap = techladder.open_result(scratch / "out").data.gap.max().item()
         yield f"`run {' '.join(case)}`", f"{seconds:.0f} s", f"{megabytes:,.0f} MB; proven gap {100 * gap:.2g}%"
 
