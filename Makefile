@@ -43,6 +43,7 @@ benchmark: .venv/dev
 	$(BIN)/python -m benchmarks.hourly_plan
 	$(BIN)/python -m benchmarks.scaling $(GENERATION)
 	$(BIN)/python -m benchmarks.explorer
+	$(BIN)/python -m benchmarks.packages
 	$(BIN)/python -m benchmarks.ftt_comparison $(PEER_INPUTS)
 
 clean:
