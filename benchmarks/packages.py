@@ -8,7 +8,7 @@ import numpy as np
 import techladder
 
 YEAR, CUT = 2040, 0.6  # the target is this far below the baseline's emissions
-COUNTRIES = ("Vietnam", "India", "Poland", "South Africa", "Mexico")
+COUNTRIES = ("Vietnam", "India", "Poland", "South Africa")
 LEVERS = {
     "carbon_price": 21,
     "phase_out.Coal": 8,

@@ -89,6 +89,14 @@ def test_one_reform_is_one_bar_under_its_name():
     assert bars[::3] == ["as-today", "The reform"] and set(bars[1:3]) == {"<b>Sun Act", "Carbon price"}
 
 
+def test_a_phase_out_of_cars_ends_their_sales_and_closes_nothing():
+    ending = {"kind": "phase_out", "technology": "combustion", "region": "China", "from": 2027, "year": 2030}
+    own = {"extends": "current-policies", "policies": [ending]}
+    study = techladder.load("cars", overrides={"end_year": 2030, "scenarios.own": own})
+    page = " ".join(Words(techladder.appraise(study, "own", "current-policies", members=0).data).opening())
+    assert "in China: sales fall from 2027, to none in 2030." in page and "plant" not in page
+
+
 def test_a_lack_of_firm_capacity_is_on_the_first_page():
     exits = [{"kind": "phase_out", "fuel": ["coal", "gas", "oil"], "from": 2026, "year": 2030}]
     study = techladder.load("Vietnam", overrides={"end_year": 2034, "scenarios.exit": {"policies": exits}})

@@ -110,7 +110,7 @@ def policy_sentence(policy: Policy, subject: Subject, kind: Kind, has_regions: b
     if policy.growth:
         said.append(f"then growing {100 * policy.growth:.3g}% a year")
     if kind.name == "phase_out":
-        said.append(f"{_no_building(policy.start)}, and the last closes by {policy.year}")
+        said.append(_phasing_out(policy.start, f"{policy.year}", kind.of_sales))
     elif policy.start:
         said.append(f"from {policy.start}")
     details = {
@@ -125,19 +125,22 @@ def policy_sentence(policy: Policy, subject: Subject, kind: Kind, has_regions: b
     return f"{title}: {', '.join(said)}." if said else f"{title}."
 
 
-def _no_building(start: int | None) -> str:
-    return f"no new plant from {start}" if start else "no new plant"
+def _phasing_out(start: int | None, year: str, of_sales: bool) -> str:
+    since = f" from {start}" if start else ""
+    return (
+        f"sales fall{since}, to none in {year}" if of_sales else f"no new plant{since}, and the last closes by {year}"
+    )
 
 
 def _is_share(subject: Subject) -> bool:
     return subject.is_policy or subject.family.endswith(("_rate", "_share", "_growth", "capacity_factor", "efficiency"))
 
 
-def lever_sentence(entry: LeverEntry, subject: Subject, unit: str, has_regions: bool) -> str:
+def lever_sentence(entry: LeverEntry, subject: Subject, unit: str, has_regions: bool, of_sales: bool) -> str:
     """`unit` is the input's own."""
     title, value = _in_full(*subject, has_regions), entry.value
     if subject.family == "policies.phase_out" and not isinstance(value, dict):
-        return f"{title}: {_no_building(entry.start)}, and the last closes by {value:g}."
+        return f"{title}: {_phasing_out(entry.start, f'{value:g}', of_sales)}."
     unit = entry.unit or unit
     if isinstance(value, dict):
         level = ("changed by " if entry.change == "shift" else "") + _path(value, unit, _is_share(subject))

@@ -57,7 +57,8 @@ def sentence(differences: Differences, entry: Entry) -> str:
         words = policy_sentence(content[0], subject, kind, len(inputs.regions) > 1)
     elif form == LEVER:
         levers = inputs.read_entries([content], differences.study.settings.money, Problems())
-        words = lever_sentence(content[0], subject, levers[0][0].unit if levers else "", len(inputs.regions) > 1)
+        unit, policy = levers[0][0].unit if levers else "", differences.kinds.get(subject.family.rpartition(".")[2])
+        words = lever_sentence(content[0], subject, unit, len(inputs.regions) > 1, bool(policy and policy.of_sales))
     elif form == OVERRIDE:
         words = setting_sentence(content.value, subject, known.spec.unit if known else "1")
     else:

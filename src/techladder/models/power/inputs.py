@@ -100,7 +100,7 @@ def _policies(system: PowerSystem) -> dict[str, Input]:
     def check(cells: Cells) -> None:
         name = cells.input.removeprefix("policies.")
         if name in IN_GIGAWATTS and len(cells.rows) * len(cells.regions) > 1:
-            raise Refused(f"a {name} in GW is for one technology in one region. Name both.")
+            raise Refused(f"{name} is in GW, and so is for one technology in one region. Name both.")
         if name in SHARES and len(cells.rows) > 1:
             raise Refused(f"a {name} is for one technology, not for the sum of several. Name one.")
 

@@ -37,6 +37,7 @@ PHASE_OUT = Kind(
     "phase_out",
     "The joint share of each `technology` named falls at least evenly to none in `year`",
     dated=True,
+    of_sales=True,
     scopes=("region", "technology"),
 )
 _BY_TECHNOLOGY = Layout(("technology", "year", "value", "unit"), ("region",), by_year="value")
