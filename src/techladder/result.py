@@ -75,11 +75,7 @@ class Result:
 
     def chart(self, name: str, *, region: str | None = None, scenario: str | None = None) -> "alt.TopLevelMixin":
         """One of the report's charts, such as "generation". Its `save` writes PNG, SVG, PDF or HTML."""
-        return drawing.altair_chart(self._view.charts(self.data), name, region, scenario, self._scenarios)
-
-    @property
-    def _scenarios(self) -> list[str]:
-        return np.atleast_1d(self.data.scenario.values).tolist() if "scenario" in self.data.coords else []
+        return drawing.altair_chart(self._view.charts(self.data), name, region, scenario, self.data)
 
     def save(
         self, folder: str | Path, *, charts: str | None = None, excel: bool = False, region: str | None = None
@@ -88,8 +84,9 @@ class Result:
 
         The charts are of `region`, or of all regions. With `excel`, also result.xlsx: a sheet for each variable.
         """
-        files = drawing.chart_files(self._view.charts(self.data), charts, region, self._scenarios) if charts else {}
-        files |= self._view.files(self.data, self.study)
+        drawn = drawing.chart_files(self._view.charts(self.data), charts, region, self.data) if charts else {}
+        files = self._view.files(self.data, self.study)
+        files |= {f"chart-{name}" if name in files else name: content for name, content in drawn.items()}
         if excel:
             files[WORKBOOK] = self._workbook()
         elif (earlier := user_path(WORKBOOK, user_path(folder))).exists():

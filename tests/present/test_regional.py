@@ -8,7 +8,7 @@ from techladder.models.power.present.charts import generation
 from techladder.models.power.present.outlooks import beside_outlooks, published
 from techladder.present.ranges import rough
 from techladder.present.regional import notices_by_region
-from tests.builders import command, small
+from tests.builders import ROOT, command, small
 
 
 def test_a_report_opens_on_the_region_in_its_address_and_saves_its_charts(world, open_page, tmp_path):
@@ -90,3 +90,16 @@ def test_an_ensembles_report_says_once_that_the_data_cannot_carry_a_forecast(tmp
     techladder.ensemble(techladder.load("Yemen", overrides={"end_year": 2030}), 8, out=tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
     assert page.count("cannot carry a forecast for Yemen") == 1 and "How far to trust it" in page
+
+
+@pytest.mark.parametrize(
+    ("kind", "chart", "whose"),
+    [("appraisal", "waterfall", ": Kenya; current-trends, carbon-price"), ("sweep", "sweep", ": Island; as-today")],
+)
+def test_the_charts_of_an_analysis_name_its_region_and_scenarios(kind, chart, whose, tmp_path):
+    result = techladder.open_result(ROOT / f"tests/samples/revision-2/{kind}.nc")
+    result.save(tmp_path, charts="csv")
+    title = result.chart(chart).to_dict()["title"]["text"]
+    assert title.endswith(whose) and f'"about":"{whose[2:]}"' in (tmp_path / "report.html").read_text("utf-8")
+    file = "chart-sweep.csv" if kind == "sweep" else f"{chart}.csv"  # sweep.csv is the table of variants
+    assert set(pd.read_csv(tmp_path / file).chart) == {title}

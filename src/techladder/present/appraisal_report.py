@@ -85,7 +85,7 @@ def content(data: xr.Dataset, study: Study) -> dict[str, Any]:
 
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
-    page = render("appraisal.html", charts(data), **content(data, study))
+    page = render("appraisal.html", charts(data), data=data, **content(data, study))
     return {"report.html": page.encode()} | tables(data)
 
 

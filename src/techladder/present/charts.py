@@ -1,11 +1,12 @@
 """Charts for Python, and as PNG, SVG or CSV files."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import xarray as xr
 
 from techladder.errors import listing
 from techladder.files.spreadsheet import csv_bytes
@@ -34,12 +35,17 @@ def _rows(chart: Chart, region: str) -> list[dict[str, Any]]:
     ]
 
 
-def scenario_words(chart: Chart | Drawing, scenarios: Sequence[str]) -> str:
-    """The scenarios that a chart has, or else the result's."""
-    own = []
+def subject(chart: Chart | Drawing, data: xr.Dataset | None = None) -> str:
+    """The scenarios that a chart has, or else those of its result. A drawing has no region, so it takes that too."""
+    scenarios, region = [], ""
     if isinstance(chart, Chart):
-        own = chart.values.indexes["series" if chart.of_scenarios else "scenario"].tolist()
-    return listing([str(name) for name in own if name] or list(scenarios))
+        scenarios = list(filter(None, chart.values.indexes["series" if chart.of_scenarios else "scenario"]))
+    elif data is not None:
+        region = data.attrs.get("region", "")
+    if not scenarios and data is not None:
+        named = data.coords["scenario"].values if "scenario" in data.coords else data.attrs.get("scenario", [])
+        scenarios = np.atleast_1d(named).tolist()
+    return "; ".join(filter(None, [region, listing(list(dict.fromkeys(map(str, scenarios))))]))
 
 
 def filled_spec(chart: Chart, region: str, about: str) -> Spec:
@@ -51,9 +57,12 @@ def filled_spec(chart: Chart, region: str, about: str) -> Spec:
     return _titled(spec, chart, [region, about], 150 if is_wide else 75)
 
 
+def _title(chart: Chart | Drawing, whose: list[str]) -> str:
+    return f"{chart.title}: {'; '.join(filter(None, whose))}" if any(whose) else chart.title
+
+
 def _titled(spec: Spec, chart: Chart | Drawing, whose: list[str], width: int) -> Spec:
-    title = f"{chart.title}: {'; '.join(filter(None, whose))}" if any(whose) else chart.title
-    return spec | {"title": {"text": title, "subtitle": wrap(chart.caption, width)}, "padding": PADDING}
+    return spec | {"title": {"text": _title(chart, whose), "subtitle": wrap(chart.caption, width)}, "padding": PADDING}
 
 
 def _region_of(chart: Chart, region: str | None) -> str:
@@ -70,16 +79,16 @@ def standalone_spec(
         dimension = "scenario" if chart.panels else "series"
         about = choose("scenario", scenario, chart.values[dimension].values.tolist())
         chart = replace(chart, values=chart.values.sel({dimension: [about]}))
-    return filled_spec(chart, _region_of(chart, region), about or scenario_words(chart, ()))
+    return filled_spec(chart, _region_of(chart, region), about or subject(chart))
 
 
 def altair_chart(
-    charts: Charts, name: str, region: str | None, scenario: str | None, scenarios: Sequence[str] = ()
+    charts: Charts, name: str, region: str | None, scenario: str | None, data: xr.Dataset | None = None
 ) -> "alt.TopLevelMixin":
     from techladder.present.altair_charts import to_altair
 
     chart = charts[choose("chart", name, list(charts))]
-    return to_altair(standalone_spec(chart, region, scenario, scenario_words(chart, scenarios)))
+    return to_altair(standalone_spec(chart, region, scenario, subject(chart, data)))
 
 
 def csv_columns(chart: Chart) -> list[str]:
@@ -89,9 +98,7 @@ def csv_columns(chart: Chart) -> list[str]:
 def csv_file(chart: Chart | Drawing, region: str | None = None, about: str = "") -> bytes:
     """The numbers that are drawn, a row for each."""
     if isinstance(chart, Drawing):
-        held = list(_held_rows(chart.body))
-        columns = list(dict.fromkeys(key for row in held for key in row))
-        return csv_bytes([columns, *([_plain(row.get(key)) for key in columns] for row in held)])
+        return _drawn_table(chart, about)
     region, rows = _region_of(chart, region), []
     for row in _rows(chart, region):
         scenario = row["scenario"] or (row["series"] if chart.of_scenarios else about)
@@ -103,18 +110,29 @@ def _plain(cell: Any) -> str | float:
     return "" if cell is None else cell if isinstance(cell, int | float) else str(cell)
 
 
-def _held_rows(part: Any) -> Iterator[dict[str, Any]]:
-    """Those of every `data` in a spec, at any depth."""
-    if isinstance(part, list):
-        for item in part:
-            yield from _held_rows(item)
-    elif isinstance(part, dict):
-        yield from part.get("data", {}).get("values", [])
-        yield from _held_rows([value for key, value in part.items() if key != "data"])
+def _drawn_table(chart: Drawing, about: str) -> bytes:
+    """A column takes the title of its axis too, which has the unit."""
+    parts = list(_parts(chart.body))
+    held = [row for part in parts for row in part.get("data", {}).get("values", [])]
+    titles = {part["field"]: part["title"] for part in parts if "field" in part and isinstance(part.get("title"), str)}
+    keys = [key for key in dict.fromkeys(key for row in held for key in row) if key != "colour"]
+    header = ["chart", *(f"{key}: {titles[key]}" if titles.get(key, "").strip() else key for key in keys)]
+    title = _title(chart, [about])
+    return csv_bytes([header, *([title, *(_plain(row.get(key)) for key in keys)] for row in held)])
+
+
+def _parts(spec: Any) -> Iterator[dict[str, Any]]:
+    """Every mapping in a spec, at any depth, but for its rows."""
+    if isinstance(spec, list):
+        for item in spec:
+            yield from _parts(item)
+    elif isinstance(spec, dict):
+        yield spec
+        yield from _parts([value for key, value in spec.items() if key != "data"])
 
 
 def chart_files(
-    charts: Charts, kind: str, region: str | None = None, scenarios: Sequence[str] = ()
+    charts: Charts, kind: str, region: str | None = None, data: xr.Dataset | None = None
 ) -> dict[str, bytes]:
     """By file name, for all regions together, or each chart that has `region`."""
     kind, files = choose("chart format", kind, ["png", "svg", "csv"]), {}
@@ -125,7 +143,7 @@ def chart_files(
         region = choose("region", region, list(dict.fromkeys(each for own in regional.values() for each in own)))
     for name, chart in charts.items():
         if region is None or region in regional.get(name, [region]):
-            about = scenario_words(chart, scenarios)
+            about = subject(chart, data)
             files[f"{name}.{kind}"] = (
                 csv_file(chart, region, about)
                 if kind == "csv"

@@ -193,7 +193,7 @@ def _frontier_rows(data: xr.Dataset) -> list[list[Any]]:
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     own = {"headline": headline(data), "answer": answer(data), "package_listings": listings(data)}
-    page = render("optimum.html", charts(data), **own, **appraisal_report.content(data, study))
+    page = render("optimum.html", charts(data), data=data, **own, **appraisal_report.content(data, study))
     return {"report.html": page.encode(), "frontier.csv": csv_bytes(_frontier_rows(data), 8)} | appraisal_report.tables(
         data
     )

@@ -1,7 +1,7 @@
 """Renders a page that needs no network: its styles, scripts and data are all inside it."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from pydantic_core import to_json
 
 from techladder.files.cache import cached_bytes
 from techladder.present import assumptions, regional
-from techladder.present.charts import csv_columns, csv_file, scenario_words
+from techladder.present.charts import csv_columns, csv_file, subject
 from techladder.present.marks import Chart, Drawing
 from techladder.present.ranges import rough
 from techladder.present.summary import rounded
@@ -37,16 +37,16 @@ def render(template: str | Path, charts: Mapping[str, Chart | Drawing], **conten
     environment.filters["rough"] = rough
     environment.globals["map"] = map
     environment.policies.update({"json.dumps_function": _json, "json.dumps_kwargs": {}})
-    drawings = {name: drawing(chart) | _for_saving(chart, content.get("ran", ())) for name, chart in charts.items()}
+    drawings = {name: drawing(chart) | _for_saving(chart, content.get("data")) for name, chart in charts.items()}
     page = environment.get_template(Path(template).name)
     return page.render(charts=charts, drawings=drawings, vega=vega_script(), version=__version__, **content)
 
 
-def _for_saving(chart: Chart | Drawing, scenarios: Sequence[str]) -> dict[str, Any]:
+def _for_saving(chart: Chart | Drawing, data: xr.Dataset | None) -> dict[str, Any]:
     words = {"title": chart.title, "caption": chart.caption, "wide": chart.panels}
-    words["about"] = scenario_words(chart, scenarios)
+    words["about"] = about = subject(chart, data)
     if isinstance(chart, Drawing):
-        return words | {"csv": csv_file(chart).decode()}
+        return words | {"csv": csv_file(chart, about=about).decode()}
     return words | {"unit": chart.unit, "columns": csv_columns(chart), "of_scenarios": chart.of_scenarios}
 
 
@@ -71,7 +71,7 @@ def render_run(
     whole = whole_name(data)
     scopes = {"members": regional.members_by_name(study), "whole": whole}
     said["scoped_notices"] = regional.scoped_notices(said["notices"], data, whole)
-    return render(template, charts, assumptions=assumptions, **content, **said, **scopes, **more)
+    return render(template, charts, assumptions=assumptions, data=data, **content, **said, **scopes, **more)
 
 
 def drawing(chart: Chart | Drawing) -> dict[str, Any]:

@@ -61,6 +61,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     page = render(
         "analysis.html",
         charts(data),
+        data=data,
         kicker=f"Sensitivity of {study.name} · {data.attrs['runs']:,} runs",
         title=f"{frame.index[0]} matters most",
         lead=(

@@ -263,6 +263,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     page = render(
         "analysis.html",
         charts(data),
+        data=data,
         kicker=f"Sweep of {study.name} · {', '.join(scenarios)}",
         title=f"{study.settings.title or study.name}: {data.sizes['variant']:,} variants",
         lead=lead(data),

@@ -119,6 +119,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     page = render(
         "analysis.html",
         charts(data),
+        data=data,
         kicker=f"Threshold in {study.name} · scenario {data.attrs['scenario']}",
         title=_level(data, data.attrs["value"])
         if data.attrs["status"] == "found"
