@@ -99,7 +99,7 @@ def test_every_featured_control_changes_the_result(study):
     featured = [setting for setting in every_control(explorer, scenario, "") if controls[setting[0]].featured]
     assert len(featured) > 10
     # A target or a cap acts only once it binds.
-    featured = [(key, region, 70 if key in ("target", "cap") else value) for key, region, value in featured]
+    featured = [(key, region, {"target": 70, "cap": 100}.get(key, value)) for key, region, value in featured]
     assert [key for key, *rest in featured if explorer.data((key, *rest), scenario=scenario).equals(base)] == []
 
 
