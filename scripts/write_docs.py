@@ -14,6 +14,7 @@ from scripts import scorecard as power_scores
 from scripts.cars import scorecard as car_scores
 from scripts.cars import subsidies
 from scripts.countries.sources import GENERATION
+from scripts.heat import scorecard as heat_scores
 from scripts.impacts import scorecard as impact_scores
 from techladder import curve, limits
 from techladder.analysis.coupling.joint import JOINT_VARIABLES
@@ -23,6 +24,8 @@ from techladder.impacts.parameters import POWER_IMPACTS
 from techladder.models.cars import schema as cars
 from techladder.models.cars.variables import CAR_VARIABLES
 from techladder.models.exchange import QUANTITIES
+from techladder.models.heat import schema as heat
+from techladder.models.heat.variables import HEAT_VARIABLES
 from techladder.models.markets import schema as markets
 from techladder.models.markets.variables import MARKET_VARIABLES
 from techladder.models.power import parameters as power
@@ -134,6 +137,11 @@ def reference():
         "coupling-variables": _variables(JOINT_VARIABLES),
         "cars-drivers": _parameters(cars.DRIVERS, "Driver"),
         "cars-variables": _variables(CAR_VARIABLES),
+        "heat-kinds": _kinds(heat.KINDS),
+        "heat-parameters": _parameters(heat.OWN_PARAMETERS),
+        "heat-drivers": _parameters(heat.DRIVERS, "Driver"),
+        "heat-variables": _variables(HEAT_VARIABLES),
+        "heat-values": _heat_values(),
         "wedges-kinds": _kinds(wedges.KINDS),
         "wedges-tables": _tables(wedges.REQUIRED_TABLES | wedges.OPTIONAL_TABLES, wedges.REQUIRED_TABLES),
         "wedges-parameters": _parameters(wedges.PARAMETERS),
@@ -232,6 +240,16 @@ def _turnover_values():
         for r in rows.itertuples()
     ]
     return table(["Parameter", "Value", "Basis"], zip(named, rows.value, rows.source, strict=True))
+
+
+def _heat_values():
+    """Those of all countries, with one row for all heaters that share a basis."""
+    rows = pd.read_csv(BUILT_IN / "heat/countries/assumed.csv", dtype=str, keep_default_na=False).query("country == ''")
+    rows["shown"] = (rows.technology + " " + rows.value).str.strip()
+    found = rows.groupby(["name", "unit", "source"], sort=False).shown.agg("; ".join)
+    return table(
+        ["Input", "Value", "Basis"], [[_named(n, unit), text, basis] for (n, unit, basis), text in found.items()]
+    )
 
 
 def _scope(p):
@@ -373,6 +391,7 @@ def sector_scores(data):
         "cars-checked": car_scores.chosen_and_checked,
         "cars-iea": car_scores.beside_the_iea,
         "cars-subsidies": subsidies.responses,
+        "heat-scores": heat_scores.scores,
     }
     return {name: table(*part(data)) for name, part in parts.items()}
 

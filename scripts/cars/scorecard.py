@@ -8,10 +8,11 @@ from scipy.special import expit, logit
 
 from scripts.cars.reference import YEAR, world_regions
 from scripts.cars.world import read
-from techladder.analysis.car_hindcasting import LEAST_YEARS, WINDOW, baselines, scored
+from techladder.analysis.car_hindcasting import scored
+from techladder.analysis.share_forecasts import LEAST_YEARS, WINDOW, baselines
 from techladder.errors import Problems
 from techladder.models.cars.countries.outlook import MODES, read_outlook
-from techladder.models.cars.hindcast_report import METHODS
+from techladder.models.turnover.hindcast_views import METHODS
 from techladder.study.countries import country_code
 
 FIRST_ORIGIN, LAST_CHOSEN, LAST_YEAR = 2017, 2023, 2025  # settings were chosen on targets up to LAST_CHOSEN

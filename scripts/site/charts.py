@@ -50,6 +50,7 @@ CHARTS = {
     "residual-load": Picture("Germany's residual load by band", lambda: world("residual_load", region="Germany")),
     "ladder": Picture("Technologies rise and give way in turn", lambda: run("mercure-2012").chart("ladder")),
     "plan": Picture("Generation in the least-cost plan", lambda: run("generis-2007", "bau").chart("generation")),
+    "heat": Picture("The stock of heaters", lambda: run("heat", BASELINE, "net-zero").chart("fleet")),
     "cars": Picture(
         "The electric share of car sales", lambda: run("cars", BASELINE, "net-zero").chart("electric_share")
     ),

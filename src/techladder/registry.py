@@ -6,14 +6,14 @@ from typing import Any
 from pydantic import create_model
 
 from techladder.errors import Place, Problems, input_error, suggest
-from techladder.models import cars, markets, power, wedges
+from techladder.models import cars, heat, markets, power, wedges
 from techladder.models.interface import Engine, Model
 from techladder.study.labels import fold
 from techladder.study.model import Case
 from techladder.study.reading.locating import Built
 from techladder.study.schema import Section, Settings
 
-MODELS = [power.MODEL, markets.MODEL, wedges.MODEL, cars.MODEL]
+MODELS = [power.MODEL, markets.MODEL, wedges.MODEL, cars.MODEL, heat.MODEL]
 
 
 class Countries:

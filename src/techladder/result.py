@@ -142,7 +142,7 @@ class Hindcast(Result):
 
 
 class SalesHindcast(Result):
-    """A run of cars whose data also hold the observed and forecast shares of sales that plug in."""
+    """A run of vehicles or heating whose data also hold an observed share, and forecasts of it."""
 
     @property
     def share_error(self) -> float:

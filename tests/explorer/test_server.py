@@ -90,7 +90,7 @@ def test_run_reproduces_the_download_exactly(study, scenario, region, overrides,
     pd.testing.assert_frame_equal(*map(pd.read_csv, tables))
 
 
-@pytest.mark.parametrize("study", ["world", "anderson-winne-2004", "stabilisation", "cars"])
+@pytest.mark.parametrize("study", ["world", "anderson-winne-2004", "stabilisation", "cars", "trucks", "heat"])
 @pytest.mark.slow
 def test_every_featured_control_changes_the_result(study):
     explorer = Explorer(study, **({"wedges.climate": False} if study == "stabilisation" else {}))

@@ -10,6 +10,7 @@ from techladder.models.power.policies import OF_ORDERS
 from techladder.registry import engines, model_of
 from tests.builders import ordered, small
 from tests.models.cars.showroom import showroom
+from tests.models.heat.street import street
 from tests.models.markets.test_markets import economy
 from tests.models.wedges.test_wedges import RAMP, planned
 
@@ -40,6 +41,7 @@ def wedges(engine, policies):
 
 
 # By model: its study, and for each kind some policies with what they do to emissions.
+PUMP, BOILER = {"technology": "heat-pump"}, {"technology": "gas"}
 CASES = {
     "power": (
         power,
@@ -85,6 +87,17 @@ CASES = {
             "sales_mandate": [({"value": 0.6}, LESS)],
             "co2_limit": [({"value": 80}, LESS)],
             "phase_out": [(PETROL | {"year": 2035}, LESS), (BATTERY | {"year": 2035}, MORE)],
+        },
+    ),
+    "heat": (
+        lambda engine, policies: street(policies),
+        {
+            "purchase_subsidy": [(PUMP | {"value": 300}, LESS), (BOILER | {"value": 300}, MORE)],
+            "purchase_tax": [(BOILER | {"value": 0.5}, LESS), (PUMP | {"value": 0.5}, MORE)],
+            "fuel_tax": [({"value": 0.5}, LESS), (PUMP | {"value": 0.5}, MORE)],
+            "carbon_price": [({"value": 100}, LESS)],
+            "sales_mandate": [({"value": 0.6}, LESS)],
+            "phase_out": [(BOILER | {"year": 2035}, LESS), (PUMP | {"year": 2035}, MORE)],
         },
     ),
     "wedges": (wedges, {"stabilise": [({"from": 2030}, LESS)], "emission_cap": [({"value": 900, "from": 2030}, LESS)]}),

@@ -15,6 +15,7 @@ from techladder.result import KINDS
 from techladder.version import REVISION
 from tests.builders import RESIDUAL, ROOT, STORES, small, uncertain
 from tests.models.cars.showroom import outlook_file, showroom
+from tests.models.heat.street import street
 
 FOLDER = Path(__file__).parent / f"revision-{REVISION}"
 ISLAND = ROOT / "examples/island"
@@ -59,6 +60,7 @@ RECIPES = {
     "run-markets": lambda: techladder.run(until(2031, ROOT / "examples/two-regions")),
     "run-wedges": lambda: techladder.run("stabilisation", "stabilised"),
     "run-cars": lambda: techladder.run(showroom(end_year=2025)),
+    "run-heat": lambda: techladder.run(street(end_year=2025)),
     "coupled": coupled,
     "coupled-ensemble": lambda: techladder.ensemble(coupled(), 4),
     "ensemble": lambda: techladder.ensemble(until(2030, ISLAND), 8),

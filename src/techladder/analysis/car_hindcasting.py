@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy.special import expit, logit
 
 from techladder import api
 from techladder.analysis.calibration import calibrate
-from techladder.analysis.ensembles import ensemble
+from techladder.analysis.share_forecasts import LEAST_YEARS, WINDOW, band, with_scores
 from techladder.errors import Problems, input_error, listing
 from techladder.files.paths import user_path
 from techladder.models.cars.countries.outlook import Outlook, listed, read_outlook
@@ -22,8 +21,6 @@ from techladder.study.countries import country_code
 from techladder.study.model import Study
 from techladder.study.reading.locating import STUDY_FILE
 
-WINDOW, LEAST_YEARS = 5, 3  # a trend needs this many of the last years
-_MEMBERS = 256
 _LONGEST = 7  # every horizon of cars up to this one is scored on the same countries; other classes have too few
 
 
@@ -46,34 +43,15 @@ def scored(
     names = _countries(outlook, origin, target, countries)
     study = study_as_of(past, names, target, problems)
     data = api.run(study, scenarios=study.scenarios[0]).data
-    codes, markets = data.region.values, outlook.markets
-    observed = markets.sales_share.unstack().reindex(index=names, columns=range(origin - WINDOW + 1, target + 1))
-    sizes = markets.sales.unstack().loc[names]
-    forecasts = {"model": electric_share(data)} | baselines(observed.loc[:, :origin], sizes[origin], horizon)
-    share = {"units": "1"}
-    scores = xr.Dataset(
-        {
-            "forecast_share": (("forecast", "region", "year"), np.stack(list(forecasts.values())), share),
-            "forecast_band": (("bound", "region", "year"), band(study), share),
-            "observed_share": (("region", "observed_year"), observed.to_numpy(), share),
-            "observed_sales": ("region", sizes[target].to_numpy(), {"units": "million cars/yr"}),
-        },
-        {"forecast": list(forecasts), "region": codes, "year": data.year, "observed_year": list(observed.columns)},
-    )
-    return SalesHindcast(
-        data.merge(scores, join="exact").assign_attrs(data.attrs, kind="sales_hindcast", sector=outlook.mode), study
-    )
+    observed, sizes = (outlook.markets[name].unstack().loc[names] for name in ("sales_share", "sales"))
+    data = data.assign_attrs(sector=outlook.mode, measure=f"electric share of {outlook.mode} sold")
+    forecast, bounds = electric_share(data), band(study, "electric_share")
+    return SalesHindcast(with_scores(data, forecast, bounds, observed, sizes, "million cars/yr"), study)
 
 
 def electric_share(data: xr.Dataset) -> np.ndarray:
     """Of the first scenario, as (region, year)."""
     return data.sales_share.isel(scenario=0, technology=np.isin(data.powertrain, ELECTRIC)).sum("technology").values.T
-
-
-def band(study: Study) -> np.ndarray:
-    """The 10% and 90% quantiles of the electric share, as (2, region, year)."""
-    shares = ensemble(study, _MEMBERS).data.electric_share.isel(scenario=0)
-    return shares.sel(quantile=[0.1, 0.9]).transpose("quantile", "region", "year").values
 
 
 def study_as_of(past: Outlook, names: list[str], end: int, problems: Problems) -> Study:
@@ -103,20 +81,3 @@ def _countries(outlook: Outlook, origin: int, target: int, wanted: str | Iterabl
             return names
     message = f"no country in {outlook.file} has sales in {LEAST_YEARS} of the {WINDOW} years to then, and in {target}."
     raise input_error(f"--origin {origin}", message)
-
-
-def baselines(shares: pd.DataFrame, sizes: pd.Series, horizon: int) -> dict[str, np.ndarray]:
-    """Simple forecasts as (country, year), from `shares` by country and year up to the origin."""
-
-    def slopes(table: pd.DataFrame) -> np.ndarray:
-        rows = (row.dropna() for _, row in table.iterrows())
-        return np.array([np.polyfit(row.index - table.columns[-1], row, 1)[:1] for row in rows])
-
-    odds, ahead = logit(shares.clip(upper=1 - 1e-6)), np.arange(horizon + 1)
-    last, start, own = shares.to_numpy()[:, -1:], odds.to_numpy()[:, -1:], slopes(odds)
-    return {
-        "frozen": last + 0 * ahead,
-        "linear": (last + ahead * slopes(shares)).clip(0, 1),
-        "own_logistic": expit(start + ahead * own),
-        "pooled_logistic": expit(start + ahead * np.average(own[:, 0], weights=sizes)),
-    }

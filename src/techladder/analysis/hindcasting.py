@@ -10,6 +10,7 @@ from techladder import api
 from techladder.analysis.calibration import calibrate
 from techladder.analysis.car_hindcasting import hindcast_cars
 from techladder.analysis.ensembles import ensemble
+from techladder.analysis.heat_hindcasting import hindcast_heat
 from techladder.analysis.scoring import baseline_shares, score, score_bands
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error, listing
@@ -54,15 +55,17 @@ def hindcast(
     `country` and `unit` are as for `import_owid`. If `informed`, it also knows the later fuel and carbon prices.
 
     With the `sector` "cars", "vans", "trucks" or "two-wheelers", `file` is the IEA's Global EV Outlook, and the
-    electric share of sales is forecast.
+    electric share of sales is forecast. With "heat", it is Eurostat's nrg_d_hhq, for the ambient share of space heat.
     """
     problems = Problems()
     how = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    if (sector := choose("sector", sector, ["power", "cars", "vans", "trucks", "two-wheelers"])) != "power":
+    if (sector := choose("sector", sector, ["power", "cars", "vans", "trucks", "two-wheelers", "heat"])) != "power":
         given = {"--informed": informed, "--label": labels, "--country": country, "--unit": unit}
         for option, value in (given | {"--investment": investment != "orders"}).items():
             if value:
                 raise input_error(option, f"this is for the power sector, not for {sector}. Remove it.")
+        if sector == "heat":
+            return hindcast_heat(file, origin, horizon, countries, **how)
         return hindcast_cars(file, sector, origin, horizon, countries, **how)
     table = read_generation(
         user_path(file), problems, labels=labels, country=country, unit=unit, wanted=countries, **how

@@ -88,7 +88,7 @@ def print_scores(scores: dict[str, Any]) -> None:
     errors = [(name, {"model": each["share_error"]} | each["baselines"]) for name, each in totals.items()]
     rows = [[name, *(f"{error:.2f}" for error in own.values())] for name, own in errors + countries[:_COUNTRIES_SHOWN]]
     target = scores["origin"] + scores["horizon"]
-    title = f"Error in the electric share of {scores['sector']} sold in {target}, from {scores['origin']}, in points"
+    title = f"Error in the {scores['measure']} in {target}, from {scores['origin']}, in points"
     print_table(title, ["", "techladder", *(name.replace("_", " ").capitalize() for name in scores["baselines"])], rows)
     print(f"\nThe 80% band held {scores['coverage']:.0%} of the observed shares.")
     if countries[_COUNTRIES_SHOWN:]:

@@ -46,8 +46,11 @@ def hindcast_command(
         str, typer.Option(metavar="RULE", help="orders, or shares for the equations of Mercure (2012).")
     ] = "orders",
     sector: Annotated[
-        Literal["power", "cars", "vans", "trucks", "two-wheelers"],
-        typer.Option(case_sensitive=False, help="For vehicles, FILE is the IEA's Global EV Outlook."),
+        Literal["power", "cars", "vans", "trucks", "two-wheelers", "heat"],
+        typer.Option(
+            case_sensitive=False,
+            help="For vehicles, FILE is the IEA's Global EV Outlook; for heat, nrg_d_hhq.",
+        ),
     ] = "power",
     informed: Annotated[
         bool, typer.Option("--informed", help="Also see the fuel and carbon prices that followed.")

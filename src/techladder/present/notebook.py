@@ -104,7 +104,7 @@ def _hindcast(data: xr.Dataset, view: Any) -> Headlines:
 
 
 def _sales_hindcast(data: xr.Dataset, view: Any) -> Headlines:
-    return [_errors(data, view.summary(data).share_error, "Error in the electric share of sales")]
+    return [_errors(data, view.summary(data).share_error, f"Error in the {view.scores(data)['measure']}")]
 
 
 def _errors(data: xr.Dataset, errors: Any, what: str) -> Listing:

@@ -7,8 +7,8 @@ import pytest
 import xarray as xr
 
 import techladder
-from techladder.models.cars import hindcast_report
 from techladder.models.cars.countries import reference
+from techladder.models.turnover import hindcast_views
 from tests.builders import command, edit
 from tests.models.cars.showroom import outlook_file
 
@@ -90,7 +90,7 @@ def test_the_command_scores_and_saves(tmp_path):
 def test_the_baselines_are_those_worked_out_apart(mode, origin, data_folder):
     from scripts.cars.scorecard import hindcast
 
-    found, (countries, *errors) = hindcast_report.scores(hindcast(data_folder, mode, origin)), BASELINES[mode, origin]
+    found, (countries, *errors) = hindcast_views.scores(hindcast(data_folder, mode, origin)), BASELINES[mode, origin]
     assert len(found["countries"]) == countries
     assert list(found["baselines"].values()) == pytest.approx(errors, abs=0.06)
 
@@ -100,7 +100,7 @@ def test_cars_beat_the_best_simple_baseline_and_their_bands_hold_four_in_five(da
     from scripts.cars.scorecard import errors
 
     found = errors(data_folder, "cars")
-    means = found.groupby("horizon")[list(hindcast_report.METHODS)].mean().loc[[1, 3, 5]]
+    means = found.groupby("horizon")[list(hindcast_views.METHODS)].mean().loc[[1, 3, 5]]
     assert list(means.idxmin(axis=1)) == ["model"] * 3
     assert 0.75 <= found.held.sum() / found.countries.sum() <= 0.85
 

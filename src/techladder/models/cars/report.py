@@ -3,11 +3,11 @@
 import xarray as xr
 
 from techladder.impacts.countries import constant
-from techladder.models.cars import hindcast_report as SALES_HINDCAST
 from techladder.models.cars.iamc import iamc_bytes, percentiles, series
 from techladder.models.cars.output import RESULTS
 from techladder.models.cars.schema import VEHICLES
 from techladder.models.turnover import coupled_views
+from techladder.models.turnover.hindcast_views import HindcastViews
 from techladder.models.turnover.views import Views
 from techladder.present.ensemble_report import HALVED, EnsembleReport, Focus
 from techladder.present.listings import Part
@@ -15,7 +15,6 @@ from techladder.present.palette import FUEL_COLOURS
 from techladder.present.summary import Figure
 from techladder.study.model import Study
 
-__all__ = ["SALES_HINDCAST", "iamc_bytes"]  # beside what is defined here
 _DEATHS = (
     f"From fine particles, under today's controls. Read them as {constant('least_deaths'):g} to "
     f"{constant('most_deaths'):g} times these. The factors are means over all road traffic, and are unchecked."
@@ -83,6 +82,7 @@ ENSEMBLE = EnsembleReport(
     percentiles,
 )
 COUPLED, COUPLED_ENSEMBLE = coupled_views.CoupledViews(VIEWS, series), coupled_views.ENSEMBLE
+SALES_HINDCAST = HindcastViews(iamc_bytes)
 charts, summary = VIEWS.charts, VIEWS.summary
 
 

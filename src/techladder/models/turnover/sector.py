@@ -25,7 +25,7 @@ SHARED_PARAMETERS = (
     Parameter("risk_premium", "1", "Added to `discount_rate` to give the buyers' own", 0.0, most=1),
     Parameter("crowding", "1", "Added to that logarithm, times the share of sales of its `family`", 0.0, most=2),
     regional("substitution_speed", "1/yr", "A: the fastest growth of the log-odds of a share", most=4),
-    regional("seed_share", "1", "Presence that every technology has beyond its share", least=1e-9, most=0.1),
+    regional("seed_share", "1", "Presence that every technology has beyond its share", most=0.1),
     regional("grid_losses", "1", "The part of generation that does not reach the socket", 0.0, most=0.5),
     worldwide("barrier_spread", "1", "How far `calibrate` expects regions' barriers to differ", 0.1, least=0.001),
 )

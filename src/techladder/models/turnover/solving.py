@@ -74,18 +74,15 @@ def turn_over(market: Market, members: int, supply: Supply) -> Arrays:
     years = []
     for year in range(len(market.inputs.years)):
         offer, last = supply.offer(experience, year), shares
-        shares = _chosen(market, year, last, offer) if year else last
+        shares = _settled(market, year, last, _chosen(market, year, last, offer), offer) if year else last
         if stock is None:
-            total = _given_sales(market, year)
-        else:
-            shares, total = stock.needed(year, shares, offer.early)
-        if year:
-            shares = _ruled(market, year, last, shares, offer)
-        if 0 < year <= len(market.observed):
-            shares = np.where(np.isnan(market.observed[year - 1]), shares, market.observed[year - 1])
-        sold = shares * total
+            of_all, total = shares, _given_sales(market, year)
+        else:  # Early replacement stays out of `shares`, or the next year would count it again.
+            of_all, total = stock.needed(year, shares, offer.early)
+            of_all = _settled(market, year, last, of_all, offer) if year else of_all
+        sold = of_all * total
         experience = experience + supply.gained(sold, year)
-        found = {"segment_share": shares, "sales": sold, "experience": experience, "ownership_cost": offer.cost}
+        found = {"segment_share": of_all, "sales": sold, "experience": experience, "ownership_cost": offer.cost}
         years.append(found | offer.shown | (stock.installed(year, sold) if stock else {}))
     return {name: np.stack(np.broadcast_arrays(*(each[name] for each in years)), axis=1) for name in years[0]}
 
@@ -107,6 +104,14 @@ def _chosen(market: Market, year: int, last: Floats, offer: Offer) -> Floats:
         chosen = sales.compete(last[:, own], felt[:, own], buyers._replace(crowding=buyers.crowding * left[:, own]))
         shares[:, own] = sales.surprised(chosen, surprise[:, own]) if surprise.any() else chosen
     return shares
+
+
+def _settled(market: Market, year: int, last: Floats, chosen: Floats, offer: Offer) -> Floats:
+    """The shares that the rules leave, or those that are observed."""
+    shares = _ruled(market, year, last, chosen, offer)
+    if year > len(market.observed):
+        return shares
+    return np.where(np.isnan(market.observed[year - 1]), shares, market.observed[year - 1])
 
 
 def _ruled(market: Market, year: int, last: Floats, chosen: Floats, offer: Offer) -> Floats:

@@ -57,6 +57,7 @@ class Views:
     cost: tuple[str, str, str]  # the same for the cost that learns
     parts: list[Part]
     method: str
+    stock: str = "fleet"  # the sector's word for it
 
     def leading_share(self, data: xr.Dataset, name: str = "sales") -> xr.DataArray:
         """In percent."""
@@ -99,7 +100,9 @@ class Views:
 
     def _fleet(self, data: xr.Dataset) -> Chart:
         unit = data.fleet.attrs["units"]
-        return self._by_technology(data, "Fleet", "At the end of the year.", unit, summed(data.fleet), True)
+        return self._by_technology(
+            data, self.stock.capitalize(), "At the end of the year.", unit, summed(data.fleet), True
+        )
 
     def _ownership(self, data: xr.Dataset) -> Chart:
         caption = "When new, with taxes and subsidies. Buyers also weigh non-price costs, which are not shown."
@@ -137,7 +140,7 @@ class Views:
 
         def card(scenario: str, paths: dict[str, Any]) -> list[tuple[str, str]]:
             fleet = paths[f"{self.results.prefix}_fleet_share"]
-            change = f"of the fleet are {self.results.words}, against {rounded(fleet[first])}% in {first}"
+            change = f"of the {self.stock} are {self.results.words}, against {rounded(fleet[first])}% in {first}"
             return [
                 (rounded(paths["emissions"][focus]), f"Mt CO₂, {change_in_words(paths['emissions'], focus)}"),
                 (f"{rounded(fleet[focus])}%", change),

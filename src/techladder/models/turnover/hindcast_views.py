@@ -1,12 +1,13 @@
-"""The scores, chart and files of a hindcast of vehicles."""
+"""The scores, chart and files of a hindcast of vehicles or heating."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from techladder.models.cars.iamc import iamc_bytes
 from techladder.present.lines import chart_values
 from techladder.present.marks import Chart
 from techladder.present.page import render
@@ -31,6 +32,11 @@ def summary(data: xr.Dataset, region: str | None = None) -> pd.DataFrame:
     return pd.DataFrame({"share_error": errors}).rename_axis("forecast")
 
 
+def _measure(data: xr.Dataset) -> str:
+    """Earlier releases scored only cars."""
+    return str(data.attrs.get("measure", "electric share of cars sold"))
+
+
 def _errors(data: xr.Dataset) -> xr.DataArray:
     return 100 * abs(data.forecast_share.isel(year=-1) - data.observed_share.isel(observed_year=-1))
 
@@ -48,7 +54,7 @@ def scores(data: xr.Dataset) -> dict[str, Any]:
 
     origin, countries = int(data.year[0]), data.region.values.tolist()
     sector, horizon = data.attrs.get("sector", "cars"), int(data.year[-1]) - origin
-    found = {"sector": sector, "origin": origin, "horizon": horizon, "countries": countries}
+    found = {"sector": sector, "measure": _measure(data), "origin": origin, "horizon": horizon, "countries": countries}
     if "forecast_band" in data:
         (low, high), seen = data.forecast_band.values[..., -1], data.observed_share.values[:, -1]
         found["coverage"] = float(((low <= seen) & (seen <= high)).mean())
@@ -65,15 +71,15 @@ def charts(data: xr.Dataset) -> dict[str, Chart]:
     values = chart_values(paths[None], [whole_name(data)], largest.region.values, names, years)
     colours = dict(zip(names, ["#222222", SCENARIO_COLOURS[2], SCENARIO_COLOURS[4]], strict=True))
     chart = Chart(
-        *("Electric share of sales", "The largest markets, each on its own scale.", "%", values, colours),
+        *(_measure(data).capitalize(), "The largest markets, each on its own scale.", "%", values, colours),
         dashes=dict(zip(names, DASHES, strict=False)),
         own_scales=True,
         columns=4,
     )
-    return {"electric_share": chart}
+    return {"ambient_share" if "heater" in data.coords else "electric_share": chart}
 
 
-def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
+def _page(data: xr.Dataset) -> bytes:
     found, target = scores(data), int(data.year[-1])
     totals = {"All": found} | ({"Without China": found["without_china"]} if "without_china" in found else {})
     errors = {name: {"model": each["share_error"]} | each["baselines"] for name, each in totals.items()}
@@ -84,10 +90,19 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         "analysis.html",
         charts(data),
         kicker=f"Hindcast of {found['sector']}",
-        title=f"The share of electric {found['sector']} in sales in {target}, forecast from {found['origin']}",
-        lead=f"The mean error is {found['share_error']:.1f} points, with countries weighted by their sales. "
+        title=f"The {found['measure']} in {target}, forecast from {found['origin']}",
+        lead=f"The mean error is {found['share_error']:.1f} points, with countries weighted by their size. "
         "The forecast sees no later sales, prices or policies.",
         tables={"Errors, in points": (["Market", *METHODS.values()], rows)},
         notices=str(data.attrs["notices"]).splitlines(),
     )
-    return {"report.html": page.encode(), "iamc.csv": iamc_bytes(data)}
+    return page.encode()
+
+
+@dataclass(frozen=True)
+class HindcastViews:
+    iamc_bytes: Callable[[xr.Dataset], bytes]
+    summary, scores, charts = staticmethod(summary), staticmethod(scores), staticmethod(charts)
+
+    def files(self, data: xr.Dataset, study: Study) -> dict[str, bytes]:
+        return {"report.html": _page(data), "iamc.csv": self.iamc_bytes(data)}

@@ -1,0 +1,1 @@
+"""Derives the study `heat` from the public data files."""

@@ -1,0 +1,1 @@
+"""Studies of countries' home heating, from Eurostat's balances."""
