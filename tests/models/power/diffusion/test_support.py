@@ -320,7 +320,7 @@ def test_other_engines_say_that_they_do_not_read_it(kind):
     assert f"the planner does not read {kind}" in " ".join(
         techladder.run(ordered(PLANTS, policies=[policy]), engine="least-cost").notices
     )
-    assert f"does not read the policy {kind}" in " ".join(techladder.run(small(PLANTS, policies=[policy])).notices)
+    assert f"do not read the policy {kind}" in " ".join(techladder.run(small(PLANTS, policies=[policy])).notices)
 
 
 @pytest.mark.parametrize("kind", [*LEVELS, "added_demand"])
