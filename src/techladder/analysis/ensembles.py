@@ -56,7 +56,7 @@ def ensemble(
 
     With `out`, the result is saved there, and so is each finished block on the way: the same call after an
     interruption goes on from them. `progress` is called with the runs done and their total.
-    Without `accounts`, a power study leaves out who pays and its impacts, and runs faster.
+    Without `accounts`, it leaves out who pays and some impacts, and runs faster.
 
     `study` may be the result of `couple`, or its folder. Then every member's sectors and power run until they agree.
     """

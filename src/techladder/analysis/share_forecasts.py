@@ -35,7 +35,7 @@ def with_scores(
 
 def band(study: Study, outcome: str) -> Floats:
     """The 10% and 90% quantiles in the first scenario, as (2, region, year)."""
-    shares = ensemble(study, _MEMBERS).data[outcome].isel(scenario=0)
+    shares = ensemble(study, _MEMBERS, accounts=False).data[outcome].isel(scenario=0)
     return shares.sel(quantile=[0.1, 0.9]).transpose("quantile", "region", "year").values
 
 

@@ -77,6 +77,7 @@ class Engine:
     is_compiling: Callable[[], bool] = lambda: False  # in the background, while slower code runs
     explorer: Any = None  # a module with LOOK
     exchange: Any = None  # a module with EXCHANGE, for `couple`
+    coupled_tables: tuple[str, ...] = ()  # those that change nothing unless it is coupled
 
 
 @dataclass(frozen=True)

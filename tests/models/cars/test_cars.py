@@ -144,6 +144,17 @@ def test_a_member_of_an_ensemble_is_the_run_of_its_draws():
     assert ensemble.data.member_world_emissions.sel(member=5, headline_year=2040).item() == pytest.approx(alone.item())
 
 
+@pytest.mark.parametrize("name", ["trucks", "heat"])
+def test_an_appraisals_futures_have_the_accounts_of_whole_runs(name):
+    study = techladder.load(name, overrides={"end_year": 2032})
+    found = techladder.appraise(study, "net-zero", "carbon-price", by="kind", members=2)
+    member = techladder.ensemble(study, 2, scenarios="net-zero").member_study(1)
+    alone = techladder.appraise(member, "net-zero", "carbon-price", by="kind", members=0)
+    change = alone.data.total.isel(region=0).diff("scenario").squeeze()
+    np.testing.assert_allclose(found.data.member_change[1], change, rtol=1e-6)
+    assert set(found.data.part_kind.values) == {"policy"}
+
+
 def test_other_units_give_the_same_result():
     given = {"distance": f"{10_000 / 1.609344} miles/yr", "fuel_duty": f"{0.5 * 3.785411784} USD/US gal"}
     given |= {"fuel_use.Petrol": "0.07 L/km", "price.Volt": "32 thousand USD/vehicle"}

@@ -16,7 +16,7 @@ class JointDifferences(Differences):
     def __init__(self, coupled: Coupled, names: Sequence[str]) -> None:
         self.coupled, self.baseline = coupled, joint_ready(coupled, coupled.ready(names[0]), names[0])
         self.each = [
-            Differences(study, baseline, [coupled.scenario_of(study, name) for name in names])
+            Differences(study, baseline, [coupled.scenario_of(study, name) for name in names], is_coupled=True)
             for study, baseline in zip(coupled.studies, coupled.ready(names[0]), strict=True)
         ]
         self.owners = [(study, index) for study, own in enumerate(self.each) for index in range(len(own.entries))]

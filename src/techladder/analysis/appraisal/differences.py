@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 class Differences:
     """`entries` keeps the order of both scenarios, since a later policy replaces an earlier one."""
 
-    def __init__(self, study: Study, baseline: Ready, names: Sequence[str]) -> None:
+    def __init__(self, study: Study, baseline: Ready, names: Sequence[str], is_coupled: bool = False) -> None:
         self.study, self.baseline, self._readings = study, baseline, Readings()
         self.kinds = model_of(baseline.engine.name).policy_kinds
         self.cases = [resolve(study, name, Problems()) for name in names]
@@ -40,7 +40,12 @@ class Differences:
             *self._aligned(OVERRIDE, lambda case: case.overrides, lambda each: repr((each.key, each.value))),
             *self._aligned(TABLE, lambda case: [(key, case) for key in sorted(case.tables)], _table_identity),
         ]
-        self.changed = [index for index, entry in enumerate(self.entries) if entry.change != KEPT]
+        idle = () if is_coupled else baseline.engine.coupled_tables
+        self.changed = [
+            index
+            for index, (form, change, content) in enumerate(self.entries)
+            if change != KEPT and not (form == TABLE and content[0] in idle)
+        ]
 
     def _aligned(
         self, form: str, listed: Callable[[Case], Sequence[Any]], identity: Callable[[Any], Any]

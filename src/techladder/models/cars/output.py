@@ -6,7 +6,8 @@ from techladder.models.cars import driving
 from techladder.models.cars.schema import ELECTRIC
 from techladder.models.cars.variables import CAR_VARIABLES
 from techladder.models.turnover.reading import Market
-from techladder.models.turnover.results import Results
+from techladder.models.turnover.results import MONEY, Results
+from techladder.models.turnover.solving import Arrays
 from techladder.models.variables import Batch
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ RESULTS = Results(
         "deaths",
         "fuel_imports",
     ),
+    accounts=(*MONEY, "air_pollution"),
     cost="battery_cost",
     leading=ELECTRIC,
     prefix="electric",
@@ -32,8 +34,16 @@ RESULTS = Results(
 
 
 def simulate(market: Market) -> tuple["xr.Dataset", list[str]]:
-    found = driving.solve(market, 1)
-    return RESULTS.labelled(market, found | driving.accounts(market, found) | driving.impacts(market, found, True))
+    return RESULTS.labelled(market, _in_full(market, 1))
+
+
+def simulate_accounts(market: Market, members: int) -> Batch:
+    return RESULTS.batch(_in_full(market, members))
+
+
+def _in_full(market: Market, members: int) -> Arrays:
+    found = driving.solve(market, members)
+    return found | driving.accounts(market, found) | driving.impacts(market, found, by_pollutant=True)
 
 
 def simulate_members(market: Market, members: int) -> Batch:

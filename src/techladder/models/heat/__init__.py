@@ -18,8 +18,10 @@ _ENGINE = Engine(
     summarise=output.RESULTS.summarise,
     report=Lazy(__name__, "report"),
     simulate_members=output.simulate_members,
+    simulate_accounts=output.simulate_accounts,
     calibrate=lambda market, place: _CALIBRATION.calibrate(market, costs.supply(market), place),
     explorer=Lazy(__name__, "explorer"),
     exchange=Lazy(__name__, "exchange"),
+    coupled_tables=("counted_electricity",),
 )
 MODEL = Model("heat", (_ENGINE,), KINDS, takes_steps=True)

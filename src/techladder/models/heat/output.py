@@ -6,7 +6,7 @@ from techladder.models.heat import heating
 from techladder.models.heat.schema import PUMP
 from techladder.models.heat.variables import HEAT_VARIABLES
 from techladder.models.turnover.reading import Market
-from techladder.models.turnover.results import Results
+from techladder.models.turnover.results import MONEY, Results
 from techladder.models.variables import Batch
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 RESULTS = Results(
     variables=HEAT_VARIABLES,
     totals=("gas_use", "electricity_use", "emissions", "grid_emissions", "subsidy_cost"),
+    accounts=MONEY,
     cost="pump_price",
     leading=(PUMP,),
     prefix="pump",
@@ -25,6 +26,11 @@ RESULTS = Results(
 def simulate(market: Market) -> tuple["xr.Dataset", list[str]]:
     found = heating.solve(market, 1)
     return RESULTS.labelled(market, found | heating.accounts(market, found))
+
+
+def simulate_accounts(market: Market, members: int) -> Batch:
+    found = heating.solve(market, members)
+    return RESULTS.batch(found | heating.accounts(market, found))
 
 
 def simulate_members(market: Market, members: int) -> Batch:

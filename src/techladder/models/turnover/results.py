@@ -1,7 +1,7 @@
 """Any sector's arrays as labelled results, and as the outcomes of an ensemble."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _BY_RANK: dict[int, Any] = {4: (0,), 3: (0,), 2: (0, slice(None), 0), 1: (0, slice(None), 0, 0)}
+MONEY = ("resource_cost", "fuel_bill", "consumer_cost", "fuel_tax_revenue", "carbon_revenue")
 _TOLERANCE = {"sales_mandate": 1e-6, "co2_limit": 1e-3}
 
 
@@ -27,6 +28,7 @@ class Results:
 
     variables: Mapping[str, Variable]
     totals: tuple[str, ...]  # that an ensemble keeps as sums over the technologies
+    accounts: tuple[str, ...]  # likewise, if it is asked to keep the accounts
     cost: str  # one for the whole world, which it keeps too
     leading: tuple[str, ...]
     prefix: str
@@ -51,14 +53,14 @@ class Results:
         arrays = {name: found[name][_BY_RANK[len(each.dimensions)]] for name, each in known.items() if name in found}
         if market.counted is not None:
             arrays["counted_electricity"] = market.counted
-        coordinates = _coordinates(market) | ({"pollutant": list(POLLUTANTS)} if "air_pollution" in arrays else {})
-        data = labelled(known, arrays, coordinates).transpose("year", "region", "technology", ...)
+        data = labelled(known, arrays, self._coordinates(market)).transpose("year", "region", "technology", ...)
         return data, [f"{market.scenario}: {notice}" for notice in _missed(market, found)]
 
     def describe(self, market: Market) -> Outcomes:
         known, prefix = self._variables(market), self.prefix
         own = {name: known[name]._replace(dimensions=("technology",)) for name in ("sales_share", "sales", "fleet")}
         own |= {name: known[name]._replace(dimensions=()) for name in (*self.totals, "cumulative_emissions", self.cost)}
+        own |= {name: known[name]._replace(dimensions=known[name].dimensions[1:-2]) for name in self.accounts}
         own |= {
             f"{prefix}_share": Variable((), "1", f"Share of {self.words} in sales"),
             f"{prefix}_fleet_share": Variable((), "1", f"Share of {self.words} in the fleet"),
@@ -66,18 +68,26 @@ class Results:
             "chance_halved": Variable((), "1", "Chance that emissions are at most half the start year's", True),
         }
         headline = ("emissions", "cumulative_emissions", f"{prefix}_share", self.cost)
-        return Outcomes.by_region(own, _coordinates(market), headline, share="sales_share")
+        outcomes = Outcomes.by_region(own, self._coordinates(market), headline, share="sales_share")
+        return replace(outcomes, accounts=frozenset(each + name for name in self.accounts for each in ("", "world_")))
+
+    def _coordinates(self, market: Market) -> dict[str, Any]:
+        places = {"year": list(market.inputs.years), "region": market.inputs.regions.names}
+        pollutants = {"pollutant": list(POLLUTANTS)} if "air_pollution" in self.variables else {}
+        return places | market.catalogue.coordinates | pollutants
 
     def batch(self, found: Arrays) -> Batch:
-        kept = {name: found[name] for name in ("sales", "fleet", *self.totals)}
+        kept = {name: found[name] for name in ("sales", "fleet", *self.totals, *self.accounts) if name in found}
         return Batch(kept | {self.cost: found[self.cost][..., 0, 0]}, {})
 
     def extract(self, data: "xr.Dataset") -> dict[str, Floats]:
-        order, kept = ("year", "technology", "region"), ("sales", "fleet", self.cost, *self.totals)
+        order = ("year", "pollutant", "technology", "region")
+        kept = ("sales", "fleet", self.cost, *self.totals, *self.accounts)
         return {name: data[name].transpose(*order, missing_dims="ignore").values for name in kept}
 
     def summarise(self, market: Market, raw: Mapping[str, Floats]) -> dict[str, Floats]:
-        sums = {name: raw[name] for name in ("sales", "fleet")} | {name: raw[name].sum(axis=2) for name in self.totals}
+        sums = {name: raw[name] for name in ("sales", "fleet")}
+        sums |= {name: raw[name].sum(axis=-2) for name in (*self.totals, *self.accounts) if name in raw}
         whole = {name: array.sum(axis=-1, keepdims=True) for name, array in sums.items()}
         world = {f"world_{name}": array[..., 0] for name, array in self._derived(market, whole, raw[self.cost]).items()}
         return self._derived(market, sums, raw[self.cost]) | world
@@ -96,10 +106,6 @@ class Results:
             self.cost: np.broadcast_to(cost[..., None], emissions.shape),
             "chance_halved": emissions <= emissions[:, :1] / 2,
         }
-
-
-def _coordinates(market: Market) -> dict[str, Any]:
-    return {"year": list(market.inputs.years), "region": market.inputs.regions.names, **market.catalogue.coordinates}
 
 
 def _missed(market: Market, found: Arrays) -> list[str]:
