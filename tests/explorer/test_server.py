@@ -103,6 +103,14 @@ def test_every_featured_control_changes_the_result(study):
     assert [key for key, *rest in featured if explorer.data((key, *rest), scenario=scenario).equals(base)] == []
 
 
+@pytest.mark.parametrize("study", ["Vietnam", "anderson-winne-2004", "stabilisation", "cars", "trucks", "heat"])
+def test_every_kind_of_study_draws_its_page(study):
+    explorer = Explorer(study, **({"wedges.climate": False} if study == "stabilisation" else {}))
+    view = explorer.view(explorer.state())
+    assert view["cards"] and [chart["name"] for chart in view["charts"]] == view["names"]
+    assert ("oil_use" in [card["name"] for card in view["cards"]]) == (study in ("cars", "trucks"))
+
+
 def test_the_added_carbon_price_follows_its_path_in_its_region(explorer):
     added = explorer.data(("carbon:2030", "India", 60), ("carbon:2050", "India", 20), start=2028) - explorer.data()
     prices = added.carbon_price.sel(region="India", year=[2027, 2028, 2030, 2040, 2050])

@@ -321,7 +321,7 @@ def _side_by_side(parts: dict[str, xr.Dataset], variables: tuple[str, ...]) -> x
     for name in (name for name in variables if all(name in part for part in parts.values())):
         dimensions = first.variables[name].dims
         stacked = [_yearly(name, part, dimensions, years) for part in parts.values()]
-        arrays[name] = xr.Variable(("scenario", *dimensions), np.stack(stacked))
+        arrays[name] = xr.Variable(("scenario", *dimensions), np.stack(stacked), first.variables[name].attrs)
     if "observed_generation" in first:
         arrays["observed_generation"] = first.variables["observed_generation"]
     return xr.Dataset(arrays | {"scenario": list(parts)}, first.coords)
