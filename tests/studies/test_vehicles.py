@@ -41,6 +41,20 @@ def test_gas_takes_a_quarter_of_chinas_heavy_trucks_and_burns_no_oil():
     assert gas.oil_use == 0 and gas.emissions / gas.gas_use == pytest.approx(56.1, rel=0.01)
 
 
+def test_chinas_gas_trucks_do_not_spread_to_regions_that_show_no_such_trend():
+    gas = result("trucks").data.segment_share.sel(scenario="current-policies", technology="Heavy gas")
+    assert gas.drop_sel(region="China").sel(year=2035).max() < 0.05
+
+
+def test_plug_in_hybrids_give_way_to_battery_cars_that_cost_less_to_own():
+    data = result("cars").data.sel(scenario="current-policies", year=2050)
+    cost, share = (
+        each.sel(technology=["Plug-in hybrid", "Battery electric"]) for each in (data.ownership_cost, data.sales_share)
+    )
+    cheaper = cost.isel(technology=1) < 0.85 * cost.isel(technology=0)
+    assert cheaper.sum() > 3 and (share.diff("technology").squeeze() > 0)[cheaper].all()
+
+
 def test_deaths_and_imports_follow_the_fuel_that_is_burnt():
     data = result("cars").data.sel(scenario="net-zero")
     assert (

@@ -191,6 +191,21 @@ def test_bad_input_gets_its_place_and_cause(given, message):
         showroom(**given)
 
 
+@pytest.mark.parametrize(("barrier", "lasting", "left"), [(-0.3, 1, -0.3), (-0.3, 0.5, -0.15), (0.3, 1, 0)])
+def test_a_barrier_fades_to_its_lasting_support(barrier, lasting, left):
+    def growth(**values):
+        pair = {
+            "Petrol": ("combustion", 0.94, *CARS["Petrol"][2:]),
+            "Volt": (*CARS["Volt"][:3], CARS["Volt"][3] | values),
+        }
+        shared = {"battery_learning_rate": 0, "seed_share": 0, "crowding": 0, "substitution_speed": 0.1}
+        volt = drive(cars=pair, shared=shared).sales_share.sel(technology="Volt")
+        return np.log(volt / (1 - volt)).diff("year").isel(year=-1).item()
+
+    fading = growth(barrier=barrier, lasting_support=lasting, barrier_fading=1)
+    assert fading == pytest.approx(growth(barrier=left), abs=1e-4)
+
+
 def test_calibration_finds_the_barriers_that_made_a_history():
     barriers = {"Mixed": 0.05, "Plugged": -0.1, "Volt": -0.2}
     cars = {name: (*own[:3], own[3] | {"barrier": barriers.get(name, 0)}) for name, own in CARS.items()}

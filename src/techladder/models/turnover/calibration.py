@@ -54,13 +54,16 @@ class _Past:
         modelled, seen = (_angle(shares) for shares in (self.next_shares(self.before, barriers), self.after))
         return ((modelled - seen) * self.seen / settings()["share_error"])[:, self.fitted]
 
-    def fit(self, spread: float) -> tuple[Floats, Floats]:
+    def fit(self, spread: Floats) -> tuple[Floats, Floats]:
         """One barrier for each technology is fitted to all regions, by their size, and then each region's near it."""
         count, weights = int(self.fitted.sum()), np.sqrt(self.sizes / self.sizes.sum())
         shared = _fit(lambda x: self.misses(self.barriers(x)) * weights, count, 1, settings()["pool_spread"])
         pooled = self.barriers(shared)
-        own = _fit(lambda x: self.misses(pooled + self.barriers(x)), count, len(weights), spread)
-        return pooled, pooled + self.barriers(own)
+        own = _fit(lambda x: self.misses(pooled + self.barriers(x)), count, len(weights), spread[self.fitted].ravel())
+        found, known = pooled + self.barriers(own), self.seen.any(axis=(0, 1))
+        if known.any():  # The pooled barrier is mostly the largest market's, which is no guide to one without a past.
+            found[:, ~known] = np.median(found[:, known], axis=1, keepdims=True)
+        return pooled, found
 
     def trends(self, barriers: Floats) -> Floats:
         """The last share, its mean change, and the model's next, as (3, technology, region)."""
@@ -83,7 +86,7 @@ def calibrate(market: Market, supply: Supply, place: Place) -> tuple[list[list[C
     for own, past in zip(catalogue.segments.values(), pasts, strict=True):
         pooled = barriers = np.zeros(past.before.shape[1:])
         if past.fitted.any():
-            pooled, barriers = (each.round(4) for each in past.fit(market.fixed["barrier_spread"].max()))
+            pooled, barriers = (each.round(4) for each in past.fit(market.fixed["barrier_spread"][own]))
         trends[:, own] = past.trends(barriers)
         for index, technology in enumerate(catalogue.technologies[i] for i in own):
             regional = dict(zip(regions, barriers[index].tolist(), strict=True)) if past.fitted[index] else {}
@@ -93,7 +96,7 @@ def calibrate(market: Market, supply: Supply, place: Place) -> tuple[list[list[C
     return rows, pd.DataFrame(100 * trends.T.reshape(-1, 3), labels, ["share", "trend", "model"])
 
 
-def _fit(misses: Callable[[Floats], Floats], count: int, regions: int, spread: float) -> Floats:
+def _fit(misses: Callable[[Floats], Floats], count: int, regions: int, spread: Floats | float) -> Floats:
     """Least squares with a prior of zero. Each of several regions depends on its own barriers alone."""
 
     def residuals(values: Floats) -> Floats:

@@ -18,7 +18,8 @@ Fault = tuple[str, Flags, str]  # a parameter or driver, where it is wrong, and 
 SHARED_PARAMETERS = (
     Parameter("cost_spread", "1", "Standard deviation of the logarithm of the cost of ownership", least=0.02, most=2),
     Parameter("barrier", "1", "Non-price cost, added to that logarithm (gamma)", 0.0, least=-3, most=3),
-    Parameter("barrier_fading", "1/yr", "The rate at which `crowding` and barriers above 0 fade", 0.0, most=1),
+    Parameter("lasting_support", "1", "The part of a barrier below 0 that does not fade", 1.0, most=1),
+    Parameter("barrier_fading", "1/yr", "The rate at which `crowding` and barriers fade", 0.0, most=1),
     Parameter("surprise", "1", "Added once to the log-odds of its share, for ensembles", 0.0, least=-5, most=5),
     Parameter("lifetime", "yr", "Mean age at scrapping", least=3, most=30),
     Parameter("survival_shape", "1", "Weibull shape of that age", least=2, most=10),
@@ -27,7 +28,7 @@ SHARED_PARAMETERS = (
     regional("substitution_speed", "1/yr", "A: the fastest growth of the log-odds of a share", most=4),
     regional("seed_share", "1", "Presence that every technology has beyond its share", most=0.1),
     regional("grid_losses", "1", "The part of generation that does not reach the socket", 0.0, most=0.5),
-    worldwide("barrier_spread", "1", "How far `calibrate` expects regions' barriers to differ", 0.1, least=0.001),
+    Parameter("barrier_spread", "1", "How far `calibrate` lets a barrier leave the pooled one", 0.1, least=0.001),
 )
 GRID_DRIVERS = (
     regional("electricity_price", "USD/MWh", "What owners pay for electricity", most=5000),

@@ -94,10 +94,11 @@ def _given_sales(market: Market, year: int) -> Floats:
 
 
 def _chosen(market: Market, year: int, last: Floats, offer: Offer) -> Floats:
-    """Shares after a year's competition. Barriers below zero stand for support, which stays: equation V2."""
+    """Shares after a year's competition. Barriers below zero stand for support, which may last: equation V2."""
     ahead = year - market.last_observed
     left = np.exp(-market["barrier_fading"] * np.maximum(ahead, 0))
-    felt = log_cost(offer.cost) + np.minimum(market["barrier"], market["barrier"] * left)
+    lasting = np.minimum(market["barrier"], 0.0) * market["lasting_support"]
+    felt = log_cost(offer.cost) + lasting + (market["barrier"] - lasting) * left
     surprise, shares = market["surprise"] * (ahead == 1), np.empty(last.shape)
     for own in market.catalogue.segments.values():
         buyers = buyers_of(market, own)

@@ -28,7 +28,8 @@ tables:
 notes:
   - >-
     Existing subsidies, tax breaks and gaps in charging are not listed as policies. They are fitted as non-price
-    costs, so that recent trends continue. Obstacles fade and support stays. Its cost to the state is not counted.
+    costs, so that recent trends continue. Obstacles fade, and so does the appeal of plug-in hybrids. Other support
+    stays, and its cost to the state is not counted.
   - Running costs, the part of hybrids and the growth of sales are assumed. Sales and distances do not respond to prices.
   - >-
     Emissions are from the exhaust. Those of charging are given apart, on an assumed path of the grid that is the
