@@ -59,12 +59,11 @@ def capacity_factors(sources):
 
 
 def offshore_potentials(sources):
-    """Rows of country, usable TWh/yr in shallow water near the coast, and the capacity factor of the best of it."""
+    """Rows of country, usable TWh/yr in shallow water, and the capacity factor of the best of it."""
     path = sources.folder / "potentials"
     factors = pd.read_csv(path / "A20.wind_class_CFs.csv", comment="#").set_index("wind_class").CF.iloc[::-1]
     factors = factors[factors >= LEAST_SEA_FACTOR]
-    sea = pd.read_csv(path / "NREL_offshore_energy.csv", comment="#").query("distance_to_shore != 'far'")
-    sea = sea[sea.depth_class != "deep"]
+    sea = pd.read_csv(path / "NREL_offshore_energy.csv", comment="#").query("depth_class != 'deep'")
     for code, by_class in (sea.groupby(sea.IAM_country.map(iso3))[factors.index].sum() * 1000).iterrows():
         if code in sources.codes and (usable := USABLE_SEA * by_class.sum()) >= LEAST_SEA:
             best = by_class.cumsum().clip(upper=usable).diff().fillna(min(by_class.iloc[0], usable))

@@ -66,7 +66,7 @@ def nuclear_curves(generation, later_demand):
 def wind_curves(sources, generation):
     classes = sources.csv("potentials/A20.wind_class_CFs.csv").set_index("wind_class").CF.iloc[:0:-1]
     land, sea = (sources.csv(f"potentials/NREL_{name}_energy.csv") for name in ("onshore", "offshore"))
-    sea = sea[sea.distance_to_shore != "far"]
+    sea = sea[(sea.distance_to_shore != "far") | (sea.depth_class != "deep")]  # the North Sea's banks are far out
     rows = []
     for resource, table, output in (
         ("onshore sites", land[land.distance != "far"], generation["Onshore wind"]),

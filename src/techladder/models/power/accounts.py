@@ -105,8 +105,7 @@ def _recovered(values: Mapping[str, Floats], done: Activity, written_off: Floats
 
 def _still_charged(system: PowerSystem, values: Mapping[str, Floats], done: Activity) -> Floats:
     """Million USD/yr: the capital charge on plant that a policy has closed, while it would have stood. Equation I9."""
-    by_policy = (done.policies.get("phase_out", 0.0) > 0) | (done.policies.get("capacity_cap", UNLIMITED) < UNLIMITED)
-    closed, found = done.closed_early * by_policy, np.zeros_like(done.closed_early)
+    closed, found = done.closed_early * _closes_by_policy(system, done), np.zeros_like(done.closed_early)
     standing, old, later = done.on_books[0], found[0], found[0]
     for y, step in enumerate(np.diff(done.years), 1) if closed.any() else ():
         left = _part(done.old_left[y], done.old_left[y - 1])
@@ -115,6 +114,15 @@ def _still_charged(system: PowerSystem, values: Mapping[str, Floats], done: Acti
         old, later = old * left + closed[y] * part, later * np.exp(-step / values["lifetime"]) + closed[y] * (1 - part)
         found[y] = old + later
     return np.asarray(found * values["capital_cost"] * system.capital_charge[: len(closed[0])])
+
+
+def _closes_by_policy(system: PowerSystem, done: Activity) -> np.ndarray:
+    """Where a phase-out, a cap or a plan is in force."""
+    planned = np.zeros(done.closed_early.shape, bool)
+    for plan in (plan for plan in system.plans if plan.technology < planned.shape[1]):
+        planned[np.isin(np.array(done.years) - system.years[0], plan.span), plan.technology, plan.region] = True
+    is_capped = done.policies.get("capacity_cap", UNLIMITED) < UNLIMITED
+    return np.asarray(planned | is_capped | (done.policies.get("phase_out", 0.0) > 0))
 
 
 def _before_levies(system: PowerSystem, done: Activity, payments: Sequence[Payment], still_charged: Floats) -> Floats:

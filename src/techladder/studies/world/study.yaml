@@ -235,7 +235,7 @@ scenarios:
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Offshore wind", value: {2030: 3.49}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Utility solar", value: {2030: 28.49}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Rooftop solar", value: {2030: 36.47}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
-      - {kind: "capacity_target", region: "Rest of Europe", technology: "Hydro", value: {2030: 103.14}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
+      - {kind: "capacity_target", region: "Rest of Europe", technology: "Hydro", value: {2030: 101.88}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Biomass", value: {2030: 3.13}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Rest of Europe", technology: "Biogas", value: {2030: 1.34}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker; split assumed"}
       - {kind: "capacity_target", region: "Middle East", technology: "Onshore wind", value: {2030: 18.66}, unit: "GW", source: "Ember, 2030 Global Renewable Target Tracker"}

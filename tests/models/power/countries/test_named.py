@@ -113,6 +113,18 @@ def test_a_country_at_war_says_so_at_the_top(tmp_path):
     assert page.index("cannot carry a forecast") < page.index("<h2>")
 
 
+def test_a_gap_in_the_statistics_of_capacity_closes_no_dam_or_wind_farm():
+    data = techladder.run(techladder.load("Ukraine", overrides={"end_year": 2027}), "current-trends").data
+    capacity = data.capacity.sel(technology=["Hydro", "Onshore wind"]).squeeze()
+    assert (capacity.sel(year=2027) > 0.9 * capacity.sel(year=2024)).all()
+
+
+def test_the_first_outlook_expects_the_life_extensions_that_later_ones_do():
+    data = techladder.run(techladder.load("France", overrides={"end_year": 2028}), "current-trends").data
+    first, second = data.capacity_price.squeeze().values[:2]
+    assert first == pytest.approx(second, rel=0.25)
+
+
 def test_the_world_has_a_record_for_every_region(world):
     found = trust_of(world.study)
     assert set(found) == {"All regions", *world.study.regions} and not any(each.warnings for each in found.values())

@@ -99,6 +99,17 @@ def test_winners_of_a_glutted_auction_get_their_cost_and_markup_and_no_more():
     assert (earned > cost).all() and (earned < 1.6 * cost).all(), earned.values / cost
 
 
+def test_a_contract_that_pays_more_than_the_plant_costs_is_signed_in_a_glut():
+    """The price of the few hours that a further plant adds is above the contract's, but it is paid for many more."""
+    plants = PLANTS | {"Wind": AIR | {"lifetime": 30, "capital_cost": 1200, "industry_seed": 0.5, "generation": 45}}
+    contract = {"kind": "contract", "value": 40, "term": 30, "technology": "Wind", "from": 2030}
+    free, signed = (results(*each, plants=plants).sel(technology="Wind") for each in ([], [contract]))
+    before = free.sel(year=2029)
+    assert before.capture_price < 40 and 40 * before.generation / before.capacity > 1200 * 0.05 / (1 - 1.05**-30)
+    assert signed.capacity_additions.sel(year=2033) > 1.2 * free.capacity_additions.sel(year=2033)
+    assert signed.support_cost.sel(year=2033) > 0
+
+
 def test_a_small_auction_for_a_whole_life_finds_the_levelised_cost():
     plants = PLANTS | {"Wind": AIR | {"lifetime": 30, "capital_cost": 6000}}
     data = results({"kind": "auction", "value": 0.01, "term": 30} | ON_WIND, plants=plants).sel(
@@ -173,6 +184,14 @@ def test_closing_plant_early_does_not_make_its_cost_vanish():
     )
     np.testing.assert_allclose(paid.subsidy_cost, paid.compensation)
     assert paid.tariff.sel(year=2032) < results(out, no_other_closure, plants=plants).tariff.sel(year=2032)
+
+
+def test_plant_that_a_plan_closes_is_still_charged_for():
+    plants = {"Gas": GAS, "Coal": COAL | {"capital_cost": 4000, "capacity_factor": 0.2}}
+    closed = results({"kind": "capacity_plan", "technology": "Coal", "value": {2030: 0}}, plants=plants)
+    kept = results({"kind": "ban", "technology": "Coal", "from": 2021}, plants=plants)
+    assert closed.stranded_value.sum() > 0
+    assert closed.tariff.sel(year=2032) > kept.tariff.sel(year=2032) > closed.electricity_price.sel(year=2032)
 
 
 def test_ending_support_builds_less_and_leaves_barriers():

@@ -185,7 +185,12 @@ def _as_given(plant: Plant, given: ByYear, year: int, file: str) -> Plant:
 
 
 def _with_closed(plant: Plant, figures: Figures | None, kind: str, year: int) -> Plant:
-    """Plant that closed within the start year is kept until the next, if the year's output needs it."""
+    """Plant that closed within the start year is kept until the next, if the year's output needs it.
+
+    Dams, wind and solar do not close wholesale, so such a fall in their capacity is a gap in the statistics.
+    """
+    if kind in ("hydro", *VARIABLE):
+        return plant
     if figures is None or figures.year != year or plant.capacity >= _needed(plant, USES[kind]):
         return plant
     before = figures_of(figures.code, year - 1)

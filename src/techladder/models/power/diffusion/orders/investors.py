@@ -104,7 +104,8 @@ def appraise(
         )
         hours = KWH_PER_WATT * np.maximum(plant.expected_use, _LEAST_USE * plant.site_factor)
         plant.expected_cost = plant.contract_cost + bids[i].levy + plant.feed_in
-        plant.market_price = positive(plant.expected_cost + (plant.expected_margin - for_firmness) / hours)
+        revenue = positive(plant.expected_cost * hours + plant.expected_margin - for_firmness)
+        plant.market_price = revenue / paid_hours(plant)
         plant.value_over_cost = investment.value_over_cost(earnings(region, plant), yearly_cost(plant))
         if year == 0:
             plant.first_value_over_cost = plant.value_over_cost
@@ -165,12 +166,19 @@ def capacity_credit(plant: Plant, credits: tuple[Value, Value, Value]) -> Value:
     return plant.site_factor if plant.group == BASELOAD else plant.availability
 
 
+def paid_hours(plant: Plant) -> Value:
+    """Thousands a year for which a contract pays: equation I2b. Wind and solar share their fleet's curtailment."""
+    is_variable = (plant.group == SOLAR) | (plant.group == WIND)
+    kept = part_of(plant.generation, plant.generation + plant.unused) * is_variable
+    return KWH_PER_WATT * np.maximum(plant.expected_use, np.maximum(kept, _LEAST_USE) * plant.site_factor)
+
+
 def earnings(region: Region, plant: Plant) -> Value:
     """USD/kW/yr, with the payments that will be in force on arrival: equation 9."""
     in_offer = (plant.feed_in - plant.premium) * (plant.group == FLEXIBLE)
     premium = plant.credit_on_arrival + plant.feed_in_on_arrival - in_offer
-    premium = premium + investment.contract_gain(plant.contract_on_arrival, plant.market_price, plant.contract_share)
-    paid = KWH_PER_WATT * plant.expected_use * premium
+    gain = investment.contract_gain(plant.contract_on_arrival, plant.market_price, plant.contract_share)
+    paid = KWH_PER_WATT * plant.expected_use * premium + paid_hours(plant) * gain
     lasts = toward(1.0, plant.announced_life, region.credibility)
     market = plant.expected_margin + paid
     subsidy = plant.subsidy_on_arrival * plant.overnight_cost * plant.capital_charge

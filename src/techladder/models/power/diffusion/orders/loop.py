@@ -12,7 +12,9 @@ from techladder.models.power.market.nodes import FLEXIBLE, ROUNDS_LINKED, Link, 
 from techladder.models.power.market.offers import make_offers
 from techladder.models.power.records import fields
 
-_FIRST_OUTLOOK = 4  # times the usual rounds, since it has no earlier clearing to start from
+# The first outlook is formed twice, since how much old plant is extended depends on the margins that it gives.
+# Each time has twice the usual rounds, for want of an earlier clearing to start from.
+_FIRST_OUTLOOKS = 2
 
 
 def advance(world: World, year: int) -> None:
@@ -23,7 +25,9 @@ def advance(world: World, year: int) -> None:
         _learn(world)
     _run_market(world, year, rounds)
     _deplete(world, year)
-    _expect(world, year, rounds * _FIRST_OUTLOOK if year == 0 and len(world.links) else rounds)
+    outlooks = _FIRST_OUTLOOKS if year == 0 else 1
+    for _ in range(outlooks):
+        _expect(world, year, rounds * outlooks if len(world.links) else rounds)
     if year > 0:
         _order(world, year)
 

@@ -7,18 +7,15 @@ import numpy as np
 from techladder.arrays import Floats
 from techladder.economics import investment
 from techladder.economics.elementwise import over, part_of
-from techladder.economics.investment import KWH_PER_WATT
 from techladder.economics.survival import wear
 from techladder.models.power.accounts import Payment
 from techladder.models.power.catalogue import TWH_PER_GW_YEAR
-from techladder.models.power.diffusion.orders.investors import yearly_cost
+from techladder.models.power.diffusion.orders.investors import paid_hours, yearly_cost
 from techladder.models.power.diffusion.orders.signals import interest_saved, term_of, term_share
 from techladder.models.power.diffusion.orders.state import Plant
 from techladder.models.power.diffusion.setup import Setup
-from techladder.models.power.market.nodes import FLEXIBLE, SOLAR, WIND
+from techladder.models.power.market.nodes import FLEXIBLE
 from techladder.models.power.policies import TARGET
-
-_LEAST_USE = 0.02  # of what a plant could make
 
 
 class Schemes:
@@ -61,20 +58,14 @@ class Schemes:
         if not self.policies["auction"].any():
             return np.zeros_like(self.output)
         plant = Plant()
-        vars(plant).update(self.values | self.plants)
+        vars(plant).update(self.values | self.plants, group=self.setup.central.start.groups[:, None])
         ratio = investment.ratio_for(over(self.policies["auction"], plant.usual_rate), plant.price_response)
         lacking = (np.clip(ratio, 1, 1 + self.values["auction_markup"]) - plant.value_over_cost) * yearly_cost(plant)
-        hours = KWH_PER_WATT * np.maximum(plant.expected_use, _LEAST_USE * plant.site_factor)
         # Winners give up any other contract.
-        lacking = lacking / hours + investment.contract_gain(
-            plant.contract_on_arrival, plant.market_price, plant.contract_share
-        )
+        forgone = investment.contract_gain(plant.contract_on_arrival, plant.market_price, plant.contract_share)
+        lacking = lacking / paid_hours(plant) + forgone
         strike = investment.strike_price(lacking, plant.market_price, term_share(self.system, "auction"))
-        # That is for what a further plant adds. It is paid for its part of the fleet's output, which is curtailed less.
-        fleet_hours = KWH_PER_WATT * plant.site_factor * part_of(plant.generation, plant.generation + plant.unused)
-        is_variable = np.isin(self.setup.central.start.groups, (SOLAR, WIND))[:, None]
-        paid_hours = np.maximum(hours, fleet_hours * is_variable)
-        return np.asarray(strike * over(hours, paid_hours) * (self.awarded > 0))
+        return np.asarray(strike * (self.awarded > 0))
 
     def _paid(
         self, kind: str, capacity: Floats, rate: Floats, *, settled: bool = False, ordered: bool = False
