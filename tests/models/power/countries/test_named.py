@@ -119,8 +119,8 @@ def test_a_gap_in_the_statistics_of_capacity_closes_no_dam_or_wind_farm():
     assert (capacity.sel(year=2027) > 0.9 * capacity.sel(year=2024)).all()
 
 
-def test_the_first_outlook_expects_the_life_extensions_that_later_ones_do():
-    data = techladder.run(techladder.load("France", overrides={"end_year": 2028}), "current-trends").data
+def test_the_first_outlook_expects_the_extensions_and_rivals_that_later_ones_do():
+    data = techladder.run(techladder.load("United States", overrides={"end_year": 2028}), "current-trends").data
     first, second = data.capacity_price.squeeze().values[:2]
     assert first == pytest.approx(second, rel=0.25)
 

@@ -225,7 +225,7 @@ def _projects(setup: Setup, values: dict[str, Floats], policies: dict[str, Float
 
     found = {
         "project": arrivals[..., : len(now), :, :],
-        "committed": _at(arrivals, now + lead),
+        "committed": _at(arrivals, np.maximum(now, 1) + lead),  # the first orders follow the start year
         "projects_ahead": due_within(AHEAD),
         "projects_later": due_within(span),
     }
