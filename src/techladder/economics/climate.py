@@ -17,6 +17,7 @@ ANCHOR = (2015, 2024)  # every member has the observed mean warming of these yea
 _MEMBERS = 128
 _IDLE = ("CH4", "N2O")  # FaIR's formula for the forcing of CO2 needs them; they stay at their levels of 1750
 _MISMATCH, _MOST_YEARLY, _MOST_REMOVED = 0.25, 300_000, 1_500_000
+_BALANCES: dict[int, Any] = {}  # FaIR's energy balance models, by the number of years
 
 
 def is_installed() -> bool:
@@ -121,6 +122,10 @@ def _run_fair(emissions: Floats, other_forcing: Floats) -> tuple[Floats, Floats]
     model.concentration.loc[{"specie": "CO2", "timebounds": FIRST_YEAR}] = members["baseline_concentration"]
     for state in (model.forcing, model.temperature, model.cumulative_emissions, model.airborne_emissions):
         state[0] = 0
+    # Setting up the members' energy balances takes most of a run, and emissions play no part in it.
+    if len(emissions) in _BALANCES:
+        model.ebms, model._make_ebms = _BALANCES[len(emissions)], lambda: None
     with np.errstate(all="ignore"):
         model.run(progress=False)
+    _BALANCES[len(emissions)] = model.ebms
     return model.concentration.sel(specie="CO2").values[:, 0], model.temperature.isel(layer=0).values[:, 0]
