@@ -25,6 +25,11 @@ _SOURCE_COLOURS = {
 }
 
 
+def weighting(data: xr.Dataset) -> str:
+    """Ends the caption of a mean over regions."""
+    return " Regions are weighted by demand." if data.sizes["region"] > 1 else ""
+
+
 def has_capture(data: xr.Dataset) -> Flags:
     """By technology."""
     named = np.array([WITH_CAPTURE in name for name in data.iamc.values.tolist()])
@@ -108,8 +113,10 @@ def ladder(data: xr.Dataset) -> Chart:
 
 
 def emissions(data: xr.Dataset) -> Chart:
-    caption = "CO2 from power plants each year. Below zero, more is captured from biomass than is emitted."
-    return by_scenario("Emissions", caption, "Mt CO2", summed(data.emissions.sum("technology")))
+    caption, emitted = "CO2 from power plants each year.", summed(data.emissions.sum("technology"))
+    if (emitted.values < 0).any():
+        caption += " Below zero, more is captured from biomass than is emitted."
+    return by_scenario("Emissions", caption, "Mt CO2", emitted)
 
 
 def cumulative_emissions(data: xr.Dataset) -> Chart:
@@ -121,8 +128,8 @@ def cumulative_emissions(data: xr.Dataset) -> Chart:
 
 def costs(data: xr.Dataset) -> Chart:
     caption = (
-        "Levelised cost of each MWh from a new plant, with carbon prices and subsidies. Regions are weighted by "
-        "demand. Lines that leave the top of the chart go on rising."
+        "Levelised cost of each MWh from a new plant, with carbon prices and subsidies."
+        f"{weighting(data)} Lines that leave the top of the chart go on rising."
     )
     if "storage" in data.dims:
         caption += " Wind and solar pay for their curtailment, and for storage unless investors order it. "
@@ -150,18 +157,20 @@ def electricity_price(data: xr.Dataset) -> Chart:
 
 
 def carbon_price(data: xr.Dataset) -> Chart:
-    caption = "The scenario's own, plus what an emission cap or budget takes. Regions are weighted by demand."
+    caption = "The scenario's own, plus what an emission cap or budget takes." + weighting(data)
     return by_scenario("Carbon price", caption, "USD/t CO2", averaged(data.carbon_price, data.demand))
 
 
 def target_premium(data: xr.Dataset) -> Chart:
-    caption = "Offered in each year for a MWh that counts towards a target. Regions are weighted by demand."
+    caption = "Offered in each year for a MWh that counts towards a target." + weighting(data)
     premium = averaged(data.target_premium.max("technology"), data.demand)
     return by_scenario("Premium to meet the target", caption, "USD/MWh", premium)
 
 
 def tariff(data: xr.Dataset) -> Chart:
-    caption = "What consumers pay, with levies for support, before networks and taxes. Regions are weighted by demand."
+    caption = "What consumers pay, with levies for support, before networks and taxes." + weighting(data)
+    if np.allclose(data.variables["tariff"], data.variables["electricity_price"]):
+        caption += " Here it equals the cost of power."
     return by_scenario("Tariff", caption, "USD/MWh", averaged(data.tariff, data.demand))
 
 

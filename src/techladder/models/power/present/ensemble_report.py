@@ -22,6 +22,7 @@ _ACCOUNTS = {
 _IMPACTS = {
     "jobs": ("Jobs, gross", "jobs"),
     "deaths": ("Early deaths from air pollution", "deaths/yr"),
+    "air_pollution": ("Sulphur dioxide", "kt/yr"),
     "fuel_imports": ("Fuel imports", "billion USD/yr"),
 }
 
@@ -56,7 +57,9 @@ def _with_fuels(data: xr.Dataset, fans: dict[str, Chart]) -> dict[str, Chart]:
             fans[name] = fan(title, unit, with_whole(data, name), SCENARIO_COLOURS[2])
     for name, (title, unit) in _IMPACTS.items():
         if name in data:
-            drawn = fan(title, unit, with_whole(data, name), SCENARIO_COLOURS[2])
+            values = with_whole(data, name)
+            values = values.sel(pollutant="SO2", drop=True) if name == "air_pollution" else values
+            drawn = fan(title, unit, values, SCENARIO_COLOURS[2])
             fans[name] = replace(drawn, caption=f"{drawn.caption} {_error_of_factors(name)}")
     colours = {fuel.capitalize(): colour for fuel, colour in FUEL_COLOURS.items()}
     chance = 100 * with_whole(data, "chance_largest").sel(fuel_group=list(FUEL_COLOURS))

@@ -121,7 +121,7 @@ def _target(system: PowerSystem, scope: Scope) -> Iterator[Control]:
     yield Control(
         *("target", TARGETS, f"Share of {' and '.join(fuels)} by {year}", Range(0, 100, 1, "%"), None),
         lambda moved: policy | {"value": moved.value, "unit": "%", "from": moved.start, "year": year},
-        f"Of demand{'' if scope.region else ' in each region'}. The run finds the premium that it takes.",
+        f"Of demand{' in each region' if len(scope.columns) > 1 else ''}. The run finds the premium that it takes.",
     )
 
 
@@ -265,7 +265,7 @@ LOOK = Look(
     some(FIGURES, "emissions", "cumulative_emissions", "wind_and_solar", "electricity_price")
     | {"public_purse": Figure("Public purse", "billion USD/yr")}
     | {"investment": Figure("Mean investment so far", "billion USD/yr")}
-    | some(impacts.FIGURES, "jobs", "deaths", "fuel_imports"),
+    | some(impacts.FIGURES, "jobs", "so2", "deaths", "fuel_imports"),
     {"emissions": Factors(), "electricity_price": Factors(), "cumulative_emissions": Factors(1e-3, 1e-3)},
     controls,
     planner="least-cost",

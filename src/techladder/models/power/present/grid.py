@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from techladder.errors import listing
+from techladder.models.power.present.charts import weighting
 from techladder.present.lines import by_scenario, chart_values
 from techladder.present.listings import Listing
 from techladder.present.marks import Across, Chart
@@ -122,8 +123,8 @@ def value(data: xr.Dataset) -> Chart:
     )
     caption = (
         "What investors expect a further MWh, before curtailment, to earn for its energy and its firm capacity. "
-        "It falls as more of the same output comes in the same hours. Regions are weighted by demand."
-    )
+        "It falls as more of the same output comes in the same hours."
+    ) + weighting(data)
     return Chart("Marginal value of wind and solar", caption, "USD/MWh", values, colours)
 
 

@@ -8,6 +8,7 @@ import xarray as xr
 
 from techladder.arrays import Floats, Indices
 from techladder.models.power.days.layout import DAYS, STEP_HOURS, STEPS
+from techladder.models.power.present.charts import weighting
 from techladder.models.power.present.grid import FLOW_COLOURS
 from techladder.present.labelling import with_labels
 from techladder.present.lines import by_scenario, chart_values
@@ -25,12 +26,12 @@ def drawers(data: xr.Dataset) -> dict[str, Callable[[xr.Dataset], Chart]]:
     has_market = "slice_price" in data and data.variables["slice_power"].any(["year", "slice", "flow", "region"]).all()
     found = [wholesale_price, capture_prices, price_duration, dispatch] if has_market else []
     if "net_imports" in data and (np.abs(data.variables["net_imports"]) > 1e-6 * data.variables["demand"]).any():
-        found.append(trade)
+        found.insert(1, trade)  # beside the wholesale price
     return {draw.__name__: draw for draw in found}
 
 
 def wholesale_price(data: xr.Dataset) -> Chart:
-    caption = "The market's price for energy, as a mean over the year's hours. Regions are weighted by demand."
+    caption = "The market's price for energy, as a mean over the year's hours." + weighting(data)
     return by_scenario("Wholesale price", caption, "USD/MWh", averaged(data.wholesale_price, data.demand))
 
 
@@ -60,7 +61,9 @@ def price_duration(data: xr.Dataset) -> Chart:
     means = (sum_first(curves * demand) / sum_first(demand)).transpose(*curves.dims).values
     values = chart_values(means, region_names(data), data.scenario.values, names, _PERCENTS)
     colours, dashes = (dict(zip(names, cycle(looks), strict=False)) for looks in (SCENARIO_COLOURS, DASHES))
-    caption = "The year's wholesale prices, from the highest down. The curve of all regions is their mean, by demand."
+    caption = "The year's wholesale prices, from the highest down."
+    if data.sizes["region"] > 1:
+        caption += " The curve of all regions is their mean, by demand."
     caption += " Real prices have higher peaks, and fall below zero."
     across = Across("% of hours, from the highest price", 25)
     return Chart("Price-duration curve", caption, "USD/MWh", values, colours, dashes=dashes, across=across)  # type: ignore[arg-type]
@@ -92,13 +95,13 @@ def dispatch(data: xr.Dataset) -> Chart:
 
 
 def _usual_day(power: Floats, flows: list[str]) -> Indices:
-    """For each region, from (region, flow, day, step): of the days with middling wind and sun, the one whose demand is
-    most like the mean. Fitting bends some days out of shape, and the last stands only for the hardest."""
+    """For each region, from (region, flow, day, step): of the days with middling wind and sun, the one whose demand
+    and sun are shaped most like the mean. Fitting bends some days out of shape, and the last is only the hardest."""
     variable = power[:, [flows.index("wind"), flows.index("solar")], :-1].sum(axis=(1, 3))
     middling = np.argsort(variable, axis=1, kind="stable")[:, 2:-2]
-    demand = power[:, flows.index("demand"), :-1]
-    shapes = demand / demand.mean(axis=-1, keepdims=True)
-    bent = np.take_along_axis(((shapes - shapes.mean(axis=1, keepdims=True)) ** 2).sum(axis=-1), middling, axis=1)
+    series = power[:, [flows.index("demand"), flows.index("solar")], :-1]
+    shapes = series / (series.mean(axis=-1, keepdims=True) + 1e-12)
+    bent = np.take_along_axis(((shapes - shapes.mean(axis=2, keepdims=True)) ** 2).sum(axis=(1, 3)), middling, axis=1)
     return np.asarray(middling[np.arange(len(power)), bent.argmin(axis=1)])
 
 
