@@ -5,6 +5,7 @@ import pytest
 
 import techladder
 from techladder.models.power.present.charts import generation
+from techladder.models.power.present.market import dispatch
 from techladder.models.power.present.outlooks import beside_outlooks, published
 from techladder.present.ranges import rough
 from techladder.present.regional import notices_by_region
@@ -90,6 +91,29 @@ def test_an_ensembles_report_says_once_that_the_data_cannot_carry_a_forecast(tmp
     techladder.ensemble(techladder.load("Yemen", overrides={"end_year": 2030}), 8, out=tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
     assert page.count("cannot carry a forecast for Yemen") == 1 and "How far to trust it" in page
+    assert "Sulphur dioxide" in page
+
+
+def test_a_threshold_and_a_sensitivity_say_how_far_to_trust_their_region(tmp_path):
+    def page(result):
+        result.save(folder := tmp_path / result.data.attrs["kind"])
+        return (folder / "report.html").read_text("utf-8")
+
+    yemen = page(
+        techladder.threshold(techladder.load("Yemen", overrides={"end_year": 2030}), "carbon_price", "emissions<=1")
+    )
+    assert yemen.count("cannot carry a forecast for Yemen") == 1 and "How far to trust it" in yemen
+    india = page(
+        techladder.sensitivity(techladder.load("world", overrides={"end_year": 2028}), region="india", samples=8)
+    )
+    assert "Which figures of India are its own" in india and "Which figures of China" not in india
+
+
+def test_the_day_that_is_drawn_has_the_sun_of_a_usual_day():
+    data = techladder.run(techladder.load("Vietnam"), scenarios=["current-trends"]).data
+    drawn = dispatch(data).values.sel(series="Solar").values.ravel()[:-1]
+    usual = data.slice_power.sel(flow="solar", year=2050).values.reshape(-1, len(drawn)).sum(axis=0)
+    assert drawn / drawn.sum() == pytest.approx(usual / usual.sum(), abs=0.1)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from techladder.analysis.members import Runner, on_threads
 from techladder.arrays import Floats
 from techladder.errors import Place, Problems, input_error
 from techladder.models.variables import Outcomes
+from techladder.present.totals import name_of_sum
 from techladder.progress import Progress
 from techladder.study.labels import Labels, fold
 from techladder.study.levers import LeverValues
@@ -21,6 +22,7 @@ class Measure:
     variable: str
     year: int
     indices: tuple[list[int], ...]  # along each of the variable's dimensions; the cells are summed
+    regions: tuple[str, ...]  # those that it is about, or the name of their sum
 
     def of(self, arrays: Mapping[str, Floats]) -> Floats:
         cells = arrays[self.variable][(slice(None), *np.ix_(*self.indices))]  # type: ignore[arg-type]
@@ -59,7 +61,9 @@ def find_measure(outcomes: Outcomes, text: str, year: int | None, region: str | 
         indices.append(sorted({labels.find(item, place, problems) or 0 for item in items}))
     problems.raise_if_any()
     label = f"{name.replace('_', ' ')}{f' of {parts}' if parts else ''} in {year}{f', {region}' if region else ''}"
-    return Measure(label, spec.units, variable, year, tuple(indices))
+    every, chosen = list(outcomes.coordinates["region"]), dict(zip(spec.dimensions, indices, strict=True))
+    regions = [every[at] for at in chosen.get("region", [])] or [name_of_sum(every)]
+    return Measure(label, spec.units, variable, year, tuple(indices), tuple(regions))
 
 
 def measure_members(

@@ -15,6 +15,7 @@ from techladder.analysis.sampling import MOST_MEMBERS, check_counts, from_unifor
 from techladder.arrays import Floats
 from techladder.errors import InfeasibleError, input_error
 from techladder.preparing import choose_scenarios, loaded
+from techladder.present.trust import as_attribute
 from techladder.progress import Progress
 from techladder.result import Sensitivity
 from techladder.study.reading import Source
@@ -68,6 +69,7 @@ def sensitivity(
 
     data = sobol_indices(model, _groups(uncertainty), samples, seed)
     data = data.assign_attrs(outcome=measure.label, outcome_unit=measure.unit, scenario=name)
+    data = data.assign_attrs(trust=as_attribute(runner.engine.trust(study), measure.regions))
     return Sensitivity(api.stamped(data, study, runner.engine.name, [], kind="sensitivity", seed=seed), study)
 
 

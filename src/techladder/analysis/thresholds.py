@@ -13,6 +13,7 @@ from techladder.analysis.sampling import check_counts, draw, uncertainty_of
 from techladder.arrays import Floats
 from techladder.errors import input_error
 from techladder.preparing import choose_scenarios, loaded
+from techladder.present.trust import as_attribute
 from techladder.progress import Progress
 from techladder.result import Threshold
 from techladder.study.levers import Lever, LeverValues
@@ -81,6 +82,7 @@ def threshold(
         lever_from=start,
         lever_by=by or start,
         lever_until=until or 0,
+        trust=as_attribute(runner.engine.trust(study), goal.measure.regions),
         **_findings(data, grid, goal, value, probability),
     )
     failed = int(data.failed.sum())

@@ -9,6 +9,7 @@ from techladder.present.marks import Drawing
 from techladder.present.page import render
 from techladder.present.palette import SCENARIO_COLOURS
 from techladder.present.summary import rounded
+from techladder.present.trust import for_analysis_page
 from techladder.study.model import Study
 
 _KINDS = {"total": "With its interactions", "first_order": "Alone"}
@@ -73,7 +74,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
             "Share of variance": (["input", *_KINDS.values()], rows),
             "Uncertain inputs": (UNCERTAINTY_COLUMNS, declared_inputs(study)),
         },
-        notices=str(data.attrs["notices"]).splitlines(),
+        **for_analysis_page(data.attrs),
     )
     table = [["input", *frame.columns], *([name, *row] for name, row in frame.iterrows())]
     return {"report.html": page.encode(), "indices.csv": csv_bytes(table, digits=5)}

@@ -13,7 +13,7 @@ from techladder.present.marks import Drawing, Spec
 from techladder.present.page import render
 from techladder.present.palette import SCENARIO_COLOURS
 from techladder.present.summary import significant
-from techladder.present.trust import doubts, trust_in
+from techladder.present.trust import doubts, for_analysis_page, trust_in
 from techladder.study.model import Study
 
 _SCHEME = {"scheme": {"name": "viridis", "extent": [0.0, 0.92]}}
@@ -258,8 +258,6 @@ def _tables(data: xr.Dataset) -> dict[str, list[list[Any]]]:
 
 def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
     shown, scenarios = listing(data), list(dict.fromkeys(data.scenario.values.tolist()))
-    trust = trust_in(data.attrs)
-    warned = doubts(trust)  # they stand at the top
     page = render(
         "analysis.html",
         charts(data),
@@ -269,8 +267,7 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
         lead=lead(data),
         tables={},
         listings=[shown],
-        notices=[line for line in str(data.attrs["notices"]).splitlines() if not any(line in each for each in warned)],
-        trust=trust,
+        **for_analysis_page(data.attrs),
     )
     return {"report.html": page.encode()} | {
         f"{name.lower()}.csv": csv_bytes(rows, 8) for name, rows in _tables(data).items()

@@ -11,6 +11,7 @@ from techladder.files.spreadsheet import csv_bytes
 from techladder.present.marks import Drawing
 from techladder.present.page import render
 from techladder.present.palette import SCENARIO_COLOURS
+from techladder.present.trust import for_analysis_page
 from techladder.study.model import Study
 
 
@@ -131,6 +132,6 @@ def files(data: xr.Dataset, study: Study) -> dict[str, bytes]:
                 [[v if v == "" else f"{float(f'{v:.4g}'):,.10g}" for v in row] for row in rows],
             )
         },
-        notices=str(data.attrs["notices"]).splitlines(),
+        **for_analysis_page(data.attrs),
     )
     return {"report.html": page.encode(), "response.csv": csv_bytes([list(frame.columns), *rows], digits=8)}

@@ -31,3 +31,10 @@ def trust_in(attributes: Mapping[Hashable, Any]) -> dict[str, Trust]:
 def doubts(trust: Mapping[str, Trust]) -> list[str]:
     """The warnings as plain paragraphs."""
     return [found.warning(region) for region, found in trust.items() if found.warnings]
+
+
+def for_analysis_page(attributes: Mapping[Hashable, Any]) -> dict[str, Any]:
+    """An analysis's trust and notices. Warnings stand at the top of its page, so no notice repeats them."""
+    trust = trust_in(attributes)
+    warned = " ".join(doubts(trust))
+    return {"trust": trust, "notices": [line for line in str(attributes["notices"]).splitlines() if line not in warned]}
