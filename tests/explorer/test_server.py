@@ -239,7 +239,7 @@ def test_the_plan_is_that_of_the_least_cost_engine_and_shows_progress():
         (-50, 200, "Mt CO2", "250 below the pinned 200"),
         (-50, -200, "Mt CO2", "150 above the pinned -200"),
         (3, 0, "EJ", "3.0 above the pinned 0"),
-        (0.1, 200, "EJ", "200 below the pinned 200"),
+        (0.1, 200, "EJ", "down from the pinned 200"),
         (66, 60, "%", "6.0 points above the pinned 60%"),
         (1.62, 1.85, "°C", "0.23 °C below the pinned 1.85"),
         (1000.1, 1000, "EJ", "about the same as pinned"),

@@ -12,7 +12,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import xarray as xr
 
 from techladder import progress
-from techladder.analysis import blocks, sampling
+from techladder.analysis import blocks
 from techladder.analysis.members import Runner, thread_count
 from techladder.analysis.memory import require_room
 from techladder.errors import Place, Problems, input_error, listing
@@ -165,6 +165,8 @@ class Runs:
     @cached_property
     def _draws(self) -> Any:
         """The same for every design, as in `techladder ensemble -n 256`."""
+        from techladder.analysis import sampling  # SciPy's statistics would hold up the first page
+
         return sampling.draw(self.study, MEMBERS, 0)
 
     def _bands(self, design: Design, say: Progress) -> blocks.Block:

@@ -153,6 +153,7 @@ class View:
             chart,
             title=f"{chart.title}: yours less pinned",
             caption="Below zero, yours is the lower.",
+            unit="percentage points" if chart.unit.startswith("%") else chart.unit,
             values=values.isel(series=mine).copy(data=values.values[:, :, mine] - values.values[:, :, pinned]),
             colours={MINE: _LINES[MINE][0]},
             dashes={},
@@ -300,6 +301,8 @@ def difference(mine: float, pinned: float, unit: str, shown: Callable[[float], s
         return f"{gap:.2f} °C {side} the pinned {pinned:.2f}"
     if unit == "%":
         return f"{rounded(gap)} points {side} the pinned {rounded(pinned)}%"
+    if 0 <= mine <= 0.01 * pinned:
+        return f"down from the pinned {shown(pinned)}"
     if min(mine, pinned) < 0.005 or not 0.01 < mine / pinned < 10:
         return f"{shown(gap)} {side} the pinned {shown(pinned)}"
     return f"{rounded(100 * gap / pinned)}% {side} the pinned {shown(pinned)}"
