@@ -19,7 +19,7 @@ from benchmarks.measuring import process
 # Each control is moved to values that the server has not seen, so that no reply comes from its cache.
 CONTROLS = {"carbon:2030": (10, 15), "subsidy:solar": (5, 5), "phase_out:Coal": (2040, 2), "fuel:gas": (110, 10)}
 ROUNDS = 8
-COMMAND = [sys.executable, "-m", "techladder", "explore", "world", "--port", "0", "--no-browser"]
+COMMAND = [sys.executable, "-m", "techladder", "explore", "--port", "0", "--no-browser"]
 _MOVE = """async ([key, value, withBands]) => {
   const until = (test) => new Promise((resolve) => document.addEventListener("shown", function seen(event) {
     if (!test(event.detail)) return;
@@ -37,9 +37,10 @@ _MOVE = """async ([key, value, withBands]) => {
 
 
 @contextmanager
-def explorer_page(height=900):
-    """The explorer of `world` in Chromium, once it is at rest."""
-    with subprocess.Popen(COMMAND, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as playwright:
+def explorer_page(study="world", height=900):
+    """The explorer in Chromium, once it is at rest."""
+    command = [*COMMAND, study]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as playwright:
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             page = browser.new_page(viewport={"width": 1280, "height": height})
