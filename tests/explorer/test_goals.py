@@ -69,6 +69,11 @@ def test_the_cards_of_impacts_have_two_figures_and_a_range(explorer):
     assert cards["deaths"]["lines"][-1] == f"Range: {rough(deaths / 2)} to {rough(3 * deaths)}"
 
 
+def test_bands_come_for_a_cap_that_is_announced():
+    vietnam = Explorer("Vietnam", end_year=2035)
+    assert vietnam.slow("bands", vietnam.state(("cap", "", 10)))[-1] == {"done": True}
+
+
 def test_a_chart_downloads_as_its_numbers(explorer):
     text = explorer.download(explorer.state(region="India"), "csv", "emissions").content.decode("utf-8-sig")
     [row] = [row for row in csv.DictReader(io.StringIO(text)) if (row["series"], row["year"]) == ("Yours", "2040")]

@@ -168,7 +168,7 @@ def _announced(
         actual = _stated(system, kind)
         first = np.ones((1, 1, 1)) if kind == "phase_out_due" else policies[kind][..., :1, :, :]
         if not system.announcements.listed.get(kind) and (actual == actual[..., :1, :, :]).all():
-            found[name] = np.broadcast_to(first, actual.shape), first
+            found[name] = np.broadcast_to(first, np.broadcast_shapes(first.shape, actual.shape)), first
         else:
             found[name] = system.announcements.seen(kind, actual, look), first
     return found
