@@ -129,8 +129,10 @@ def background(tiny, monkeypatch):
 def test_one_process_compiles_while_slower_code_stands_in_until_waiting_pays(tiny, background):
     first = background()
     assert first.stands_in(0.6) and "in the background" in tiny.caplog.text
-    assert background().stands_in(0.6) and "in the background" not in tiny.caplog.text
+    second = background()
+    assert second.stands_in(0.6) and second.is_compiling() and "in the background" not in tiny.caplog.text
     assert not first.stands_in(0.6)
+    assert not second.is_compiling() and not second.stands_in(0.1)
     assert not background().stands_in(0.1) and tiny.run() == (30, False)
 
 

@@ -45,5 +45,5 @@ scenarios:
   current-trends:
     description: Recent trends continue, with no new policy.
   carbon-price:
-    description: An example to edit. A further carbon price rises from 20 to 150 USD a tonne.
+    description: An example to edit. A further carbon price starts at 20 USD a tonne, and reaches 150 after 23 years.
     policies:$example

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 
 from techladder.models.power.compiling import Kernel
+from techladder.models.power.compiling.saved import SavedCode
 
 log = logging.getLogger("techladder")
 _DETACHED = 0x8 | 0x200 | 0x4000  # on Windows: no console, a group of its own, and low priority
@@ -18,6 +19,7 @@ class Background:
     def __init__(self, kernel: Kernel, compile_now: Callable[[], None]) -> None:
         self._kernel, self._compile_now = kernel, compile_now
         self._child: subprocess.Popen[bytes] | None = None
+        self._awaited: SavedCode | None = None  # what another process was already compiling
         self._spent: float | None = None  # the time that slower code has taken, over that of compiling
 
     def stands_in(self, cost: float) -> bool:
@@ -32,10 +34,16 @@ class Background:
         return self._spent < 1
 
     def is_compiling(self) -> bool:
-        """Once the process that this one started has ended, slower code takes no more jobs."""
-        if self._child is not None and self._child.poll() is not None:
+        """Once the process that compiles has ended, slower code takes no more jobs."""
+        if self._child is not None:
+            is_busy = self._child.poll() is None
+        elif self._awaited is not None:
+            is_busy = self._awaited.is_claimed()
+        else:
+            return False
+        if not is_busy:
             self._spent = 1.0
-        return self._child is not None and self._child.returncode is None
+        return is_busy
 
     def _start(self) -> bool:
         """False if the kernel is saved already, or could not be."""
@@ -56,6 +64,8 @@ class Background:
                     creationflags=_DETACHED if os.name == "nt" else 0,
                 )
                 log.info(f"Compiling {self._kernel.title} in the background. Runs will be faster in about a minute.")
+            else:
+                self._awaited = saved
         except OSError:
             return False
         return True

@@ -40,10 +40,16 @@ class SavedCode:
         try:
             self._claim.touch(exist_ok=False)
         except FileExistsError:
-            if time.time() - self._claim.stat().st_mtime > _LONGEST_COMPILING:
+            if not self.is_claimed():
                 raise
             return False
         return True
+
+    def is_claimed(self) -> bool:
+        """Whether some process has lately begun to compile it, and has not finished."""
+        with suppress(OSError):
+            return time.time() - self._claim.stat().st_mtime <= _LONGEST_COMPILING
+        return False
 
     def seal(self) -> None:
         """Vouches for the files as they are, and deletes those of earlier sources."""

@@ -56,7 +56,7 @@ def warnings_of(codes: list[str], year: int) -> list[str]:
 
 
 def _data(study: Study, first: int, last: int) -> str:
-    years = str(last) if first == last else f"{first} to {last}, by region"
+    years = str(last) if first == last else f"{first} or {last}, as each region has reported"
     priced = min(study.settings.start_year, LAST_YEAR)
     return (
         f"Generation is observed up to {years}. Costs and fuel prices are those of {priced}, unless you changed them."
