@@ -33,7 +33,8 @@ def calibrate_command(
     misses = trends.loc[(trends.model - trends.trend).abs().sort_values(ascending=False).index[:8]]
     rows = [[*key, f"{row.share:.1f}", f"{row.trend:+z.2f}", f"{row.model:+z.2f}"] for key, row in misses.iterrows()]
     columns = [*map(str.capitalize, trends.index.names), "Share\n%", "Trend\npoints/yr", "Model\npoints/yr"]
-    print_table("Where the first year is furthest from the trend", columns, rows, labels=2)
+    if not trends.attrs.get("from_one_change"):  # which is mostly weather, and says nothing of the fit
+        print_table("Where the first year is furthest from the trend", columns, rows, labels=2)
     print(f"\nWrote {path}. Next: techladder run {options.as_typed(path.parent)}")
 
 

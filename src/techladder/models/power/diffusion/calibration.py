@@ -47,6 +47,7 @@ def calibrate(setup: Setup, place: Place) -> tuple[list[list[Cell]], pd.DataFram
         rows.append([*names, float(f"{value:.4g}") if unit == "GW/yr" else round(float(value), 3), unit, source, note])
     trends = _comparison(system, histories, shares)
     trends.attrs["parameters"] = replaced  # earlier rows of these go, even if none replace them
+    trends.attrs["from_one_change"] = all(len(run) < LEAST_YEARS for run in runs)
     return rows, trends
 
 
