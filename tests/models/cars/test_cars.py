@@ -155,6 +155,20 @@ def test_an_appraisals_futures_have_the_accounts_of_whole_runs(name):
     assert set(found.data.part_kind.values) == {"policy"}
 
 
+@pytest.mark.parametrize("end_year", [2023, 2050])
+def test_the_cost_of_a_tonne_is_that_of_a_cars_whole_life_at_any_horizon(end_year):
+    pair = {"Petrol": ("combustion", 0.94, *CARS["Petrol"][2:]), "Volt": CARS["Volt"]}
+    scenarios = {"none": {}, "all": {"policies": [{"kind": "sales_mandate", "value": 1}]}}
+    settings = {"scenarios": scenarios, "end_year": end_year, "discount_rate": 0.05}
+    study = showroom(cars=pair, shared={"battery_learning_rate": 0}, **settings)
+    change = techladder.appraise(study, "all", "none", members=0).data.total.isel(region=0).diff("scenario").squeeze()
+    ages = np.arange(0.005, 60, 0.01)
+    years = 0.01 * (np.exp(-((ages * 0.89298 / 15) ** 3)) * 1.05**-ages).sum()  # of driving, discounted
+    extra = 7000 / years + 100 * (18 * 0.2 - 7 * 0.7)
+    found = -1000 * change.sel(measure="resource_cost") / change.sel(measure="discounted_emissions")
+    assert found.item() == pytest.approx(extra / (0.7 * 2.3), rel=0.02)
+
+
 def test_other_units_give_the_same_result():
     given = {"distance": f"{10_000 / 1.609344} miles/yr", "fuel_duty": f"{0.5 * 3.785411784} USD/US gal"}
     given |= {"fuel_use.Petrol": "0.07 L/km", "price.Volt": "32 thousand USD/vehicle"}

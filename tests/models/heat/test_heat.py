@@ -73,6 +73,14 @@ def test_a_ban_ends_sales_at_once_and_boilers_then_wear_out():
     assert (boilers.fleet.sel(year=slice(2025, None)).diff("year") < 0).all() and boilers.fleet.sel(year=2035) > 10
 
 
+def test_boilers_that_are_scrapped_early_lose_their_value():
+    ban = {"kind": "phase_out", "technology": "fossil", "from": 2026, "year": 2026}
+    tax = {"kind": "fuel_tax", "value": 3, "from": 2027}
+    kept, taxed = (heated(policies).sel(technology="Boiler", year=2035) for policies in ([ban], [ban, tax]))
+    assert taxed.fleet < 0.8 * kept.fleet
+    assert (taxed.fleet_value / kept.fleet_value).item() == pytest.approx((taxed.fleet / kept.fleet).item())
+
+
 def pump(**more):
     return {"heaters": HOMES | {"Pump": (*HOMES["Pump"][:3], HOMES["Pump"][3] | more)}}
 

@@ -15,6 +15,7 @@ from techladder.present.appraisal_tables import MEASURES
 _PURSE = {"carbon_revenue": 1, "fuel_tax_revenue": 1, "subsidy_cost": -1}
 _MONEY = ("resource_cost", "fuel_bill", "consumer_cost", "owner_earnings", "stranded_value", *_PURSE)
 _SUMMED = ("emissions", "grid_emissions", *_MONEY)
+_HOLDERS = {"plant_value": ("owner_earnings", 1), "fleet_value": ("consumer_cost", -1)}  # whose account gains it
 _JOBS = ("jobs", "construction_jobs", "fuel_jobs")
 _IMPACTS = (*_JOBS, "deaths", "air_pollution", "fuel_imports")
 _PRICES = ("electricity_price", "tariff")
@@ -36,7 +37,7 @@ def needed_of(data: xr.Dataset) -> list[str]:
     """The variables of a run that its measures come from."""
     prices = ("demand", *_PRICES) if "demand" in data and "electricity_price" in data else ()
     impacts = _IMPACTS if "deaths" in data else ()
-    return [name for name in (*_SUMMED, "plant_value", *prices, *impacts) if name in data]
+    return [name for name in (*_SUMMED, *_HOLDERS, *prices, *impacts) if name in data]
 
 
 def yearly(data: xr.Dataset, name: str) -> Floats:
@@ -72,10 +73,13 @@ def totals_from(given: Mapping[str, Floats], years: Sequence[int] | Any, rate: f
     for name, path in (("cumulative_emissions", "emissions"), ("grid_emissions", "grid_emissions")):
         if path in paths:
             found[name] = running_total(paths[path], years, axis=-1)[..., -1]
-    if "plant_value" in given:  # else plant that is built in the last years would be all cost and no use
-        left = _sum_first(given["plant_value"])[..., -1] * discount[-1] / np.sqrt(1 + rate)  # at the year's end
-        found |= {"spending": found["resource_cost"], "residual_value": left}
-        found |= {"resource_cost": found["resource_cost"] - left, "owner_earnings": found["owner_earnings"] + left}
+    if held := [name for name in _HOLDERS if name in given]:  # else the last years' purchases would be all cost
+        left = {name: _sum_first(given[name])[..., -1] * discount[-1] / np.sqrt(1 + rate) for name in held}  # year-end
+        found |= {"spending": found["resource_cost"], "residual_value": np.sum(list(left.values()), axis=0)}
+        found["resource_cost"] = found["resource_cost"] - found["residual_value"]
+        for name, value in left.items():
+            account, sign = _HOLDERS[name]
+            found[account] = found[account] + sign * value
     for name in (name for name in _PRICES if name in given):
         demand, sales = _sum_first(given["demand"]), _sum_first(given[name] * given["demand"])
         paths[name], found[name] = sales / demand, (sales @ weights) / (demand @ weights)

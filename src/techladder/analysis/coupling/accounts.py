@@ -11,7 +11,8 @@ from techladder.impacts.parameters import POLLUTANTS
 
 _ADDED_UP = (
     *("emissions", "resource_cost", "fuel_bill", "consumer_cost", "carbon_revenue", "fuel_tax_revenue"),
-    *("subsidy_cost", "owner_earnings", "stranded_value", "plant_value", "deaths", "air_pollution", "fuel_imports"),
+    *("subsidy_cost", "owner_earnings", "stranded_value", "plant_value", "fleet_value"),
+    *("deaths", "air_pollution", "fuel_imports"),
 )
 _OF_POWER = ("demand", "electricity_price", "tariff", "firm_need", "firm_capacity")
 _ORDER = ("year", "pollutant", "region")

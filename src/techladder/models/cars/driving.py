@@ -9,6 +9,7 @@ from techladder.models.cars import costs
 from techladder.models.turnover.fleet import AGES, summed_over_vintages, with_past
 from techladder.models.turnover.reading import Market
 from techladder.models.turnover.solving import ALL_YEARS, Arrays, net_subsidy, turn_over
+from techladder.models.turnover.value import fleet_value
 
 
 def solve(market: Market, members: int) -> Arrays:
@@ -67,5 +68,6 @@ def accounts(market: Market, found: Arrays) -> Arrays:
         **{"scrapping": summed_over_vintages(market.cohorts.scrapped, every), "travel": travel},
         **{"investment": bought, "fuel_bill": bill, "resource_cost": bought + upkeep + bill, "subsidy_cost": subsidy},
         **{"fuel_tax_revenue": found["litres"] * pump.tax, "carbon_revenue": found["litres"] * pump.carbon},
+        "fleet_value": fleet_value(market.worth, bought),
         "consumer_cost": bought - subsidy + upkeep + charging + found["litres"] * sum(pump),
     }

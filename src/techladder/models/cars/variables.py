@@ -26,6 +26,7 @@ CAR_VARIABLES = {
     "electricity_price": Variable(_REGION, "USD/MWh", "What drivers pay to charge"),
     "carbon_price": Variable(_REGION, "USD/t CO2", "Carbon price on exhaust CO2"),
     "investment": Variable(_CAR, _MONEY, "New vehicles at list prices"),
+    "fleet_value": Variable(_CAR, "billion USD", "Book value of the vehicles bought after the start year"),
     "fuel_bill": Variable(_CAR, _MONEY, "Fuel before tax, and electricity"),
     "resource_cost": Variable(_CAR, _MONEY, "`investment`, `fuel_bill` and maintenance"),
     "subsidy_cost": Variable(_CAR, _MONEY, "Purchase subsidies less purchase taxes"),

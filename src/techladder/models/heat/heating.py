@@ -7,6 +7,7 @@ from techladder.models.heat import costs
 from techladder.models.heat.schema import ELECTRIC
 from techladder.models.turnover.reading import Market
 from techladder.models.turnover.solving import ALL_YEARS, Arrays, net_subsidy, turn_over
+from techladder.models.turnover.value import fleet_value
 
 
 def solve(market: Market, members: int) -> Arrays:
@@ -36,5 +37,6 @@ def accounts(market: Market, found: Arrays) -> Arrays:
     return {
         **{"investment": bought, "fuel_bill": energy, "resource_cost": resources},
         **{"fuel_tax_revenue": tax, "carbon_revenue": carbon},
+        "fleet_value": fleet_value(market.worth, bought, found["kept"]),
         "consumer_cost": resources + tax + carbon - found["subsidy_cost"],
     }

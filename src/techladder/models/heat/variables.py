@@ -23,6 +23,7 @@ HEAT_VARIABLES = {
     "electricity_price": Variable(_REGION, "USD/MWh", "Of electricity, before tax"),
     "carbon_price": Variable(_REGION, "USD/t CO2", "Carbon price on the CO2 of boilers"),
     "investment": Variable(_HEATER, _MONEY, "New heaters, before policies"),
+    "fleet_value": Variable(_HEATER, "billion USD", "Book value of the heaters bought after the start year"),
     "fuel_bill": Variable(_HEATER, _MONEY, "Energy before tax"),
     "resource_cost": Variable(_HEATER, _MONEY, "`investment`, `fuel_bill` and maintenance"),
     "subsidy_cost": Variable(_HEATER, _MONEY, "Purchase subsidies less purchase taxes"),

@@ -12,6 +12,7 @@ from techladder.models.turnover import fleet, tables
 from techladder.models.turnover.catalogue import Catalogue, read_catalogue
 from techladder.models.turnover.policies import lay_policies
 from techladder.models.turnover.sector import OPTIONAL_TABLES, Sector
+from techladder.models.turnover.value import worth_by_vintage
 from techladder.study.inputs import Input, Inputs
 from techladder.study.labels import Labels
 from techladder.study.model import Case
@@ -35,6 +36,7 @@ class Market:
     observed: Floats  # the same for the years after it
     fixed: dict[str, Floats]  # the parameters that no lever moves
     cohorts: fleet.Cohorts
+    worth: Floats  # (technology, region, year, vintage): the part of a price that is not yet used up
     first_sales: Floats  # (technology, region): those of its whole segment in the start year
     end_dates: Floats  # (year, technology, region): the date of a phase-out that is under way
     counted: Floats | None  # (year, region): the sector's electricity that a power study's demand holds
@@ -93,6 +95,7 @@ def read_market(sector: Sector, case: Case, readings: Readings, problems: Proble
         observed=observed,
         fixed=fixed,
         cohorts=fleet.cohorts_of(fleet.past_sales(sold, left, stock.stock), lifetime, shape, len(case.years)),
+        worth=worth_by_vintage(lifetime, shape, case.settings.discount_rate, len(case.years)),
         first_sales=first_sales,
         end_dates=end_dates,
         counted=counted,

@@ -44,4 +44,4 @@ class Replacement:
     def installed(self, year: int, sold: Floats) -> dict[str, Floats]:
         self.cohorts[:, :, AGES - 1 + year] = (sold / self.kept).transpose(1, 2, 0)
         fleet = self.survivors + sold * self.market.cohorts.remaining[:, :, year, AGES - 1 + year]
-        return {"fleet": fleet, "early_scrapping": self.scrapped}
+        return {"fleet": fleet, "early_scrapping": self.scrapped, "kept": self.kept}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _BY_RANK: dict[int, Any] = {4: (0,), 3: (0,), 2: (0, slice(None), 0), 1: (0, slice(None), 0, 0)}
-MONEY = ("resource_cost", "fuel_bill", "consumer_cost", "fuel_tax_revenue", "carbon_revenue")
+MONEY = ("resource_cost", "fuel_bill", "consumer_cost", "fuel_tax_revenue", "carbon_revenue", "fleet_value")
 _TOLERANCE = {"sales_mandate": 1e-6, "co2_limit": 1e-3}
 
 

@@ -66,7 +66,8 @@ def buyers_of(market: Market, segment: list[int]) -> sales.Buyers:
 def turn_over(market: Market, members: int, supply: Supply) -> Arrays:
     """`segment_share`, `sales`, `ownership_cost`, `experience` and what the offers show.
 
-    A sector that replaces a stock also gets `fleet` and `early_scrapping`. A year's costs rest on what was made before.
+    A sector that replaces a stock also gets `fleet`, `early_scrapping` and `kept`.
+    A year's costs rest on what was made before.
     """
     shares = np.broadcast_to(market.history[-1], (members, *market.history.shape[1:]))
     experience = supply.first_experience * np.ones((members, 1, 1))
