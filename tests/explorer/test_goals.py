@@ -25,7 +25,8 @@ def test_a_cut_in_2050_alone_takes_a_price_that_rises_evenly(explorer):
     state = explorer.state(("cap", "India", 50), region="India")
     india = explorer.data(("cap", "India", 50)).sel(region="India")
     emitted, price = india.emissions.sum("technology").values, india.carbon_price.values
-    assert emitted[-1] == pytest.approx(emitted[0] / 2, rel=0.01) and emitted.max() > emitted[0]
+    assert emitted[-1] == pytest.approx(emitted[0] / 2, rel=0.01)
+    assert (emitted > np.linspace(emitted[0], emitted[-1], len(emitted)))[3:-1].all()  # no year before is capped
     assert 10 < price[-1] < 200
     np.testing.assert_allclose(price, np.linspace(0, price[-1], len(price)), atol=1e-9)
 

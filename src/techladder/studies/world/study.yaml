@@ -133,7 +133,7 @@ scenarios:
         year: 2050
         source: assumed
       - {kind: kick_start, technology: Gas with CCS, value: 0.5, unit: "%", from: 2028, year: 2035, source: assumed}
-      - {kind: kick_start, technology: Biomass with CCS, value: 0.2, unit: "%", from: 2028, year: 2035, source: assumed}
+      - {kind: kick_start, technology: Biomass with CCS, value: 0.1, unit: "%", from: 2028, year: 2035, source: assumed}
       - kind: kick_start
         technology: Floating offshore wind
         region: [China, United States, Japan, South Korea, France, United Kingdom, Rest of EU, Rest of Europe]

@@ -18,7 +18,7 @@ from tests.builders import setup_of, small
 
 WIND_AND_SOLAR = {"kind": "generation_target", "fuel": ["wind", "solar"]}
 CLEAN = {"kind": "generation_target", "technology": "clean"}
-CAP = {"kind": "emission_cap", "region": ["China", "United States"], "value": {2027: 6600, 2040: 2900}}
+CAP = {"kind": "emission_cap", "region": ["China", "United States"], "value": {2027: 6100, 2040: 2000}}
 BUDGET = {"kind": "emission_budget", "value": 125_000, "from": 2027, "until": 2040}
 TARGET = WIND_AND_SOLAR | {"region": ["India", "China"], "value": 0.5, "from": 2027, "year": 2040}
 
@@ -88,7 +88,7 @@ def test_a_budget_under_shares_counts_the_start_year_and_matches_a_plain_scenari
 def test_a_cap_spans_regions_with_one_smooth_price_that_gives_the_same_as_a_plain_one(plain):
     data, missed = results(world(CAP))
     own = emitted(data.sel(region=CAP["region"], year=slice(2027, None)))
-    used = own / np.interp(own.year, [2027, 2040], [6600, 2900])
+    used = own / np.interp(own.year, [2027, 2040], [6100, 2000])
     assert not missed and not data.limit_missed.any()
     assert 0.995 < used.max() < 1.005
     added = data.carbon_price - plain[1].carbon_price
