@@ -70,5 +70,5 @@ unexport PYTHONDONTWRITEBYTECODE
 	$(PYTHON) -m venv .venv-floors
 	$(PYTHON) -m scripts.floors > .venv-floors/floors.txt
 	.venv-floors/bin/python -m pip install --quiet --disable-pip-version-check --no-compile -c .venv-floors/floors.txt \
-		-e ".[climate,cluster,sensitivity]" hatchling httpx hypothesis ipykernel nbclient playwright pytest pytest-xdist xlwt
+		-e ".[climate,cluster,sensitivity]" hatchling httpx hypothesis ipykernel nbclient pillow playwright pytest pytest-xdist xlwt
 	touch $@

@@ -123,7 +123,7 @@ def test_a_faulty_question_is_refused(options, advice):
 
 @pytest.mark.slow
 def test_the_command_on_world_finds_a_price_that_a_scenario_confirms(tmp_path, open_page):
-    question = ["--target", "emissions<=1500", "--year", 2050, "--region", "China", "--from", 2027, "--by", 2040]
+    question = ["--target", "emissions<=1000", "--year", 2050, "--region", "China", "--from", 2027, "--by", 2040]
     done = command("threshold", "world", *question, "--out", tmp_path, "--json")
     price = json.loads(done.stdout)["value"]
     assert techladder.open_result(tmp_path).value == price
@@ -135,4 +135,4 @@ def test_the_command_on_world_finds_a_price_that_a_scenario_confirms(tmp_path, o
         data = techladder.run(techladder.load("world", overrides=changes), "current-policies").data
         return data.emissions.sel(year=2050, region="China").sum()
 
-    assert emitted(1.05 * price) < 1500 < emitted(0.95 * price)
+    assert emitted(1.05 * price) < 1000 < emitted(0.95 * price)

@@ -4,9 +4,13 @@ import re
 import signal
 import subprocess
 import sys
+from base64 import b64decode
 from contextlib import contextmanager
+from io import BytesIO
 
+import numpy as np
 import pytest
+from PIL import Image
 
 import techladder
 from techladder.present.summary import rounded
@@ -197,6 +201,10 @@ def test_users_text_stays_text_and_unmet_demand_is_explained(open_page, tmp_path
         assert page.title() == HOSTILE and HOSTILE in page.inner_text("#changes") and page.locator("img").count() == 0
 
 
+def pixels(address):
+    return np.array(Image.open(BytesIO(b64decode(address.partition(",")[2]))), int)
+
+
 def test_charts_that_are_changed_in_place_look_like_fresh_ones(world_address, open_page):
     def pictures():
         page.wait_for_selector("#card-emissions :text('Difference')")
@@ -215,4 +223,7 @@ def test_charts_that_are_changed_in_place_look_like_fresh_ones(world_address, op
     page.reload()
     settle(page)
     assert len(seen[-1]) >= 12 and all(map(str.__ne__, *seen[-2:]))
-    assert [fresh == changed for fresh, changed in zip(pictures(), seen[-1], strict=True)] == [True] * len(seen[-1])
+    for fresh, changed in zip(map(pixels, pictures()), map(pixels, seen[-1]), strict=True):
+        # Where areas above and below zero meet, the order of drawing shades that one row a little.
+        apart = abs(fresh - changed).max(axis=(1, 2))
+        assert np.count_nonzero(apart) <= 1 and apart.max() < 32

@@ -97,6 +97,18 @@ def test_a_phase_out_of_cars_ends_their_sales_and_closes_nothing():
     assert "in China: sales fall from 2027, to none in 2030." in page and "plant" not in page
 
 
+def test_a_sectors_brief_says_what_the_grid_emits_and_names_no_price_that_is_replaced():
+    study = techladder.load("cars", overrides={"end_year": 2032})
+    found = techladder.appraise(study, "net-zero", "current-policies", by="kind", members=0)
+    page = " ".join(Words(found.data).opening())
+    runs = techladder.run(study, ["current-policies", "net-zero"]).data
+    more = runs.grid_emissions.sum(["region", "technology"]).integrate("year").diff("scenario").item()
+    assert number(re.search(r"emissions of the grid, which rise by ([\d,.]+) Mt", page)[1]) == pytest.approx(
+        more, abs=1
+    )
+    assert "“advanced”: 50 USD/t" in page and "“advanced”: 35 USD/t" not in page
+
+
 def test_a_lack_of_firm_capacity_is_on_the_first_page():
     exits = [{"kind": "phase_out", "fuel": ["coal", "gas", "oil"], "from": 2026, "year": 2030}]
     study = techladder.load("Vietnam", overrides={"end_year": 2034, "scenarios.exit": {"policies": exits}})

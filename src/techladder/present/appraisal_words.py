@@ -122,6 +122,8 @@ class Words:
                 f"In 8 of 10 futures the change is {self.range_of(row)} {self.mass}, and the chance that emissions "
                 f"{'rise' if whole[lead] > 0 else 'fall'} is {self.chance_of(row)}."
             )
+        if moved := self._moves("grid_emissions", lead, "rise by {}", "fall by {}"):
+            yield f"That leaves out the emissions of the grid, which {moved}."
         parts = self.figures.parts
         parts = parts[parts.kind == parts.kind.iloc[0]]
         if len(parts) > 1 and parts.cumulative_emissions.any():

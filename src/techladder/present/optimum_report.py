@@ -21,6 +21,7 @@ from techladder.present.trust import doubts, trust_in
 from techladder.study.model import Study
 
 __all__ = ["charts", "files", "findings", "summary", "workbook"]
+_MONEY_DECIMALS = 6  # of billions; less is rounding
 _MOST_POINTS, _MOST_LISTED, _MOST_DOTS = 60, 8, 600
 
 
@@ -122,7 +123,7 @@ def listings(data: xr.Dataset) -> list[Listing]:
     others = [
         [
             level_in_words(outcome, unit),
-            significant(extra, 3),
+            significant(round(extra, _MONEY_DECIMALS), 3),
             *map(value_in_words, map(round, values, decimals), units),
         ]
         for outcome, extra, _, *values in listed.values.tolist()

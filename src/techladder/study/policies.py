@@ -30,6 +30,7 @@ class Kind:
     foreseen: bool = False  # investors act on it once it is `announced`
     payer: str | None = None  # of what it pays out, unless `paid_by` names another
     takes: tuple[str, ...] = ()  # of the keys that few kinds have
+    adds: bool = False  # to others of its kind, where most kinds replace them
     of_sales: bool = False  # it limits what is bought, and closes nothing
 
 

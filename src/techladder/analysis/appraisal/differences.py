@@ -60,6 +60,22 @@ class Differences:
         form, _, content = self.entries[index]
         return form == POLICY or (form == LEVER and column_key(content[0].input).startswith("policies."))
 
+    def is_replaced(self, index: int) -> bool:
+        """Whether it is a policy that never acts, since a later one of the scenario differs in its values alone."""
+        form, change, content = self.entries[index]
+        if form != POLICY or change != ADDED or not isinstance(content[0].value, dict):
+            return False
+        policy = content[0]
+        later = [
+            each.content[0] for each in self.entries[index + 1 :] if each.form == POLICY and each.change != REMOVED
+        ]
+        return not self.kinds[column_key(policy.kind)].adds and any(
+            isinstance(other.value, dict)
+            and other.value.keys() == policy.value.keys()
+            and _written(other.model_copy(update={"value": policy.value})) == _written(policy)
+            for other in later
+        )
+
     def regions(self, index: int) -> set[int]:
         """Where a policy or lever applies."""
         form, _, content = self.entries[index]

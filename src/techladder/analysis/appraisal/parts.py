@@ -95,7 +95,9 @@ def _unnamed_part(differences: Differences, keys: tuple[str, ...], group: list[i
 def _part(differences: Differences, name: str, heading: str, group: list[int]) -> Part:
     """A changed input that shares its name with a policy is part of that reform."""
     entries = [differences.entries[index] for index in group]
-    detail, words = ("\n".join(say(differences, entry) for entry in entries) for say in (as_written, sentence))
+    acting = [differences.entries[index] for index in group if not differences.is_replaced(index)] or entries
+    detail = "\n".join(as_written(differences, entry) for entry in entries)
+    words = "\n".join(sentence(differences, entry) for entry in acting)
     return Part(name, heading, group, any(map(differences.is_policy, group)), detail, words)
 
 

@@ -105,7 +105,12 @@ TARGET = valued(
 )
 PLAN = valued("capacity_plan", "GW", "Exactly this capacity stands in each year; in GW/yr, exactly this is built")
 ADDED_DEMAND = valued(
-    "added_demand", "TWh/yr", "Demand on top of the table's, with a `shape`", scopes=("region",), takes=("shape",)
+    "added_demand",
+    "TWh/yr",
+    "Demand on top of the table's, with a `shape`",
+    scopes=("region",),
+    takes=("shape",),
+    adds=True,
 )
 ALL_KINDS = KINDS | LIMIT_KINDS | {kind.name: kind for kind in (TARGET, PLAN, ADDED_DEMAND, LINK)}
 _ABSENT = {**dict.fromkeys(("capacity_cap", "max_share", "fuel_price_cap"), UNLIMITED), "min_share": -UNLIMITED}

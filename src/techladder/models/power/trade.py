@@ -24,6 +24,7 @@ TRADE_LAYOUTS = {
 LINK = replace(
     valued("link", "GW", "Adds capacity, both ways, between the two regions or neighbours under `region`"),
     scopes=("region",),
+    adds=True,
 )
 NEIGHBOUR_UNITS = {"price": "USD/MWh", "demand": "TWh/yr", "solar": "1", "wind": "1", "must_run": "1"}
 _BOUNDLESS = 1e3  # times the study's demand: the size of a neighbour that is given none
