@@ -68,9 +68,9 @@ def _links(row, copies):
 
 
 def _split(rows, count, kind):
-    if kind == "calibration":
-        paces = rows.parameter == "start_pace"
-        rows = rows.assign(value=pd.to_numeric(rows.value) / (1 + paces * (count - 1)))
+    if kind in ("calibration", "parameters"):
+        is_amount = rows.parameter.isin(["start_pace", "idle_capacity"])
+        rows = rows.assign(value=pd.to_numeric(rows.value) / (1 + is_amount * (count - 1)))
     if kind in SUMMED:
         amounts = [
             column for column in rows if column.isdigit() or column in ("quantity", "quantity_low", "quantity_high")

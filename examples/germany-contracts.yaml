@@ -11,9 +11,9 @@ scenarios:
     description: Two-way contracts for difference replace today's support, and a carbon price is announced five years ahead.
     policies:
       - {kind: end_support, region: Germany, fuel: [wind, solar], from: 2027}
-      - {kind: contract, region: Germany, technology: Onshore wind, value: 110, from: 2027, until: 2040, term: 20}
-      - {kind: contract, region: Germany, technology: Offshore wind, value: 120, from: 2027, until: 2040, term: 20}
-      - {kind: contract, region: Germany, technology: [Utility solar, Rooftop solar], value: 75, from: 2027, until: 2040, term: 20}
+      - {kind: contract, region: Germany, technology: Onshore wind, value: 80, from: 2027, until: 2033, term: 20}
+      - {kind: contract, region: Germany, technology: Offshore wind, value: 100, from: 2027, until: 2033, term: 20}
+      - {kind: contract, region: Germany, technology: [Utility solar, Rooftop solar], value: 55, from: 2027, until: 2033, term: 20}
       - {kind: carbon_price, region: eu, value: {2032: 130, 2045: 200}, announced: 2027}
 
   eighty:

@@ -45,6 +45,7 @@ def stale(filled):
     ]
 
 
+@pytest.mark.slow
 def test_the_reference_and_results_are_up_to_date():
     assert stale(write_docs.reference() | write_docs.results()) == [], "run python -m scripts.write_docs"
 

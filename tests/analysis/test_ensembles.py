@@ -147,6 +147,7 @@ def test_a_faulty_declaration_is_named(row, advice):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_draw_does_what_the_same_edit_does(tmp_path, world, key, change, value, unit, by, same_as):
     folder = techladder.new_study(tmp_path / "s", world.study)
     with (folder / "uncertainty.csv").open("a") as table:

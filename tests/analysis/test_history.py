@@ -211,6 +211,7 @@ def test_an_informed_hindcast_says_so_and_ignores_the_later_mix(table, write, tm
         np.testing.assert_allclose(swapped.data.generation, saved.generation, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_mix_after_the_origin_cannot_reach_the_forecast(owid, write):
     table = pd.read_csv(owid)
     later, columns = table.Year > 2013, table.columns[3:]
@@ -229,6 +230,7 @@ def test_the_mix_after_the_origin_cannot_reach_the_forecast(owid, write):
 CASES = {(2010, 10): (17.29, 15.09), (2013, 10): (18.75, 15.64), (2013, 5): (9.73, 9.01), (2018, 5): (10.07, 7.10)}
 
 
+@pytest.mark.slow
 def test_hindcasts_beat_the_baselines(owid):
     found = [scorecard.with_bands(owid, *case) for case in CASES]
     for hindcast, (frozen, linear) in zip(found, CASES.values(), strict=True):

@@ -45,6 +45,7 @@ def interrupt(study, members, out):
     return set(out.glob(".blocks-*/*.npz"))
 
 
+@pytest.mark.slow
 def test_a_large_study_runs_in_smaller_blocks_to_nearly_the_same_quantiles(monkeypatch):
     study = study_of([f"R{n}" for n in range(20)], years=30)
     monkeypatch.setattr("techladder.analysis.members._CHUNK_CELLS", 50_000)

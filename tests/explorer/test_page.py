@@ -205,6 +205,7 @@ def pixels(address):
     return np.array(Image.open(BytesIO(b64decode(address.partition(",")[2]))), int)
 
 
+@pytest.mark.slow
 def test_charts_that_are_changed_in_place_look_like_fresh_ones(world_address, open_page):
     def pictures():
         page.wait_for_selector("#card-emissions :text('Difference')")

@@ -169,6 +169,7 @@ def test_the_example_is_stored_without_outputs():
 
 
 @pytest.mark.usefixtures("world")  # so that the notebook finds the kernel compiled
+@pytest.mark.slow
 def test_the_example_runs_in_jupyter_and_shows_tables_and_charts(tmp_path):
     nbformat, nbclient = (pytest.importorskip(name, exc_type=ModuleNotFoundError) for name in ("nbformat", "nbclient"))
     notebook = nbformat.read(NOTEBOOK, 4)

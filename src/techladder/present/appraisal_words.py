@@ -12,7 +12,7 @@ from techladder.present import appraisal_impacts
 from techladder.present import appraisal_tables as tables
 from techladder.present.appraisal_figures import MASS, MONEY, Figures
 from techladder.present.ensemble_report import percent
-from techladder.present.policy_words import in_series
+from techladder.present.policy_words import REPLACED, in_series
 from techladder.present.summary import rounded
 from techladder.present.trust import doubts, trust_in
 
@@ -87,6 +87,8 @@ class Words:
     @staticmethod
     def _change(part: Any, most: int | None) -> str:
         lines = part.words.splitlines()
+        if most:
+            lines = [line for line in lines if not line.startswith(REPLACED)] or lines
         more = f" The annex lists {len(lines) - most} more." if most and len(lines) > most else ""
         return (f"{part.title}. " if part.is_named else "") + " ".join(lines[:most]) + more
 

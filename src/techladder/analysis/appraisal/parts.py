@@ -6,6 +6,7 @@ from typing import NamedTuple
 from techladder.analysis.appraisal.differences import LEVER, OVERRIDE, POLICY, REMOVED, Differences, Entry
 from techladder.analysis.appraisal.wording import as_written, sentence, title
 from techladder.errors import listing
+from techladder.present.policy_words import REPLACED
 from techladder.study.labels import fold
 from techladder.study.model import REPEAL
 from techladder.study.tables.records import column_key
@@ -95,9 +96,9 @@ def _unnamed_part(differences: Differences, keys: tuple[str, ...], group: list[i
 def _part(differences: Differences, name: str, heading: str, group: list[int]) -> Part:
     """A changed input that shares its name with a policy is part of that reform."""
     entries = [differences.entries[index] for index in group]
-    acting = [differences.entries[index] for index in group if not differences.is_replaced(index)] or entries
+    marks = [REPLACED if differences.is_replaced(index) else "" for index in group]
     detail = "\n".join(as_written(differences, entry) for entry in entries)
-    words = "\n".join(sentence(differences, entry) for entry in acting)
+    words = "\n".join(mark + sentence(differences, entry) for mark, entry in zip(marks, entries, strict=True))
     return Part(name, heading, group, any(map(differences.is_policy, group)), detail, words)
 
 

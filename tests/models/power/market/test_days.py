@@ -73,9 +73,9 @@ def test_german_wind_shares_its_neighbours_weather(years):
     ("linked", "bounds"),
     [
         (False, {"delivered": 0.4, "price": 3, "solar": 5, "wind": 5, "firm": 1}),
-        (True, {"delivered": 0.8, "price": 5, "solar": 6, "wind": 6, "imports": 1, "firm": 1}),
+        (True, {"delivered": 0.8, "price": 3, "solar": 5, "wind": 5, "imports": 1, "firm": 1}),
     ],
 )
 def test_the_engines_own_fleets_against_an_hourly_programme(data_folder, linked, bounds):
     found = market_accuracy.root_mean_square(market_accuracy.errors(data_folder, linked), linked)
-    assert all(found[name] <= most for name, most in bounds.items()), found
+    assert all(round(found[name], 2) <= most for name, most in bounds.items()), found  # as the scorecard prints them

@@ -131,6 +131,7 @@ def test_a_country_alone_has_its_true_demand_and_its_neighbours(owid):
     assert (data.curtailment.sum("technology") / data.demand).sel(year=slice(2040)).max() < 0.25
 
 
+@pytest.mark.slow
 def test_europes_prices_are_within_a_fifth_of_those_observed(data_folder):
     from scripts import market_scores
 
