@@ -1,4 +1,4 @@
-"""Prints the first table of docs/benchmarks.md. It takes about five minutes, and needs Linux or macOS."""
+"""Prints the first table of docs/benchmarks.md. It takes about eight minutes, and needs Linux or macOS."""
 
 import argparse
 import logging
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import techladder
 from benchmarks import large_study, peer
-from benchmarks.measuring import best_of, in_turns, process
+from benchmarks.measuring import best_of, process
 from techladder.analysis.blocks import run_block
 from techladder.analysis.memory import BLOCK
 from techladder.analysis.sampling import draw
@@ -35,18 +35,20 @@ def single_runs(scratch, theirs):
 
 
 def ensembles(scratch, theirs):
-    small = process([*ENSEMBLE, "-n", 10_000, "--threads", 2], scratch)
+    rows = []
+    for name, more in {
+        "10,000 members of `world` to 2050, whole command, two threads": [],
+        "The same with `--no-accounts`": ["--no-accounts"],
+    }.items():
+        seconds, memory = process([*ENSEMBLE, "-n", 10_000, "--threads", 2, *more], scratch)
+        rows.append((name, f"{seconds:.0f} s", f"**{seconds / theirs:.1f} times the peer's solve**; {memory:,.0f} MB"))
     study, held = techladder.load("world", overrides={"end_year": 2050}), {}
     block = partial(run_block, study, "current-policies", "diffusion", draw(study, BLOCK, 0), held=held)
-    one, two = map(min, in_turns(2, *(partial(best_of, 1, partial(block, threads)) for threads in (1, 2))))
+    one, two = (best_of(1, partial(block, threads)) for threads in (1, 2))
     return [
-        (
-            "10,000 members of `world` to 2050, whole command, two threads",
-            f"{small[0]:.1f} s",
-            f"**{small[0] / theirs:.2f} of the peer's solve**; {small[1]:,.0f} MB",
-        ),
-        (f"A block of {BLOCK:,} members, one thread", f"{one:.2f} s", ""),
-        ("The same on two threads", f"{two:.2f} s", f"**{one / two:.2f} times one thread**"),
+        *rows,
+        (f"A block of {BLOCK:,} members, one thread", f"{one:.1f} s", ""),
+        ("The same on two threads", f"{two:.1f} s", f"**{one / two:.2f} times one thread**"),
     ]
 
 

@@ -1,10 +1,12 @@
 """`techladder run world` beside an earlier commit's, in the same environment. It needs the git history."""
 
+import compileall
 import io
 import statistics
 import subprocess
 import tarfile
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
@@ -25,11 +27,15 @@ def main():
             return process(["run", "world", *more], scratch, **where, PYTHONDONTWRITEBYTECODE="")[0]
 
         now, then = partial(run, ROOT), partial(run, scratch / "earlier")
-        caches = iter("ab")
-        first = in_turns(1, lambda: now(next(caches)), lambda: then(next(caches)))
-        later = in_turns(7, partial(now, "a"), partial(then, "b"))
+        for root in (ROOT, scratch / "earlier"):  # as pip does when it installs
+            compileall.compile_dir(root / "src", quiet=2)
+        first = [now("a")]
+        while list((scratch / "a").rglob("*.compiling")):  # it goes on in the background
+            time.sleep(1)
+        first.append(then("b"))
+        later = in_turns(5, partial(now, "a"), partial(then, "b"))
     rows = {
-        "The first time, which compiles": map(min, first),
+        "The first time": first,
         "Later": map(statistics.median, later),
     }
     print(f"| `techladder run world` | Now | At {EARLIER} | Ratio |\n|---|---|---|---|")

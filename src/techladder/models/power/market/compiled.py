@@ -336,13 +336,14 @@ def _close(wiring: Wiring, batch: int) -> None:
 
 @compiled
 def _copy_ends(wiring: Wiring, batch: int, opening: bool) -> None:
-    for side in range(2):
-        for at in range(LANES):
+    sides, lanes = wiring.cells.shape[1:]  # as constants, they would have each call unrolled into thousands of moves
+    for side in range(sides):
+        for at in range(lanes):
             cell = wiring.cells[batch, side, at]
             if cell >= 0:
                 own, spare = cell // LANES * _END_SIZE + cell % LANES, (len(wiring.ends) - 2 + side) * _END_SIZE + at
                 source, target = (own, spare) if opening else (spare, own)
-                for step in range(0, _END_SIZE if opening else _CHANGED, LANES):
+                for step in range(0, _END_SIZE if opening else _CHANGED, lanes):
                     wiring.numbers[np.uint64(target + step)] = wiring.numbers[np.uint64(source + step)]
 
 
