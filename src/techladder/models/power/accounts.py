@@ -119,7 +119,7 @@ def _still_charged(system: PowerSystem, values: Mapping[str, Floats], done: Acti
 def _closes_by_policy(system: PowerSystem, done: Activity) -> np.ndarray:
     """Where a phase-out, a cap or a plan is in force."""
     planned = np.zeros(done.closed_early.shape, bool)
-    for plan in (plan for plan in system.plans if plan.technology < planned.shape[1]):
+    for plan in (plan for plan in system.plans if plan.technology < len(planned[0])):
         planned[np.isin(np.array(done.years) - system.years[0], plan.span), plan.technology, plan.region] = True
     is_capped = done.policies.get("capacity_cap", UNLIMITED) < UNLIMITED
     return np.asarray(planned | is_capped | (done.policies.get("phase_out", 0.0) > 0))
