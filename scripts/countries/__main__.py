@@ -54,8 +54,9 @@ def series(sources):
 def _ages(sources, capacity):
     units = {"coal": ages.coal_units(sources), "nuclear": ages.reactors(sources)}
     bands = list(range(min(ages.OLDEST.values()) + BAND - 1, FIRST_YEAR + 1, BAND))
+    # Versions of pandas differ in the last bit of these sums, which must not decide a tie.
     stock = [
-        [code, kind, source, *(megawatts(gw.get(band, 0.0)) or "" for band in bands)]
+        [code, kind, source, *(megawatts(round(gw.get(band, 0.0), 9)) or "" for band in bands)]
         for code, kind, source, gw in ages.first_stock(sources, capacity)
         if gw.max() >= 0.00005
     ]

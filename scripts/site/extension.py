@@ -37,7 +37,7 @@ def api() -> str:
         return ["\n   ".join([f".. autoclass:: techladder.{name}", *own]) for name in names]
 
     public = {name: getattr(techladder, name) for name in techladder.__all__}
-    kinds = [f"result.{kind.__name__}" for kind in KINDS.values() if kind is not techladder.Result]
+    kinds = [f"result.{kind.__name__}" for kind in dict.fromkeys(KINDS.values()) if kind is not techladder.Result]
     rest = [name for name, each in public.items() if inspect.isclass(each) and each is not techladder.Result]
     sections = {
         "Functions": [f".. autofunction:: techladder.{n}" for n, each in public.items() if inspect.isfunction(each)],
