@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from techladder.study.policies import Kind
 from techladder.study.schema import LeverEntry, Policy
 
-# What follows each is the plant that it applies to.
 REPLACED = "Replaced by a later one: "  # starts the sentence of a policy that never acts
+# What follows each is the plant that it applies to.
 _POLICIES = {
     "phase_out": ("Phase-out", "of"),
     "ban": ("Ban", "on building"),
